@@ -1,0 +1,25 @@
+package search
+
+import "github.com/sprsearch/sprsearch/spr"
+
+// A Verdict is the short answer to a question.
+type Verdict string
+
+// The verdicts.
+const (
+	Found   Verdict = "found"   // here it is
+	None    Verdict = "none"    // the whole space is refuted
+	Holds   Verdict = "holds"   // the property holds
+	Fails   Verdict = "fails"   // it fails, and a witness shows why
+	Unknown Verdict = "unknown" // the search was stopped
+)
+
+// An Answer is a verdict with what supports it.
+type Answer struct {
+	Verdict Verdict
+	// Solution is the matching that was found or verified.
+	spr.Solution
+	// Solutions lists the matchings of a question that asks for all, in the
+	// order in which they were found. Under Unknown it holds those found so far.
+	Solutions []spr.Solution
+}
