@@ -1,0 +1,124 @@
+package main
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"os"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/term"
+
+	"github.com/sprsearch/sprsearch/search"
+)
+
+// A console is a command's standard streams, and how the user wants them used.
+type console struct {
+	in io.Reader
+	// out is flushed when the command ends. It remembers a failed write, which
+	// is reported then, so single writes need no check.
+	out *bufio.Writer
+	// err takes progress, warnings and logs.
+	err io.Writer
+
+	json    bool // --json
+	colour  bool // out is a terminal that wants colour
+	started bool // the command line was accepted
+}
+
+func newConsole(in io.Reader, out, err io.Writer) *console {
+	return &console{
+		in:     in,
+		out:    bufio.NewWriterSize(out, 64<<10),
+		err:    err,
+		colour: isTerminal(out) && os.Getenv("NO_COLOR") == "",
+	}
+}
+
+// isTerminal reports whether w is a terminal that understands control codes.
+func isTerminal(w io.Writer) bool {
+	f, ok := w.(*os.File)
+	return ok && term.IsTerminal(int(f.Fd())) && os.Getenv("TERM") != "dumb"
+}
+
+// printf writes to standard output. Users' text must go through [safe] first.
+func (c *console) printf(format string, args ...any) {
+	_, _ = fmt.Fprintf(c.out, format, args...)
+}
+
+// notef writes a message to standard error, made safe line by line.
+func (c *console) notef(format string, args ...any) {
+	lines := strings.Split(fmt.Sprintf(format, args...), "\n")
+	for i, line := range lines {
+		lines[i] = safe(strings.ReplaceAll(line, "\t", "  "))
+	}
+	_, _ = fmt.Fprintln(c.err, strings.Join(lines, "\n"))
+}
+
+// warnf writes a warning to standard error.
+func (c *console) warnf(format string, args ...any) {
+	c.notef("warning: "+format, args...)
+}
+
+func (c *console) fail(err error) exitCode {
+	c.notef("spr: %v", err)
+	return exitFault
+}
+
+// stopped gives the verdict of a command that was stopped before it had any.
+func (c *console) stopped() error {
+	if c.json {
+		c.printf("{\n  \"verdict\": %q\n}\n", search.Unknown)
+	} else {
+		c.headline(search.Unknown, "stopped before there was an answer.")
+	}
+	return exitUnknown
+}
+
+// headline writes the first line of an answer for people.
+func (c *console) headline(v search.Verdict, format string, args ...any) {
+	const green, red, yellow = "1;32", "1;31", "1;33"
+	style := yellow
+	switch v {
+	case search.Found, search.Holds:
+		style = green
+	case search.None, search.Fails:
+		style = red
+	}
+	c.printf("%s: %s\n", c.styled(style, string(v)), fmt.Sprintf(format, args...))
+}
+
+// styled sets text in an ANSI style, if the output is in colour.
+func (c *console) styled(style, text string) string {
+	if !c.colour {
+		return text
+	}
+	return "\x1b[" + style + "m" + text + "\x1b[0m"
+}
+
+// safe spells out, as Go escapes, whatever in a user's text a terminal would
+// obey rather than show: control codes, line breaks, changes of writing
+// direction and bytes that are not UTF-8.
+func safe(text string) string {
+	if utf8.ValidString(text) && !strings.ContainsFunc(text, isControl) {
+		return text
+	}
+	var b strings.Builder
+	for len(text) > 0 {
+		r, size := utf8.DecodeRuneInString(text)
+		if isControl(r) || r == utf8.RuneError && size == 1 {
+			b.WriteString(strings.Trim(strconv.QuoteToASCII(text[:size]), `"`))
+		} else {
+			b.WriteString(text[:size])
+		}
+		text = text[size:]
+	}
+	return b.String()
+}
+
+func isControl(r rune) bool {
+	return unicode.IsControl(r) || r > unicode.MaxLatin1 && unicode.In(r, unicode.Bidi_Control, unicode.Zl, unicode.Zp)
+}

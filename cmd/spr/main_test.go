@@ -1,0 +1,107 @@
+package main
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"flag"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/rogpeppe/go-internal/testscript"
+	"github.com/spf13/cobra"
+)
+
+var update = flag.Bool("update", false, "rewrite the expected output of scripts")
+
+// repoPath returns the absolute form of a path from the root of the repository.
+func repoPath(t testing.TB, path string) string {
+	t.Helper()
+	abs, err := filepath.Abs(filepath.Join("..", "..", path))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return abs
+}
+
+// TestMain also puts spr on the PATH, for tests that need real processes.
+func TestMain(m *testing.M) {
+	testscript.Main(m, map[string]func(){"spr": main})
+}
+
+// TestScript runs testdata/script/*.txtar. Beyond testscript's own commands,
+// "exits N PROGRAM ARG..." is exec with an exact exit code, and $EXAMPLES is the
+// folder of examples.
+func TestScript(t *testing.T) {
+	examples := repoPath(t, "examples")
+	testscript.Run(t, testscript.Params{
+		Dir:                 "testdata/script",
+		RequireExplicitExec: true,
+		UpdateScripts:       *update,
+		Setup: func(env *testscript.Env) error {
+			env.Setenv("EXAMPLES", examples)
+			env.Setenv("GORACE", "atexit_sleep_ms=0")
+			return nil
+		},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": scriptExits},
+	})
+}
+
+func scriptExits(ts *testscript.TestScript, negated bool, args []string) {
+	if negated || len(args) < 2 {
+		ts.Fatalf("usage: exits CODE PROGRAM [ARG...]")
+	}
+	want, err := strconv.Atoi(args[0])
+	ts.Check(err)
+	got := 0
+	var exit *exec.ExitError
+	if err := ts.Exec(args[1], args[2:]...); errors.As(err, &exit) {
+		got = exit.ExitCode()
+	} else {
+		ts.Check(err)
+	}
+	if got != want {
+		ts.Fatalf("exit code %d, want %d", got, want)
+	}
+}
+
+// runSpr runs a command line in this process.
+func runSpr(ctx context.Context, stdin string, args ...string) (stdout, stderr string, code exitCode) {
+	var out, err bytes.Buffer
+	code = run(ctx, newConsole(strings.NewReader(stdin), &out, &err), append([]string{}, args...))
+	return out.String(), err.String(), code
+}
+
+func TestEveryHelpHasAnExample(t *testing.T) {
+	var visit func(cmd *cobra.Command)
+	visit = func(cmd *cobra.Command) {
+		path := cmd.CommandPath()
+		help, _, code := runSpr(t.Context(), "", append(strings.Fields(path)[1:], "--help")...)
+		_, examples, _ := strings.Cut(help, "\nExamples:\n")
+		if code != exitYes || !strings.Contains(cmd.Example, path) || !strings.HasPrefix(examples, cmd.Example) {
+			t.Errorf("the help of %q shows no example of it:\n%s", path, help)
+		}
+		for _, sub := range cmd.Commands() {
+			visit(sub)
+		}
+	}
+	visit(newRootCommand(newConsole(nil, nil, nil)))
+}
+
+func TestSafe(t *testing.T) {
+	for text, want := range map[string]string{
+		"Zoë \"Z\" 李\\": "Zoë \"Z\" 李\\",
+		"\x1b[2Jada":    `\x1b[2Jada`,
+		"a\r\nb\t":      `a\r\nb\t`,
+		"\u009b31m":     `\u009b31m`,
+		"ab\u202ecd":    `ab\u202ecd`,
+		"bad\x9b\ufffd": `bad\x9b` + "\ufffd",
+	} {
+		if got := safe(text); got != want {
+			t.Errorf("safe(%q) = %q, want %q", text, got, want)
+		}
+	}
+}
