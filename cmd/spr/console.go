@@ -73,7 +73,7 @@ func (c *console) stopped() error {
 	if c.json {
 		c.printf("{\n  \"verdict\": %q\n}\n", search.Unknown)
 	} else {
-		c.headline(search.Unknown, "stopped before there was an answer.")
+		stoppedText(c)
 	}
 	return exitUnknown
 }

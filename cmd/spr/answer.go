@@ -1,0 +1,82 @@
+package main
+
+import (
+	"github.com/sprsearch/sprsearch/search"
+)
+
+// A view prints the answers to one kind of question, Unknown among them.
+type view struct {
+	// text writes a headline and whatever supports it.
+	text func(c *console, q search.Question, a search.Answer)
+	// json writes the members between "verdict" and "stats".
+	json func(o *jsonObject, q search.Question, a search.Answer)
+}
+
+func viewOf(kind search.Kind) view {
+	switch kind {
+	default:
+		return view{solveText, solveJSON}
+	}
+}
+
+// printAnswer prints the answer to any question, and returns what its command
+// should return.
+func (c *console) printAnswer(q search.Question, a search.Answer, stats any) error {
+	if q.All {
+		return c.startListing(q).finish(a, stats)
+	}
+	if c.json {
+		o := c.object()
+		o.field("verdict", a.Verdict)
+		viewOf(q.Kind).json(o, q, a)
+		o.field("stats", stats)
+		o.close()
+	} else {
+		viewOf(q.Kind).text(c, q, a)
+	}
+	return exitFor(a.Verdict)
+}
+
+// stoppedText is the text of an Unknown that has nothing to show.
+func stoppedText(c *console) {
+	c.headline(search.Unknown, "stopped before there was an answer.")
+}
+
+// goalNoun names what a goal of "spr solve" looks for.
+func goalNoun(goal search.Kind) string {
+	switch goal {
+	case search.StablePareto:
+		return "stable and Pareto-efficient matching"
+	case search.Pareto:
+		return "Pareto-efficient matching"
+	default:
+		return string(goal) + " matching"
+	}
+}
+
+func solveText(c *console, q search.Question, a search.Answer) {
+	switch a.Verdict {
+	case search.Found:
+		c.headline(a.Verdict, "a %s that places %s.", goalNoun(q.Kind), placed(q.Instance, a.Matching))
+		c.printSolution(q.Instance, a.Solution)
+	case search.None:
+		c.headline(a.Verdict, "this instance has no %s.", goalNoun(q.Kind))
+		c.printf("\n")
+		if q.Kind == search.StablePareto {
+			c.printf("It may still have a stable one: try --goal stable.\n")
+		}
+		c.printf("A fair matching always exists: spr match INSTANCE --mechanism cutoff\n")
+	default:
+		stoppedText(c)
+	}
+}
+
+func solveJSON(o *jsonObject, q search.Question, a search.Answer) {
+	o.field("goal", q.Kind)
+	switch a.Verdict {
+	case search.Found:
+		o.solution(q.Instance, a.Solution)
+	case search.None:
+		o.field("hint", "a fair matching always exists: spr match INSTANCE --mechanism cutoff")
+	}
+}

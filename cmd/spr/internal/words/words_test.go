@@ -1,0 +1,16 @@
+package words
+
+import "testing"
+
+func TestWords(t *testing.T) {
+	for _, c := range [][2]string{
+		{Number(999), "999"}, {Number(1234567), "1,234,567"}, {Number(-100), "-100"},
+		{Plural(0, "seat"), "0 seats"}, {Plural(1, "seat"), "1 seat"}, {Plural(1126, "seat"), "1,126 seats"},
+		{Ordinal(1), "1st"}, {Ordinal(4), "4th"}, {Ordinal(12), "12th"}, {Ordinal(22), "22nd"}, {Ordinal(113), "113th"},
+		{List(nil), ""}, {List([]string{"a"}), "a"}, {List([]string{"a", "b", "c"}), "a, b and c"},
+	} {
+		if c[0] != c[1] {
+			t.Errorf("got %q, want %q", c[0], c[1])
+		}
+	}
+}

@@ -1,0 +1,111 @@
+package main
+
+import (
+	"bufio"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+)
+
+// A pendingFile takes its path's place whole, on commit, or not at all. What is
+// written goes to a hidden file beside that path until then. A device or a pipe
+// cannot be replaced, so it is written to directly.
+type pendingFile struct {
+	*bufio.Writer
+	file   *os.File
+	path   string // as the user gave it
+	target string // what commit replaces; empty for a device or a pipe
+}
+
+// createPending fails now if path could not be written later. It refuses to
+// replace any of the command's inputs. The caller must defer discard.
+func createPending(path string, inputs ...string) (*pendingFile, error) {
+	p := &pendingFile{path: path}
+	if err := p.open(inputs); err != nil {
+		return nil, p.wrap(err)
+	}
+	p.Writer = bufio.NewWriterSize(p.file, 64<<10)
+	return p, nil
+}
+
+func (p *pendingFile) open(inputs []string) error {
+	p.target = p.path
+	old, err := os.Stat(p.path)
+	switch {
+	case errors.Is(err, fs.ErrNotExist) && p.path != "":
+	case err != nil:
+		return err
+	case old.IsDir():
+		return errors.New("it is a folder")
+	default:
+		for _, input := range inputs {
+			if info, err := os.Stat(input); err == nil && os.SameFile(old, info) {
+				return errors.New("it is an input of this command; choose another name")
+			}
+		}
+		if p.file, err = os.OpenFile(p.path, os.O_WRONLY, 0); err != nil || !old.Mode().IsRegular() {
+			p.target = ""
+			return err
+		}
+		_ = p.file.Close() // it was opened only to respect a read-only file
+		if p.target, err = filepath.EvalSymlinks(p.path); err != nil {
+			return err
+		}
+	}
+	hidden := filepath.Join(filepath.Dir(p.target), ".spr-"+rand.Text()[:12]+".tmp")
+	p.file, err = os.OpenFile(hidden, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err == nil && old != nil {
+		_ = p.file.Chmod(old.Mode().Perm()) // not every file system has modes
+	}
+	return err
+}
+
+func (p *pendingFile) commit() error {
+	err := p.Flush()
+	if err == nil && p.target != "" {
+		err = p.file.Sync()
+	}
+	if err == nil {
+		err = p.file.Close()
+	}
+	if err == nil && p.target != "" {
+		err = os.Rename(p.file.Name(), p.target)
+	}
+	return p.wrap(err)
+}
+
+// discard leaves the path as it was. After a commit it does nothing.
+func (p *pendingFile) discard() {
+	_ = p.file.Close()
+	if p.target != "" {
+		_ = os.Remove(p.file.Name())
+	}
+}
+
+// wrap names the user's path in an error, in place of the hidden one.
+func (p *pendingFile) wrap(err error) error {
+	if err == nil {
+		return nil
+	}
+	if cause, ok := errors.AsType[*fs.PathError](err); ok {
+		err = cause.Err
+	}
+	return fmt.Errorf("cannot write %s: %w", p.path, err)
+}
+
+// writeAtomically replaces path with what write produces, unless that fails.
+func writeAtomically(path string, write func(io.Writer) error, inputs ...string) error {
+	p, err := createPending(path, inputs...)
+	if err != nil {
+		return err
+	}
+	defer p.discard()
+	if err := write(p); err != nil {
+		return p.wrap(err)
+	}
+	return p.commit()
+}
