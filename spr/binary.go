@@ -1,0 +1,171 @@
+package spr
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"math"
+)
+
+// binaryVersion is the first byte of an encoded instance. In version 1 the rest
+// is unsigned varints, each in its shortest form, and the bytes of names:
+//
+//	students, projects, resources
+//	each student:  name, choices
+//	each project:  name, priorities, limit + 1 (0 for none)
+//	each resource: name, compatible projects, capacity
+//
+// A name is its length and its bytes. A list is its length + 1 and its entries,
+// or 0 for a key left out, which a student's choices never are.
+const binaryVersion = 1
+
+// MarshalBinary returns the instance in a compact form that later versions will
+// read. Two instances have the same bytes exactly when they have the same Spec.
+func (in *Instance) MarshalBinary() ([]byte, error) {
+	b := []byte{binaryVersion}
+	number := func(n int) { b = binary.AppendUvarint(b, uint64(n)) }
+	entry := func(name string, list []int, given bool) {
+		number(len(name))
+		b = append(b, name...)
+		if !given {
+			number(0)
+			return
+		}
+		number(len(list) + 1)
+		for _, x := range list {
+			number(x)
+		}
+	}
+	number(in.Students())
+	number(in.Projects())
+	number(in.Resources())
+	for s, name := range in.students {
+		entry(name, in.choices[s], true)
+	}
+	for p, name := range in.projects {
+		entry(name, in.priorities[p], in.priorities[p] != nil)
+		number(in.limits[p] - noLimit)
+	}
+	for r, name := range in.resources {
+		entry(name, in.compatible[r], in.compatible[r] != nil)
+		number(in.capacities[r])
+	}
+	return b, nil
+}
+
+// UnmarshalBinary reads what [Instance.MarshalBinary] wrote into an Instance
+// that is not yet in use. The data need not be trusted: it passes the checks of
+// [New], and takes memory in proportion to its length.
+func (in *Instance) UnmarshalBinary(data []byte) error {
+	if len(data) == 0 {
+		return errors.New("the encoded instance is empty")
+	}
+	if data[0] != binaryVersion {
+		return fmt.Errorf("the instance is encoded in version %d and this program reads version %d; upgrade it", data[0], binaryVersion)
+	}
+	d := binaryDecoder{rest: data[1:]}
+	w := d.instance()
+	if len(d.rest) > 0 {
+		d.fail("%d bytes follow its end", len(d.rest))
+	}
+	if d.err != nil {
+		return fmt.Errorf("the encoded instance is damaged: %w", d.err)
+	}
+	*in = *w.compile()
+	return nil
+}
+
+// A binaryDecoder keeps its first error, and reads zeros from then on.
+type binaryDecoder struct {
+	rest  []byte
+	err   error
+	lists int   // read so far
+	seen  []int // the last list that held each number
+}
+
+func (d *binaryDecoder) fail(format string, args ...any) {
+	if d.err == nil {
+		d.err = fmt.Errorf(format, args...)
+	}
+	d.rest = nil
+}
+
+func (d *binaryDecoder) instance() written {
+	// Every entry takes two bytes or more, which bounds what is made here.
+	students := d.number("the number of students", len(d.rest)/2)
+	projects := d.number("the number of projects", len(d.rest)/2)
+	resources := d.number("the number of resources", len(d.rest)/2)
+	d.seen = make([]int, max(students, projects))
+	w := written{
+		students: make([]string, students), choices: make([][]int, students),
+		projects: make([]string, projects), priorities: make([][]int, projects), limits: make([]int, projects),
+		resources: make([]string, resources), compatible: make([][]int, resources), capacities: make([]int, resources),
+	}
+	names := make(map[string]struct{}, students)
+	for s := 0; s < students && d.err == nil; s++ {
+		w.students[s], w.choices[s] = d.name(names), d.list(projects)
+		if w.choices[s] == nil {
+			d.fail("student %d has no list", s)
+		}
+	}
+	clear(names)
+	for p := 0; p < projects && d.err == nil; p++ {
+		w.projects[p], w.priorities[p] = d.name(names), d.list(students)
+		w.limits[p] = d.number("a limit", math.MaxInt32) + noLimit
+	}
+	clear(names)
+	for r := 0; r < resources && d.err == nil; r++ {
+		w.resources[r], w.compatible[r] = d.name(names), d.list(projects)
+		w.capacities[r] = d.number("a capacity", math.MaxInt32)
+	}
+	return w
+}
+
+func (d *binaryDecoder) number(what string, most int) int {
+	n, size := binary.Uvarint(d.rest)
+	switch {
+	case size <= 0 || size > 1 && d.rest[size-1] == 0:
+		d.fail("%s is cut short or malformed", what)
+	case most < 0 || n > uint64(most):
+		d.fail("%s is %d, and can be %d at most", what, n, most)
+	default:
+		d.rest = d.rest[size:]
+		return int(n)
+	}
+	return 0
+}
+
+// name reads a name that is not among those taken, and takes it.
+func (d *binaryDecoder) name(taken map[string]struct{}) string {
+	n := d.number("the length of a name", len(d.rest))
+	if n > len(d.rest) {
+		d.fail("a name is cut short")
+		return ""
+	}
+	name := string(d.rest[:n])
+	d.rest = d.rest[n:]
+	if _, twice := taken[name]; twice {
+		d.fail("the name %q is defined twice", name)
+	}
+	taken[name] = struct{}{}
+	return name
+}
+
+// list reads distinct numbers below n.
+func (d *binaryDecoder) list(n int) []int {
+	length := d.number("the length of a list", min(n+1, len(d.rest))) - 1
+	if length < 0 {
+		return nil
+	}
+	d.lists++
+	list := make([]int, length)
+	for i := range list {
+		x := d.number("an entry of a list", n-1)
+		if d.seen[x] == d.lists {
+			d.fail("a list holds %d twice", x)
+			break
+		}
+		list[i], d.seen[x] = x, d.lists
+	}
+	return list
+}
