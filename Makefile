@@ -2,10 +2,12 @@ GO      ?= go
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
 BUILD    = CGO_ENABLED=0 $(GO) build -trimpath -ldflags '-s -w -X main.version=$(VERSION)'
 
+PLATFORMS ?= linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64 windows-arm64
+
 LINT_VERSION = v2.15.0
 LINT        ?= bin/golangci-lint-$(LINT_VERSION)/golangci-lint
 
-.PHONY: build test race lint clean
+.PHONY: build test race lint dist clean
 
 # bin/spr
 build:
@@ -25,6 +27,20 @@ lint: $(LINT)
 # Installing at a version keeps the linter's dependencies out of go.mod.
 $(LINT):
 	GOBIN=$(abspath $(@D)) $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+
+# One archive for each of PLATFORMS, and their checksums, in dist/.
+dist:
+	rm -rf dist
+	$(MAKE) $(addprefix dist-,$(PLATFORMS))
+	cd dist && $(if $(shell command -v sha256sum),sha256sum,shasum -a 256) spr-* > SHA256SUMS
+
+dist-%: NAME = spr-$(VERSION)-$*
+dist-%:
+	mkdir -p dist/$(NAME)
+	GOOS=$(word 1,$(subst -, ,$*)) GOARCH=$(word 2,$(subst -, ,$*)) $(BUILD) -o dist/$(NAME)/ ./cmd/spr
+	cp -R LICENSE README.md docs examples dist/$(NAME)/
+	cd dist && $(if $(filter windows-%,$*),zip -qr $(NAME).zip,tar -czf $(NAME).tar.gz) $(NAME)
+	rm -r dist/$(NAME)
 
 clean:
 	rm -rf bin dist
