@@ -1,7 +1,5 @@
 package spr
 
-import "fmt"
-
 // A Spec is an instance as its author wrote it. Lists run best first.
 type Spec struct {
 	Students  []Student  `json:"students"`
@@ -34,53 +32,12 @@ type Resource struct {
 	Compatible []string `json:"compatible,omitzero"`
 }
 
-// New checks a Spec and numbers what it names.
+// New checks a Spec and numbers what it names. Its error lists every fault, one
+// a line. Names that differ only in whether their accents are composed are one
+// name, and a name listed twice in one list keeps its first place.
 func New(spec Spec) (*Instance, error) {
-	w := written{}
-	students, projects := map[string]int{}, map[string]int{}
-	for i, s := range spec.Students {
-		students[s.Name] = i
-		w.students = append(w.students, s.Name)
-	}
-	for i, p := range spec.Projects {
-		projects[p.Name] = i
-		w.projects = append(w.projects, p.Name)
-	}
-	var err error
-	number := func(names []string, index map[string]int) []int {
-		if names == nil {
-			return nil
-		}
-		list, seen := []int{}, map[int]bool{}
-		for _, name := range names {
-			i, ok := index[name]
-			if !ok {
-				err = fmt.Errorf("unknown name %q", name)
-			} else if !seen[i] {
-				seen[i] = true
-				list = append(list, i)
-			}
-		}
-		return list
-	}
-	for _, s := range spec.Students {
-		w.choices = append(w.choices, number(s.Prefers, projects))
-	}
-	for _, p := range spec.Projects {
-		limit := noLimit
-		if p.Limit != nil {
-			limit = *p.Limit
-		}
-		w.priorities, w.limits = append(w.priorities, number(p.Prefers, students)), append(w.limits, limit)
-	}
-	for _, r := range spec.Resources {
-		w.resources, w.capacities = append(w.resources, r.Name), append(w.capacities, r.Capacity)
-		w.compatible = append(w.compatible, number(r.Compatible, projects))
-	}
-	if err != nil {
-		return nil, err
-	}
-	return w.compile(), nil
+	in, _, err := NewFrom(spec, nil)
+	return in, err
 }
 
 // Spec returns the instance as it was written, less any repeated list entries.

@@ -1,0 +1,89 @@
+package spr
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+)
+
+// A Table is one of the three lists of a [Spec].
+type Table int
+
+// The tables.
+const (
+	StudentTable Table = iota
+	ProjectTable
+	ResourceTable
+)
+
+// String returns the table's name in files: students, projects or resources.
+func (t Table) String() string { return t.noun() + "s" }
+
+func (t Table) noun() string { return [...]string{"student", "project", "resource"}[t] }
+
+// keys returns the JSON keys of a row's list and, if it has one, its number.
+func (t Table) keys() (list, number string) {
+	return [...]string{"prefers", "prefers", "compatible"}[t], [...]string{"", "limit", "capacity"}[t]
+}
+
+// A Place is one value in a [Spec].
+type Place struct {
+	Table Table
+	Row   int // from 0
+	// Field is a position in the row's list, from 0, or NameField or NumberField.
+	Field int
+}
+
+// The fields of a row outside its list.
+const (
+	NameField   = -1
+	NumberField = -2 // a project's limit or a resource's capacity
+)
+
+// String returns the place as a path, such as students[0].prefers[2].
+func (p Place) String() string {
+	list, key := p.Table.keys()
+	switch p.Field {
+	case NameField:
+		key = "name"
+	case NumberField:
+	default:
+		key = fmt.Sprintf("%s[%d]", list, p.Field)
+	}
+	return fmt.Sprintf("%s[%d].%s", p.Table, p.Row, key)
+}
+
+// The most messages of one kind that are spelt out; the rest are counted.
+const (
+	maxFaults   = 1000
+	maxWarnings = 10
+)
+
+// messages collects the faults or the warnings of one input.
+type messages struct {
+	lines []string
+	count int
+}
+
+// add counts a message, and words it only if fewer than most came before.
+func (m *messages) add(most int, word func() string) {
+	if m.count++; m.count <= most {
+		m.lines = append(m.lines, word())
+	}
+}
+
+// list returns the messages, with a last line that counts those left out.
+func (m *messages) list(what string) []string {
+	if more := m.count - len(m.lines); more > 0 {
+		return append(m.lines, fmt.Sprintf("and %d more %s", more, what))
+	}
+	return m.lines
+}
+
+// err returns the messages as one error, or nil if there are none.
+func (m *messages) err() error {
+	if m.count == 0 {
+		return nil
+	}
+	return errors.New(strings.Join(m.list("faults"), "\n"))
+}

@@ -1,0 +1,230 @@
+package spr
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"strconv"
+
+	"github.com/sprsearch/sprsearch/spr/internal/jsonscan"
+	"github.com/sprsearch/sprsearch/spr/internal/names"
+)
+
+// ReadInstance reads an instance in JSON and checks it as [NewFrom] does. Its
+// error lists every fault, one a line, each after file and a line number.
+func ReadInstance(r io.Reader, file string) (in *Instance, warnings []string, err error) {
+	d, err := readDocument(r, file)
+	if err != nil {
+		return nil, nil, err
+	}
+	sr := specReader{document: d}
+	whole := sr.tables()
+	if d.End(); d.stopped() || !whole {
+		return nil, nil, d.err()
+	}
+	if over := sr.spec.oversize(); over != "" {
+		return nil, nil, fmt.Errorf("%s: the instance has %s", file, over)
+	}
+	in, warnings, err = (&validator{where: sr.where, faults: &d.faults}).run(sr.spec)
+	if err != nil {
+		return nil, nil, err
+	}
+	return in, append(sr.silent.list(`students with no "prefers"`), warnings...), nil
+}
+
+// A specReader reads a Spec, and remembers where its values were.
+type specReader struct {
+	*document
+	spec    Spec
+	offsets [3][]rowOffsets // by Table
+	entries int
+	silent  messages // students with no list
+	scratch []string
+	room    []string // unused space for lists
+
+	// The offsets of the entries of one list, found again when a message needs them.
+	listAt  int32
+	entryAt []int
+}
+
+type rowOffsets struct{ name, number, list int32 }
+
+// A row holds what students, projects and resources have in common.
+type row struct {
+	name      string
+	list      []string
+	number    int
+	hasNumber bool
+}
+
+// tables reads the outer object, and reports whether it has all three tables.
+func (r *specReader) tables() (whole bool) {
+	start, found := r.Offset(), 0
+	known := []string{StudentTable.String(), ProjectTable.String(), ResourceTable.String()}
+	seen := make([]int, len(known))
+	for key, at := range r.Members() {
+		if !r.admit(key, at, known, seen) || !r.is(jsonscan.List, strconv.Quote(key)) {
+			continue
+		}
+		for t := range known {
+			if known[t] == key {
+				r.table(Table(t))
+				found++
+			}
+		}
+	}
+	for t, key := range known {
+		if seen[t] == 0 {
+			r.fault(start, func() string {
+				return fmt.Sprintf("the instance has no %q; write an empty list if there are none", key)
+			})
+		}
+	}
+	return found == len(known)
+}
+
+func (r *specReader) table(t Table) {
+	list, number := t.keys()
+	known, what := []string{"name", list}, "each "+t.noun()
+	if number != "" {
+		known = append(known, number)
+	}
+	for n := range r.Items() {
+		if n == maxRows[t] {
+			r.Stop("the instance has " + overLimit(t.String(), n))
+		}
+		if !r.is(jsonscan.Object, what) {
+			continue
+		}
+		switch row := r.row(t, known); t {
+		case StudentTable:
+			r.spec.Students = append(r.spec.Students, Student{row.name, row.list})
+		case ProjectTable:
+			p := Project{Name: row.name, Prefers: row.list}
+			if row.hasNumber {
+				p.Limit = new(row.number)
+			}
+			r.spec.Projects = append(r.spec.Projects, p)
+		case ResourceTable:
+			r.spec.Resources = append(r.spec.Resources, Resource{row.name, row.number, row.list})
+		}
+	}
+}
+
+// row reads one object, whose keys are known: a name, a list and maybe a number.
+func (r *specReader) row(t Table, known []string) (row row) {
+	start := r.Offset()
+	offsets := rowOffsets{name: int32(start), number: int32(start)}
+	var seen [3]int
+	for key, at := range r.Members() {
+		if !r.admit(key, at, known, seen[:]) {
+			continue
+		}
+		switch value := int32(r.Offset()); key {
+		case "name":
+			offsets.name, row.name = value, r.name(`"name"`)
+		case known[1]:
+			offsets.list, row.list = value, r.list(t, key)
+		default:
+			offsets.number = value
+			row.number, row.hasNumber = r.number(t, key)
+		}
+	}
+	if t == StudentTable && seen[1] == 0 {
+		r.silent.add(maxWarnings, func() string {
+			return fmt.Sprintf(`%s: student %s has no "prefers", and so accepts no project`, r.at(start), names.Quote(row.name))
+		})
+	}
+	if t == ResourceTable && seen[2] == 0 {
+		r.fault(start, func() string { return fmt.Sprintf(`resource %s has no "capacity"`, names.Quote(row.name)) })
+	}
+	r.offsets[t] = append(r.offsets[t], offsets)
+	return row
+}
+
+// name reads a name. A number in its place is a fault, but stands for the name,
+// lest each use of it be a second fault.
+func (r *specReader) name(what string) string {
+	start := r.Offset()
+	if r.is(jsonscan.String, what) {
+		return r.Text()
+	}
+	if again := jsonscan.New(r.text, start); again.Next() == jsonscan.Number {
+		return again.Number()
+	}
+	return ""
+}
+
+func (r *specReader) list(t Table, key string) []string {
+	if r.Next() == jsonscan.Null {
+		if t != StudentTable {
+			r.fault(r.Offset(), func() string {
+				return fmt.Sprintf("%q is null, which could mean all or none; leave the key out for all, or write [] for none", key)
+			})
+		}
+		r.Skip()
+		return nil
+	}
+	if r.Next() != jsonscan.List && !r.is(jsonscan.List, strconv.Quote(key)) {
+		return nil
+	}
+	list := r.scratch[:0]
+	for n := range r.Items() {
+		if r.entries++; r.entries > MaxEntries {
+			r.Stop("the instance has " + overLimit("list entries", MaxEntries))
+		} else if n == MaxStudents {
+			r.Stop("this list has " + overLimit("entries", n))
+		}
+		if r.is(jsonscan.String, "each name in a list") {
+			list = append(list, r.Text())
+		}
+	}
+	r.scratch = list
+	if r.room == nil || len(r.room) < len(list) {
+		r.room = make([]string, max(len(list), 1024))
+	}
+	n := copy(r.room, list)
+	list, r.room = r.room[:n:n], r.room[n:]
+	return list
+}
+
+// number reads a limit or a capacity. One out of range stays out of range.
+func (r *specReader) number(t Table, key string) (n int, ok bool) {
+	if t == ProjectTable && r.Next() == jsonscan.Null {
+		r.Skip()
+		return 0, false
+	}
+	if r.Next() != jsonscan.Number && !r.is(jsonscan.Number, strconv.Quote(key)) {
+		return 0, false
+	}
+	at := r.Offset()
+	text := r.Number()
+	x, _ := strconv.ParseFloat(text, 64) // the syntax is checked, and overflow gives an infinity
+	if x != math.Trunc(x) {
+		r.fault(at, func() string { return fmt.Sprintf("%q must be a whole number, not %.40s", key, text) })
+		return 0, false
+	}
+	return int(max(-1, min(x, MaxCapacity+1))), true
+}
+
+// where returns the file and line of a place.
+func (r *specReader) where(p Place) string {
+	offsets := r.offsets[p.Table][p.Row]
+	switch p.Field {
+	case NameField:
+		return r.at(int(offsets.name))
+	case NumberField:
+		return r.at(int(offsets.number))
+	}
+	if r.listAt != offsets.list {
+		r.listAt, r.entryAt = offsets.list, r.entryAt[:0]
+		s := jsonscan.New(r.text, int(offsets.list))
+		for range s.Items() {
+			if s.Next() == jsonscan.String {
+				r.entryAt = append(r.entryAt, s.Offset())
+			}
+			s.Skip()
+		}
+	}
+	return r.at(r.entryAt[p.Field])
+}
