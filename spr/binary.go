@@ -4,7 +4,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"math"
+	"slices"
 )
 
 // binaryVersion is the first byte of an encoded instance. In version 1 the rest
@@ -77,10 +77,11 @@ func (in *Instance) UnmarshalBinary(data []byte) error {
 
 // A binaryDecoder keeps its first error, and reads zeros from then on.
 type binaryDecoder struct {
-	rest  []byte
-	err   error
-	lists int   // read so far
-	seen  []int // the last list that held each number
+	rest    []byte
+	err     error
+	entries int   // of all lists so far
+	lists   int   // read so far
+	seen    []int // the last list that held each number
 }
 
 func (d *binaryDecoder) fail(format string, args ...any) {
@@ -91,34 +92,55 @@ func (d *binaryDecoder) fail(format string, args ...any) {
 }
 
 func (d *binaryDecoder) instance() written {
-	// Every entry takes two bytes or more, which bounds what is made here.
-	students := d.number("the number of students", len(d.rest)/2)
-	projects := d.number("the number of projects", len(d.rest)/2)
-	resources := d.number("the number of resources", len(d.rest)/2)
+	// Every row takes two bytes or more, which bounds what is made here.
+	students := d.number("the number of students", min(len(d.rest)/2, MaxStudents))
+	projects := d.number("the number of projects", min(len(d.rest)/2, MaxProjects))
+	resources := d.number("the number of resources", min(len(d.rest)/2, MaxResources))
 	d.seen = make([]int, max(students, projects))
 	w := written{
 		students: make([]string, students), choices: make([][]int, students),
 		projects: make([]string, projects), priorities: make([][]int, projects), limits: make([]int, projects),
 		resources: make([]string, resources), compatible: make([][]int, resources), capacities: make([]int, resources),
 	}
-	names := make(map[string]struct{}, students)
-	for s := 0; s < students && d.err == nil; s++ {
-		w.students[s], w.choices[s] = d.name(names), d.list(projects)
-		if w.choices[s] == nil {
-			d.fail("student %d has no list", s)
+	for s := range students {
+		if w.students[s], w.choices[s] = d.name(), d.list(projects); w.choices[s] == nil {
+			d.fail("a student has no list")
 		}
 	}
-	clear(names)
-	for p := 0; p < projects && d.err == nil; p++ {
-		w.projects[p], w.priorities[p] = d.name(names), d.list(students)
-		w.limits[p] = d.number("a limit", math.MaxInt32) + noLimit
+	for p := range projects {
+		w.projects[p], w.priorities[p] = d.name(), d.list(students)
+		w.limits[p] = d.number("a limit", MaxCapacity-noLimit) + noLimit
 	}
-	clear(names)
-	for r := 0; r < resources && d.err == nil; r++ {
-		w.resources[r], w.compatible[r] = d.name(names), d.list(projects)
-		w.capacities[r] = d.number("a capacity", math.MaxInt32)
+	for r := range resources {
+		if w.resources[r], w.compatible[r] = d.name(), d.list(projects); w.compatible[r] == nil {
+			d.count(projects)
+		}
+		w.capacities[r] = d.number("a capacity", MaxCapacity)
 	}
+	d.checkNames(StudentTable, w.students)
+	d.checkNames(ProjectTable, w.projects)
+	d.checkNames(ResourceTable, w.resources)
 	return w
+}
+
+// checkNames holds the names of a table to the rules of New.
+func (d *binaryDecoder) checkNames(t Table, names []string) {
+	if d.err != nil {
+		return
+	}
+	v := validator{where: Place.String, faults: &messages{}}
+	v.define(t, len(names), func(i int) string { return names[i] })
+	if d.err = v.faults.err(); !slices.Equal(names, v.index[t].Names) {
+		d.fail("a name is not in its normal form")
+	}
+}
+
+// count notes more list entries, and reports whether they are within the limit.
+func (d *binaryDecoder) count(entries int) bool {
+	if d.entries += entries; d.entries > MaxEntries {
+		d.fail("it has %s", overLimit("list entries", MaxEntries))
+	}
+	return d.err == nil
 }
 
 func (d *binaryDecoder) number(what string, most int) int {
@@ -135,26 +157,21 @@ func (d *binaryDecoder) number(what string, most int) int {
 	return 0
 }
 
-// name reads a name that is not among those taken, and takes it.
-func (d *binaryDecoder) name(taken map[string]struct{}) string {
-	n := d.number("the length of a name", len(d.rest))
+func (d *binaryDecoder) name() string {
+	n := d.number("the length of a name", MaxNameLength)
 	if n > len(d.rest) {
 		d.fail("a name is cut short")
 		return ""
 	}
 	name := string(d.rest[:n])
 	d.rest = d.rest[n:]
-	if _, twice := taken[name]; twice {
-		d.fail("the name %q is defined twice", name)
-	}
-	taken[name] = struct{}{}
 	return name
 }
 
 // list reads distinct numbers below n.
 func (d *binaryDecoder) list(n int) []int {
 	length := d.number("the length of a list", min(n+1, len(d.rest))) - 1
-	if length < 0 {
+	if length < 0 || !d.count(length) {
 		return nil
 	}
 	d.lists++

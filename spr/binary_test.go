@@ -62,6 +62,8 @@ func TestBinaryRefusesDamage(t *testing.T) {
 		"0180000000":                         "malformed",
 		"01ffffffff0f0000":                   "number of students",
 		"01020000016101016101":               "defined twice",
+		"01010000012001":                     "no name",
+		"010100000365cc8101":                 "normal form",
 		"01010000016100":                     "no list",
 		"010101000161020101700000":           "entry of a list",
 		"0101020001610300000170000001710000": "twice",
