@@ -30,7 +30,7 @@ var commandGroups = []struct {
 		// coordinator, worker, jobs, result, cancel
 	}},
 	{"Study the problem:", []func(*console) *cobra.Command{
-		// generate, partition, reduce
+		newGenerateCommand,
 	}},
 }
 
