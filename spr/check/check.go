@@ -1,0 +1,131 @@
+// Package check replays refutations. It shares nothing with the search but the
+// instance and the proof format, and never searches: each step names the
+// constraints that it rests on. docs/proofs.md argues why each rule is sound.
+package check
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/binary"
+	"fmt"
+	"io"
+	"maps"
+	"runtime"
+	"sync"
+
+	"github.com/sprsearch/sprsearch/spr"
+	"github.com/sprsearch/sprsearch/spr/proof"
+)
+
+// A Failure says why a proof does not hold.
+type Failure struct {
+	// Log and Step, counted from 1, name the first bad step. They are 0 if the
+	// fault is in the file as a whole.
+	Log, Step int
+	Reason    string
+}
+
+func (f *Failure) Error() string {
+	if f.Step == 0 {
+		return f.Reason
+	}
+	return fmt.Sprintf("log %d, step %d: %s", f.Log, f.Step, f.Reason)
+}
+
+// A Report describes a proof that holds.
+type Report struct {
+	// Goal is what the instance has none of: "stable" or "stable-pareto".
+	Goal string
+	// Logs, Units and Steps count the searchers' logs, the leaves of the split
+	// tree, and the steps replayed.
+	Logs, Units, Steps int
+}
+
+// Proof replays a proof file, up to threads logs at a time (0 for all cores).
+// The error is nil if it holds, a [*Failure] if not, or else ctx's.
+func Proof(ctx context.Context, in *spr.Instance, r io.ReaderAt, size int64, threads int) (Report, error) {
+	file, err := proof.Open(r, size)
+	if err != nil {
+		return Report{}, &Failure{Reason: err.Error()}
+	}
+	if file.Instance != in.Hash() {
+		return Report{}, &Failure{Reason: "the proof is of another instance"}
+	}
+	m, err := newModel(in, file.Goal)
+	if err != nil {
+		return Report{}, &Failure{Reason: err.Error()}
+	}
+	if threads <= 0 {
+		threads = runtime.GOMAXPROCS(0)
+	}
+	open := map[unitKey]bool{}
+	report := Report{Goal: file.Goal, Logs: len(file.Logs)}
+	if report.Units, err = leaves(file.Tree, open); err != nil {
+		return Report{}, err
+	}
+
+	// A bad log stops only those after it, so the step named never depends on timing.
+	var mu sync.Mutex
+	var wg sync.WaitGroup
+	var failed error
+	next, end := 0, len(file.Logs)
+	for range min(threads, len(file.Logs)) {
+		wg.Go(func() {
+			mu.Lock()
+			defer mu.Unlock()
+			for next < end {
+				i := next
+				next++
+				mu.Unlock()
+				replay := m.newReplay(i + 1)
+				err := replay.Feed(ctx, file.Logs[i])
+				mu.Lock()
+				if err != nil && i < end {
+					failed, end = err, i
+				}
+				report.Steps += replay.steps
+				for key := range maps.Keys(replay.closed) {
+					delete(open, key)
+				}
+			}
+		})
+	}
+	wg.Wait()
+	if failed != nil {
+		return Report{}, failed
+	}
+	if len(open) > 0 {
+		return Report{}, &Failure{Reason: fmt.Sprintf("no log closes %d of the %d units of the split tree", len(open), report.Units)}
+	}
+	return report, nil
+}
+
+// A unitKey stands for a list of decisions; the zero key, for the empty list.
+type unitKey [sha256.Size]byte
+
+func (k unitKey) then(decision int64) unitKey {
+	return sha256.Sum256(binary.BigEndian.AppendUint64(k[:], uint64(decision)))
+}
+
+// leaves collects the units at the leaves of a tree. They cover everything,
+// because each decision has a subtree for itself and one for its negation.
+func leaves(tree []int64, units map[unitKey]bool) (int, error) {
+	const maxLeaves = 1 << 22
+	pending := []unitKey{{}}
+	for _, d := range tree {
+		if len(pending) == 0 || len(pending)+len(units) > maxLeaves {
+			return 0, &Failure{Reason: "the split tree is too long"}
+		}
+		key := pending[len(pending)-1]
+		pending = pending[:len(pending)-1]
+		if d == 0 {
+			units[key] = true
+		} else {
+			pending = append(pending, key.then(-d), key.then(d))
+		}
+	}
+	if len(pending) > 0 {
+		return 0, &Failure{Reason: "the split tree lacks a branch"}
+	}
+	return len(units), nil
+}

@@ -1,0 +1,118 @@
+package check
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/sprsearch/sprsearch/spr/proof"
+)
+
+// exchange checks that every point of the box can be changed by x into a
+// feasible pair that rules the point out.
+func (r *Replay) exchange(x *proof.Exchange) error {
+	joins, err := r.moveStudents(x)
+	if err != nil {
+		return err
+	}
+	seats, err := r.moveResources(x)
+	if err != nil {
+		return err
+	}
+	if x.Afresh {
+		for p := range r.in.Projects() {
+			if min(r.box[r.Load(p)].hi+joins[p], len(r.in.Ranking(p))) > seats[p] {
+				return short(p)
+			}
+		}
+	}
+	for _, touched := range []map[int]int{joins, seats} {
+		for p := range touched {
+			if !x.Afresh && r.box[r.Spare(p)].lo+seats[p] < joins[p] {
+				return errors.New("the exchange may leave a project short of seats")
+			}
+			if min(r.box[r.Load(p)].hi+joins[p], len(r.in.Ranking(p))) > r.in.Limit(p) {
+				return errors.New("the exchange may take a project past its limit")
+			}
+		}
+	}
+	return nil
+}
+
+func short(p int) error { return fmt.Errorf("the allocation may leave project %d short of seats", p) }
+
+// moveStudents returns at least the net number of students that each project
+// gains.
+func (r *Replay) moveStudents(x *proof.Exchange) (map[int]int, error) {
+	joins := map[int]int{}
+	switch x.Gain {
+	case proof.Nobody:
+		// Resources come in ascending order, so the first decides dictionary order.
+		if x.Afresh || len(x.Paths) > 0 || len(x.Resources) == 0 || x.Resources[0].To >= x.Resources[0].From {
+			return nil, errors.New("the exchange gives no earlier allocation")
+		}
+	case proof.Edge:
+		edge, ok := r.declaredAs(proof.DeclareEdge, x.Subject)
+		if !ok || r.box[x.Subject].lo == 0 {
+			return nil, errors.New("the exchange's edge may be absent")
+		}
+		if joins[edge.to]++; edge.from >= 0 {
+			joins[edge.from]--
+		}
+	case proof.Anybody:
+		if x.Subject >= r.in.Projects() || !r.wanted(x.Subject) {
+			return nil, errors.New("the exchange's project may not be wanted")
+		}
+		joins[x.Subject]++
+	case proof.Named:
+		if len(x.Students) == 0 || len(x.Students) > 1 && !r.pareto {
+			return nil, errors.New("the exchange moves a number of students that the goal does not forbid")
+		}
+		previous := -1
+		for _, m := range x.Students {
+			if m.Who <= previous || m.Who >= r.in.Students() || m.To >= m.From || r.box[r.Choice(m.Who)] != (span{m.From, m.From}) {
+				return nil, fmt.Errorf("student %d may not gain by the exchange", m.Who)
+			}
+			previous = m.Who
+			wants := r.in.Wants(m.Who)
+			if joins[wants[m.To]]++; m.From < len(wants) {
+				joins[wants[m.From]]--
+			}
+		}
+	}
+	return joins, nil
+}
+
+// moveResources returns the net number of seats that each project gains or, for
+// an allocation made afresh, has.
+func (r *Replay) moveResources(x *proof.Exchange) (map[int]int, error) {
+	seats := map[int]int{}
+	used := map[int]bool{} // capacities
+	previous := -1
+	for _, m := range x.Resources {
+		if m.Who <= previous || m.Who >= r.in.Resources() || max(m.From, m.To) >= len(r.in.Fits(m.Who)) {
+			return nil, fmt.Errorf("resource %d cannot make that move", m.Who)
+		}
+		previous = m.Who
+		fits, capacity := r.in.Fits(m.Who), r.capacity[m.Who]
+		used[capacity] = true
+		seats[fits[m.To]] += capacity
+		if x.Afresh {
+			continue
+		}
+		if r.box[r.At(m.Who, m.From)].lo == 0 {
+			return nil, fmt.Errorf("resource %d may not be where the exchange takes it from", m.Who)
+		}
+		seats[fits[m.From]] -= capacity
+	}
+	// A path may use any resources of its capacity, so nothing else may move one.
+	for _, v := range x.Paths {
+		path, ok := r.declaredAs(proof.DeclarePath, int(v))
+		if !ok || x.Afresh || used[path.capacity] || r.box[v].lo == 0 {
+			return nil, fmt.Errorf("the exchange cannot count on path %d", v)
+		}
+		used[path.capacity] = true
+		seats[path.from] -= path.capacity
+		seats[path.to] += path.capacity
+	}
+	return seats, nil
+}

@@ -1,0 +1,182 @@
+package check
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/sprsearch/sprsearch/spr/proof"
+)
+
+// followClause narrows the box to the one literal of a clause that can still
+// hold, or reports that none can.
+func (r *Replay) followClause(h *proof.Hint) (contradiction bool, err error) {
+	var clause []proof.Literal
+	if h.Rule == proof.Clause {
+		if int(h.A) >= len(r.clauses) {
+			return false, errors.New("no clause is in that slot")
+		}
+		clause = r.clauses[h.A]
+	} else {
+		// Two paths of one capacity, end to end, make a path.
+		a, okA := r.declaredAs(proof.DeclarePath, int(h.A))
+		b, okB := r.declaredAs(proof.DeclarePath, int(h.B))
+		c, okC := r.declaredAs(proof.DeclarePath, int(h.C))
+		if !okA || !okB || !okC || a.capacity != c.capacity || b.capacity != c.capacity ||
+			a.from != c.from || a.to != b.from || b.to != c.to {
+			return false, errors.New("the paths do not join up")
+		}
+		clause = []proof.Literal{{Var: proof.Var(h.A), Bound: 1, Below: true},
+			{Var: proof.Var(h.B), Bound: 1, Below: true}, {Var: proof.Var(h.C), Bound: 1}}
+	}
+	left := -1
+	for i, l := range clause {
+		if !r.excluded(l) {
+			if left >= 0 {
+				return false, errors.New("the clause leaves a choice")
+			}
+			left = i
+		}
+	}
+	return left < 0 || !r.suppose(clause[left]), nil
+}
+
+// followRule narrows the box to a hint's literal, once the opposite is seen to
+// break the hint's constraint. The last hint must be broken as things stand.
+func (r *Replay) followRule(h *proof.Hint, last bool) (contradiction bool, err error) {
+	if !last && int(h.Implied.Var) >= len(r.box) {
+		return false, errors.New("there is no such variable")
+	}
+	mark := len(r.narrowed)
+	if (last || r.suppose(h.Implied.Not())) && !r.broken(h) {
+		return false, errors.New("it does not follow by the rule that it names")
+	}
+	r.restore(mark)
+	return last || !r.suppose(h.Implied), nil
+}
+
+// broken reports whether no point of the box meets the hint's constraint.
+func (r *Replay) broken(h *proof.Hint) bool {
+	a := int(h.A)
+	switch project := a < r.in.Projects(); h.Rule {
+	case proof.Student:
+		return a < r.in.Students() && r.studentBroken(a)
+	case proof.Cutoff:
+		return project && r.cutoffBroken(a)
+	case proof.Count:
+		return project && r.countBroken(a)
+	case proof.Full:
+		// A wanted project with a spare seat is at its limit.
+		return project && r.wanted(a) && r.box[r.Spare(a)].lo > 0 && !r.atLimitPossible(a)
+	case proof.Equation:
+		return a < len(r.equations) && r.equationBroken(&r.equations[a])
+	case proof.Link:
+		return r.linkBroken(a, int(h.B))
+	}
+	return false
+}
+
+// wanted reports whether some student surely prefers p to what she has.
+func (r *Replay) wanted(p int) bool { return r.box[r.Cutoff(p)].hi < len(r.in.Ranking(p)) }
+
+// atLimitPossible reports whether p may be at its limit, given that it is wanted
+// and so does not hold its whole ranking.
+func (r *Replay) atLimitPossible(p int) bool {
+	return min(r.box[r.Load(p)].hi, len(r.in.Ranking(p))-1) >= r.in.Limit(p)
+}
+
+// barred reports whether s cannot have choice i, because she would then make an
+// edge that is known to be absent.
+func (r *Replay) barred(s, i int) bool {
+	wants, edges := r.in.Wants(s), r.edges[0]
+	if i < len(wants) {
+		edges = r.edges[wants[i]+1]
+	}
+	if edges != nil {
+		for _, p := range wants[:i] {
+			if edges[p] != 0 && r.box[edges[p]].hi == 0 {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// Each student has the first of her choices that admits her, if any does.
+func (r *Replay) studentBroken(s int) bool {
+	wants, ranks := r.in.Wants(s), r.in.Ranks(s)
+	choice, out := r.box[r.Choice(s)], r.box[r.Out(s)]
+	for i, p := range wants[:min(choice.hi+1, len(wants))] {
+		cutoff := r.box[r.Cutoff(p)]
+		if i >= choice.lo && out.lo == 0 && cutoff.hi > ranks[i] && !r.barred(s, i) {
+			return false
+		}
+		if cutoff.lo > ranks[i] {
+			return true
+		}
+	}
+	return choice.hi < len(wants) || out.hi == 0 || r.barred(s, len(wants))
+}
+
+// A cutoff stops at the end of the ranking, or at a student who has a project
+// that she likes less, or none.
+func (r *Replay) cutoffBroken(p int) bool {
+	if !r.wanted(p) {
+		return false
+	}
+	cutoff := r.box[r.Cutoff(p)]
+	for k := cutoff.lo; k <= cutoff.hi; k++ {
+		if r.box[r.Choice(r.in.Ranking(p)[k])].hi > r.choice[p][k] {
+			return false
+		}
+	}
+	return true
+}
+
+// A project holds the students before its cutoff who have nothing better; and
+// if it is wanted, they fill its seats or its limit.
+func (r *Replay) countBroken(p int) bool {
+	cutoff, load := r.box[r.Cutoff(p)], r.box[r.Load(p)]
+	if r.wanted(p) {
+		load.lo = max(load.lo, min(r.box[r.Seats(p)].lo, r.in.Limit(p)))
+	}
+	surely, possibly := 0, 0
+	for k, s := range r.in.Ranking(p)[:cutoff.hi] {
+		i, choice := r.choice[p][k], r.box[r.Choice(s)]
+		if k < cutoff.lo && choice.lo >= i {
+			surely++
+		}
+		if possibly < load.lo && choice.hi >= i && !r.barred(s, i) {
+			possibly++
+		}
+	}
+	return surely > load.hi || possibly < load.lo
+}
+
+func (r *Replay) equationBroken(e *equation) bool {
+	least, most := 0, 0
+	for _, t := range e.terms {
+		a, b := t.times*r.box[t.v].lo, t.times*r.box[t.v].hi
+		least, most = least+min(a, b), most+max(a, b)
+	}
+	return e.total < least || e.total > most
+}
+
+// A resource makes a path from where it is to each project that it fits.
+func (r *Replay) linkBroken(v, resource int) bool {
+	path, ok := r.declaredAs(proof.DeclarePath, v)
+	if !ok || resource >= r.in.Resources() || r.capacity[resource] != path.capacity {
+		return false
+	}
+	from, fitsFrom := slices.BinarySearch(r.in.Fits(resource), path.from)
+	_, fitsTo := slices.BinarySearch(r.in.Fits(resource), path.to)
+	return fitsFrom && fitsTo && r.box[r.At(resource, from)].lo == 1 && r.box[v].hi == 0
+}
+
+// declaredAs returns the declaration of variable v, if op declared it.
+func (r *Replay) declaredAs(op proof.Op, v int) (declaration, bool) {
+	if v < r.Len() || v >= len(r.box) {
+		return declaration{}, false
+	}
+	d := r.declared[v-r.Len()]
+	return d, d.op == op
+}

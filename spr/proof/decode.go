@@ -1,0 +1,151 @@
+package proof
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math"
+
+	"github.com/klauspost/compress/zstd"
+)
+
+// maxList bounds each list of a step, so that a few compressed bytes cannot
+// claim much memory.
+const maxList = 1 << 22
+
+// A Decoder reads the steps of a log. It checks their form, not their sense:
+// any number in a step may be out of range for the instance.
+type Decoder struct {
+	frames    *zstd.Decoder
+	buf, rest []byte
+	err       error
+}
+
+// NewDecoder reads one or more whole pieces from r.
+func NewDecoder(r io.Reader) (*Decoder, error) {
+	// With a concurrency of one it starts no goroutine, and needs no closing.
+	frames, err := zstd.NewReader(struct{ io.Reader }{r}, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(8*window))
+	return &Decoder{frames: frames, buf: make([]byte, 1<<16)}, err
+}
+
+// Decode reads the next step into s, reusing its lists. It returns io.EOF at
+// the end of the last piece.
+func (d *Decoder) Decode(s *Step) error {
+	if len(d.rest) == 0 && !d.fill() {
+		return d.err
+	}
+	op := d.number()
+	s.Op = Op(min(op, math.MaxUint8))
+	switch s.Op {
+	case DeclareEdge:
+		s.From, s.To = d.number()-1, d.number()
+	case DeclarePath:
+		s.Capacity, s.From, s.To = d.number(), d.number(), d.number()
+	case Derive:
+		s.Slot, s.Literals, s.Hints = d.number(), d.literals(s.Literals[:0]), d.hints(s.Hints[:0])
+	case Forbid:
+		s.Slot, s.Literals = d.number(), d.literals(s.Literals[:0])
+		d.exchange(&s.Exchange)
+	case Close:
+		s.Literals, s.Hints = d.literals(s.Literals[:0]), d.hints(s.Hints[:0])
+	default:
+		d.fail(fmt.Errorf("unknown kind of step %d", op))
+	}
+	if errors.Is(d.err, io.EOF) {
+		d.err = io.ErrUnexpectedEOF
+	}
+	return d.err
+}
+
+// fail keeps the first error, after which every number reads as 0.
+func (d *Decoder) fail(err error) {
+	if d.rest = nil; d.err == nil {
+		d.err = err
+	}
+}
+
+func (d *Decoder) fill() bool {
+	for d.err == nil && len(d.rest) == 0 {
+		// The decompressor repeats an error, so one that comes with data can wait.
+		n, err := d.frames.Read(d.buf)
+		if d.rest = d.buf[:n]; n == 0 {
+			d.err = err
+		}
+	}
+	return d.err == nil
+}
+
+// wide reads a number of up to 35 bits.
+func (d *Decoder) wide() (n int64) {
+	for shift := 0; shift < 35; shift += 7 {
+		if len(d.rest) == 0 && !d.fill() {
+			return 0
+		}
+		b := d.rest[0]
+		d.rest = d.rest[1:]
+		if n |= int64(b&0x7f) << shift; b < 0x80 {
+			return n
+		}
+	}
+	return int64(d.below(math.MaxInt64, 0))
+}
+
+func (d *Decoder) below(n, limit int64) int {
+	if n > limit {
+		d.fail(errors.New("a number is too large"))
+		return 0
+	}
+	return int(n)
+}
+
+func (d *Decoder) number() int { return d.below(d.wide(), math.MaxInt32) }
+func (d *Decoder) length() int { return d.below(d.wide(), maxList) }
+
+func (d *Decoder) literal() Literal {
+	n := d.wide()
+	l := Literal{Var: Var(d.below(n>>2, math.MaxInt32)), Bound: 1, Below: n&2 != 0}
+	if n&1 != 0 {
+		l.Bound = int32(d.number())
+	}
+	return l
+}
+
+func (d *Decoder) literals(list []Literal) []Literal {
+	for n := d.length(); n > 0 && d.err == nil; n-- {
+		list = append(list, d.literal())
+	}
+	return list
+}
+
+func (d *Decoder) hints(list []Hint) []Hint {
+	for n := d.length(); n > 0 && d.err == nil; n-- {
+		head := d.wide()
+		h := Hint{Rule: Rule(head & 7), A: int32(d.below(head>>3, math.MaxInt32))}
+		switch h.Rule {
+		case Chain:
+			h.B, h.C = int32(d.number()), int32(d.number())
+		case Link:
+			h.B = int32(d.number())
+		}
+		if h.Rule.Spelt() && n > 1 {
+			h.Implied = d.literal()
+		}
+		list = append(list, h)
+	}
+	return list
+}
+
+func (d *Decoder) exchange(x *Exchange) {
+	x.Gain, x.Subject, x.Afresh = Gain(d.below(d.wide(), int64(Named))), d.number(), d.below(d.wide(), 1) == 1
+	x.Students, x.Resources, x.Paths = d.moves(x.Students[:0]), d.moves(x.Resources[:0]), x.Paths[:0]
+	for n := d.length(); n > 0 && d.err == nil; n-- {
+		x.Paths = append(x.Paths, Var(d.number()))
+	}
+}
+
+func (d *Decoder) moves(list []Move) []Move {
+	for n := d.length(); n > 0 && d.err == nil; n-- {
+		list = append(list, Move{d.number(), d.number(), d.number()})
+	}
+	return list
+}

@@ -1,0 +1,130 @@
+package proof
+
+import (
+	"encoding/binary"
+	"io"
+
+	"github.com/klauspost/compress/zstd"
+)
+
+// window is how far back the compression of a piece may refer.
+const window = 1 << 20
+
+// An Encoder writes the pieces of a log. Its zero value is ready for Begin.
+type Encoder struct {
+	frame *zstd.Encoder
+	buf   []byte
+	err   error
+}
+
+// Begin starts a piece on w.
+func (e *Encoder) Begin(w io.Writer) {
+	e.buf = e.buf[:0]
+	if e.frame != nil {
+		e.frame.Reset(w)
+		return
+	}
+	e.frame, e.err = zstd.NewWriter(w, zstd.WithEncoderLevel(zstd.SpeedFastest), zstd.WithWindowSize(window),
+		zstd.WithEncoderConcurrency(1), zstd.WithAllLitEntropyCompression(true))
+}
+
+// End completes the piece, and returns the first error in writing it.
+func (e *Encoder) End() error {
+	if e.flush(); e.err == nil {
+		e.err = e.frame.Close()
+	}
+	return e.err
+}
+
+// Err returns the first error in writing, so that a search can stop early.
+func (e *Encoder) Err() error { return e.err }
+
+func (e *Encoder) flush() {
+	if e.err == nil {
+		_, e.err = e.frame.Write(e.buf)
+	}
+	e.buf = e.buf[:0]
+}
+
+// Encode appends a step to the piece.
+func (e *Encoder) Encode(s *Step) {
+	b := numbers(e.buf, int(s.Op))
+	switch s.Op {
+	case DeclareEdge:
+		b = numbers(b, s.From+1, s.To)
+	case DeclarePath:
+		b = numbers(b, s.Capacity, s.From, s.To)
+	case Derive:
+		b = hints(literals(numbers(b, s.Slot), s.Literals), s.Hints)
+	case Forbid:
+		b = exchange(literals(numbers(b, s.Slot), s.Literals), &s.Exchange)
+	case Close:
+		b = hints(literals(b, s.Literals), s.Hints)
+	}
+	if e.buf = b; len(b) >= 1<<16 {
+		e.flush()
+	}
+}
+
+func numbers(b []byte, list ...int) []byte {
+	for _, n := range list {
+		b = binary.AppendUvarint(b, uint64(n))
+	}
+	return b
+}
+
+func bit(set bool) int {
+	if set {
+		return 1
+	}
+	return 0
+}
+
+func literal(b []byte, l Literal) []byte {
+	b = binary.AppendUvarint(b, uint64(int(l.Var)<<2|bit(l.Below)<<1|bit(l.Bound != 1)))
+	if l.Bound != 1 {
+		b = binary.AppendUvarint(b, uint64(l.Bound))
+	}
+	return b
+}
+
+func literals(b []byte, list []Literal) []byte {
+	b = numbers(b, len(list))
+	for _, l := range list {
+		b = literal(b, l)
+	}
+	return b
+}
+
+func hints(b []byte, list []Hint) []byte {
+	b = numbers(b, len(list))
+	for i := range list {
+		h := &list[i]
+		b = binary.AppendUvarint(b, uint64(h.A)<<3|uint64(h.Rule))
+		switch h.Rule {
+		case Chain:
+			b = numbers(b, int(h.B), int(h.C))
+		case Link:
+			b = numbers(b, int(h.B))
+		}
+		if h.Rule.Spelt() && i < len(list)-1 {
+			b = literal(b, h.Implied)
+		}
+	}
+	return b
+}
+
+func exchange(b []byte, x *Exchange) []byte {
+	b = numbers(b, int(x.Gain), x.Subject, bit(x.Afresh))
+	for _, moves := range [][]Move{x.Students, x.Resources} {
+		b = numbers(b, len(moves))
+		for _, m := range moves {
+			b = numbers(b, m.Who, m.From, m.To)
+		}
+	}
+	b = numbers(b, len(x.Paths))
+	for _, v := range x.Paths {
+		b = numbers(b, int(v))
+	}
+	return b
+}

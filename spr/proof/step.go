@@ -1,0 +1,91 @@
+package proof
+
+// An Op is a kind of step.
+type Op uint8
+
+// The kinds of step.
+const (
+	// DeclareEdge adds a variable that is 1 if a student at From, or unmatched
+	// if From is -1, prefers To.
+	DeclareEdge Op = iota + 1
+	// DeclarePath adds a variable that is 1 if resources of one Capacity can
+	// be passed along so that From has one fewer and To one more.
+	DeclarePath
+	// Derive shows by its Hints that one of its Literals holds.
+	Derive
+	// Forbid shows by its Exchange that one of its Literals holds.
+	Forbid
+	// Close shows by its Hints that its Literals, a unit, cannot all hold.
+	Close
+)
+
+// A Step is one entry of a log. Its Op says which fields it uses.
+type Step struct {
+	Op                 Op
+	Capacity, From, To int
+	// Slot is where Derive and Forbid keep a clause of two or more literals for
+	// later hints, in place of the one that was there.
+	Slot     int
+	Literals []Literal
+	Hints    []Hint
+	Exchange Exchange
+}
+
+// A Rule is a constraint that every stable matching meets.
+type Rule uint8
+
+// The rules, with what the arguments of a hint name.
+const (
+	Clause   Rule = iota // A: a slot
+	Student              // A: a student
+	Cutoff               // A: a project
+	Count                // A: a project
+	Full                 // A: a project
+	Equation             // A: an equation
+	Chain                // A, B, C: paths from x to y, from y to z, and from x to z
+	Link                 // A: a path; B: a resource
+)
+
+// A Hint names the constraint that gives the next link of a derivation.
+type Hint struct {
+	Rule    Rule
+	A, B, C int32
+	// Implied is what the constraint forces. Clause and Chain hints have none,
+	// as it is plain; nor has the last hint, whose constraint is broken.
+	Implied Literal
+}
+
+// Spelt reports whether a hint of this rule spells out what it implies.
+func (r Rule) Spelt() bool { return r != Clause && r != Chain }
+
+// A Gain says who is better off after an exchange.
+type Gain uint8
+
+// The kinds of gain.
+const (
+	// Nobody moves, but the allocation comes earlier in dictionary order.
+	Nobody Gain = iota
+	// Edge moves a student along the edge variable Subject.
+	Edge
+	// Anybody moves some student who prefers project Subject to it.
+	Anybody
+	// Named moves the listed Students.
+	Named
+)
+
+// A Move takes a student or a resource from one entry of its list of projects
+// to another.
+type Move struct{ Who, From, To int }
+
+// An Exchange is a change that shows a matching not to be the one sought.
+type Exchange struct {
+	Gain     Gain
+	Subject  int
+	Students []Move
+	// Resources and Paths change the allocation that the literals describe.
+	Resources []Move
+	Paths     []Var
+	// Afresh means that Resources are placed whatever the allocation was, with
+	// From unused, and that no other resource is counted on.
+	Afresh bool
+}
