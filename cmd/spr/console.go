@@ -5,13 +5,11 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"strconv"
 	"strings"
-	"unicode"
-	"unicode/utf8"
 
 	"golang.org/x/term"
 
+	"github.com/sprsearch/sprsearch/cmd/spr/internal/words"
 	"github.com/sprsearch/sprsearch/search"
 )
 
@@ -99,26 +97,5 @@ func (c *console) styled(style, text string) string {
 	return "\x1b[" + style + "m" + text + "\x1b[0m"
 }
 
-// safe spells out, as Go escapes, whatever in a user's text a terminal would
-// obey rather than show: control codes, line breaks, changes of writing
-// direction and bytes that are not UTF-8.
-func safe(text string) string {
-	if utf8.ValidString(text) && !strings.ContainsFunc(text, isControl) {
-		return text
-	}
-	var b strings.Builder
-	for len(text) > 0 {
-		r, size := utf8.DecodeRuneInString(text)
-		if isControl(r) || r == utf8.RuneError && size == 1 {
-			b.WriteString(strings.Trim(strconv.QuoteToASCII(text[:size]), `"`))
-		} else {
-			b.WriteString(text[:size])
-		}
-		text = text[size:]
-	}
-	return b.String()
-}
-
-func isControl(r rune) bool {
-	return unicode.IsControl(r) || r > unicode.MaxLatin1 && unicode.In(r, unicode.Bidi_Control, unicode.Zl, unicode.Zp)
-}
+// safe makes a user's text fit for a terminal.
+func safe(text string) string { return words.Safe(text) }

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/sprsearch/sprsearch/cmd/spr/internal/words"
 	"github.com/sprsearch/sprsearch/spr"
 )
 
@@ -67,7 +68,7 @@ func (o *jsonObject) value(v any) {
 		panic(err) // only a type that JSON cannot hold, which no input can cause
 	}
 	for _, r := range strings.TrimSuffix(b.String(), "\n") {
-		if isControl(r) {
+		if words.IsControl(r) {
 			o.write(fmt.Sprintf(`\u%04x`, r))
 		} else {
 			_, _ = o.w.WriteRune(r)

@@ -90,18 +90,3 @@ func TestEveryHelpHasAnExample(t *testing.T) {
 	}
 	visit(newRootCommand(newConsole(nil, nil, nil)))
 }
-
-func TestSafe(t *testing.T) {
-	for text, want := range map[string]string{
-		"Zoë \"Z\" 李\\": "Zoë \"Z\" 李\\",
-		"\x1b[2Jada":    `\x1b[2Jada`,
-		"a\r\nb\t":      `a\r\nb\t`,
-		"\u009b31m":     `\u009b31m`,
-		"ab\u202ecd":    `ab\u202ecd`,
-		"bad\x9b\ufffd": `bad\x9b` + "\ufffd",
-	} {
-		if got := safe(text); got != want {
-			t.Errorf("safe(%q) = %q, want %q", text, got, want)
-		}
-	}
-}

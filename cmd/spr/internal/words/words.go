@@ -1,4 +1,4 @@
-// Package words puts numbers and lists into English.
+// Package words puts numbers, lists and users' names into text for people.
 package words
 
 import (

@@ -14,3 +14,18 @@ func TestWords(t *testing.T) {
 		}
 	}
 }
+
+func TestSafe(t *testing.T) {
+	for text, want := range map[string]string{
+		"Zoë \"Z\" 李\\": "Zoë \"Z\" 李\\",
+		"\x1b[2Jada":    `\x1b[2Jada`,
+		"a\r\nb\t":      `a\r\nb\t`,
+		"\u009b31m":     `\u009b31m`,
+		"ab\u202ecd":    `ab\u202ecd`,
+		"bad\x9b\ufffd": `bad\x9b` + "\ufffd",
+	} {
+		if got := Safe(text); got != want {
+			t.Errorf("Safe(%q) = %q, want %q", text, got, want)
+		}
+	}
+}
