@@ -21,6 +21,8 @@ type console struct {
 	out *bufio.Writer
 	// err takes progress, warnings and logs.
 	err io.Writer
+	// status is nil unless err is a terminal.
+	status *statusLine
 
 	json    bool // --json
 	colour  bool // out is a terminal that wants colour
@@ -28,18 +30,31 @@ type console struct {
 }
 
 func newConsole(in io.Reader, out, err io.Writer) *console {
-	return &console{
-		in:     in,
-		out:    bufio.NewWriterSize(out, 64<<10),
-		err:    err,
-		colour: isTerminal(out) && os.Getenv("NO_COLOR") == "",
+	c := &console{in: in, err: err}
+	_, outIsTerminal := terminal(out)
+	c.colour = outIsTerminal && os.Getenv("NO_COLOR") == ""
+	if fd, ok := terminal(err); ok {
+		c.status = &statusLine{terminal: err, width: func() int {
+			width, _, _ := term.GetSize(fd)
+			return width
+		}}
+		c.err = c.status.above(err)
+		if outIsTerminal {
+			out = c.status.above(out)
+		}
 	}
+	c.out = bufio.NewWriterSize(out, 64<<10)
+	return c
 }
 
-// isTerminal reports whether w is a terminal that understands control codes.
-func isTerminal(w io.Writer) bool {
+// terminal reports whether w is a terminal that understands control codes.
+func terminal(w io.Writer) (fd int, ok bool) {
 	f, ok := w.(*os.File)
-	return ok && term.IsTerminal(int(f.Fd())) && os.Getenv("TERM") != "dumb"
+	if !ok {
+		return 0, false
+	}
+	fd = int(f.Fd())
+	return fd, term.IsTerminal(fd) && os.Getenv("TERM") != "dumb" && enableControlCodes(fd)
 }
 
 // printf writes to standard output. Users' text must go through [safe] first.

@@ -45,18 +45,8 @@ func (o *jsonObject) next() {
 
 func (o *jsonObject) key(name string) {
 	o.next()
-	o.text(name)
+	o.value(name)
 	o.write(": ")
-}
-
-func (o *jsonObject) text(s string) {
-	if strings.ContainsFunc(s, func(r rune) bool { return r < ' ' || r > '~' || r == '"' || r == '\\' }) {
-		o.value(s)
-		return
-	}
-	o.write(`"`)
-	o.write(s)
-	o.write(`"`)
 }
 
 // value also escapes the control codes that JSON allows but terminals obey.
@@ -120,20 +110,19 @@ func (o *jsonObject) close() {
 
 // solution writes the members "matching" and "allocation".
 func (o *jsonObject) solution(in *spr.Instance, sol spr.Solution) {
-	o.places(in, "matching", sol.Matching, in.StudentName)
-	o.places(in, "allocation", sol.Allocation, in.ResourceName)
+	o.places("matching", in.MatchingJSON(sol.Matching))
+	o.places("allocation", in.AllocationJSON(sol.Allocation))
 }
 
-// places writes a member that maps each name to a project, or to null.
-func (o *jsonObject) places(in *spr.Instance, key string, projects []int, name func(int) string) {
-	o.nested(key, func(o *jsonObject) {
-		for i, p := range projects {
-			o.key(name(i))
-			if p == spr.Nowhere {
-				o.write("null")
-			} else {
-				o.text(in.ProjectName(p))
-			}
-		}
-	})
+// places writes a member that maps names to projects, one a line.
+func (o *jsonObject) places(key string, object json.RawMessage) {
+	o.key(key)
+	var b bytes.Buffer
+	switch {
+	case object == nil:
+		b.WriteString("null")
+	case o.indent == "" || json.Indent(&b, object, o.indent[1:]+"  ", "  ") != nil:
+		b.Write(object)
+	}
+	_, _ = b.WriteTo(o.w)
 }

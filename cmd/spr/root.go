@@ -17,7 +17,7 @@ var commandGroups = []struct {
 	commands []func(*console) *cobra.Command
 }{
 	{"Find and check matchings:", []func(*console) *cobra.Command{
-		// solve, verify, check
+		newCheckCommand,
 
 		// match, frontier
 	}},

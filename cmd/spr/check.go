@@ -1,0 +1,105 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/sprsearch/sprsearch/cmd/spr/internal/words"
+	"github.com/sprsearch/sprsearch/search"
+	"github.com/sprsearch/sprsearch/spr/check"
+)
+
+func newCheckCommand(c *console) *cobra.Command {
+	var (
+		threads int
+		timeout time.Duration
+	)
+	cmd := &cobra.Command{
+		Use:   "check INSTANCE PROOF",
+		Short: "Replay the proof that an instance has no stable matching",
+		Long: `Check replays a proof that "spr solve --proof" wrote, step by step and with none
+of the solver's code. The verdict is "holds" if the proof refutes this instance,
+and "fails", with the reason, if it is damaged, wrong or about another instance.`,
+		Example: `  spr solve examples/no-stable.json --proof none.proof
+  spr check examples/no-stable.json none.proof`,
+		Args: namedArgs("INSTANCE", "PROOF"),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if threads < 0 {
+				return errors.New("--threads cannot be negative")
+			}
+			return within(cmd.Context(), timeout, func(ctx context.Context) error {
+				return checkProof(ctx, c, args[0], args[1], threads)
+			})
+		},
+	}
+	cmd.Flags().IntVar(&threads, "threads", 0, "cores to use (default: all)")
+	timeoutFlag(cmd, &timeout)
+	return cmd
+}
+
+func checkProof(ctx context.Context, c *console, instancePath, proofPath string, threads int) error {
+	in, err := c.instance(ctx, instancePath)
+	if err != nil {
+		return err
+	}
+	info, err := os.Stat(proofPath)
+	if err != nil {
+		return err
+	}
+	if !info.Mode().IsRegular() {
+		return fmt.Errorf("%s: a proof is read in several places at once, so it must be a plain file", proofPath)
+	}
+	f, err := os.Open(proofPath)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = f.Close() }()
+
+	start, stop := time.Now(), c.showBusy("checking")
+	report, err := check.Proof(ctx, in, f, info.Size(), threads)
+	stop()
+	if failure, ok := errors.AsType[*check.Failure](err); ok {
+		printFailure(c, failure)
+		return exitNo
+	}
+	if err != nil {
+		return err
+	}
+	if !c.json {
+		c.headline(search.Holds, "this instance has no %s.", goalNoun(search.Kind(report.Goal)))
+		c.printf("Replayed %s in %s.\n", words.Plural(report.Steps, "step"), words.Plural(report.Units, "unit"))
+		return nil
+	}
+	o := c.object()
+	o.field("verdict", search.Holds)
+	o.field("goal", report.Goal)
+	o.field("stats", map[string]any{
+		"logs": report.Logs, "units": report.Units, "steps": report.Steps,
+		"bytes": info.Size(), "seconds": time.Since(start).Seconds(),
+	})
+	o.close()
+	return nil
+}
+
+func printFailure(c *console, failure *check.Failure) {
+	if !c.json {
+		c.headline(search.Fails, "%s", safe(failure.Error()))
+		c.printf("This says nothing about whether the instance has a stable matching.\n")
+		return
+	}
+	o := c.object()
+	o.field("verdict", search.Fails)
+	o.nested("witness", func(o *jsonObject) {
+		o.field("reason", failure.Reason)
+		if failure.Log > 0 {
+			o.field("log", failure.Log)
+			o.field("step", failure.Step)
+		}
+	})
+	o.close()
+}
