@@ -22,7 +22,7 @@ var commandGroups = []struct {
 		// match, frontier
 	}},
 	{"Work with spreadsheets:", []func(*console) *cobra.Command{
-		// template, import, convert
+		newTemplateCommand, newImportCommand, newConvertCommand,
 
 		// explain, report
 	}},

@@ -1,14 +1,60 @@
 package files
 
 import (
+	"fmt"
 	"io"
+	"os"
+	"path/filepath"
 	"strings"
 
 	"github.com/sprsearch/sprsearch/spr"
 )
 
-// Instance reads the instance at path, or from stdin if path is "-".
+// A form is a way to store an instance.
+type form int
+
+const (
+	unknownForm form = iota
+	jsonForm
+	yamlForm
+	folderForm
+	workbookForm
+)
+
+func extension(path string) string { return strings.ToLower(filepath.Ext(path)) }
+
+// formOf tells the form of the instance at path, by its name unless it is a folder.
+func formOf(path string) form {
+	if info, err := os.Stat(path); path != "-" && err == nil && info.IsDir() {
+		return folderForm
+	}
+	switch extension(path) {
+	case ".json":
+		return jsonForm
+	case ".yaml", ".yml":
+		return yamlForm
+	case ".xlsx", ".xlsm":
+		return workbookForm
+	}
+	return unknownForm
+}
+
+// Instance reads the instance at path, which is a JSON or YAML file, a folder of
+// CSV files or a workbook; or reads JSON from stdin if path is "-". The warnings
+// say how anything doubtful was read. The error lists every fault, one a line.
 func Instance(path string, stdin io.Reader) (*spr.Instance, []string, error) {
+	switch formOf(path) {
+	case folderForm, workbookForm:
+		return readTables(path)
+	case yamlForm:
+		return readYAML(path)
+	}
+	switch extension(path) {
+	case ".csv", ".tsv":
+		return nil, nil, fmt.Errorf("%s: an instance takes three tables; give the folder that holds students.csv, projects.csv and resources.csv", path)
+	case ".xls", ".xlsb", ".ods", ".numbers":
+		return nil, nil, fmt.Errorf("%s: of all kinds of workbook, only .xlsx can be read; save it as that", path)
+	}
 	return readJSON(path, stdin, spr.ReadInstance)
 }
 
@@ -29,18 +75,4 @@ func readJSON[T any](path string, stdin io.Reader, read func(io.Reader, string) 
 	}
 	value, more, err := read(strings.NewReader(text), name)
 	return value, append(warnings, more...), err
-}
-
-// Order reads the names of all students, each once.
-func Order(in *spr.Instance, path string, stdin io.Reader) ([]int, []string, error) {
-	text, _, warnings, err := Text(path, stdin)
-	var order []int
-	for line := range strings.Lines(text) {
-		s, err := in.FindStudent(strings.TrimSpace(line))
-		if err != nil {
-			return nil, nil, err
-		}
-		order = append(order, s)
-	}
-	return order, warnings, err
 }
