@@ -14,12 +14,14 @@ package tree
 import (
 	"context"
 	"iter"
+	"maps"
+	"slices"
 )
 
 const (
 	valueBits = 24
-	// MaxBranches bounds the values of a variable. Variables are below 1<<39.
-	MaxBranches = 1 << valueBits
+	// maxBranches bounds the values of a variable. Variables are below 1<<39.
+	maxBranches = 1 << valueBits
 
 	pollEvery = 256 // work between looks at the context
 	// A split divides this many of the nodes nearest the root, where the most
@@ -36,8 +38,8 @@ type node struct {
 	at int
 }
 
-// A Walk steers one search through one unit. D is the type of a decision.
-type Walk[D ~int64] struct {
+// A Walk steers one search through one unit.
+type Walk struct {
 	ctx      context.Context
 	budget   uint64
 	splitNow func() bool
@@ -48,17 +50,17 @@ type Walk[D ~int64] struct {
 	descent        uint64 // the work of coming down to the unit, outside the budget
 	branched       bool
 	halted         bool
-	split          []D
+	split          []int64
 	err            error
 }
 
 // New starts a walk. The arguments are those of a search.Task.
-func New[D ~int64](ctx context.Context, unit []D, budget uint64, splitNow func() bool) *Walk[D] {
-	w := &Walk[D]{ctx: ctx, budget: budget, splitNow: splitNow, spans: map[int64]span{}}
+func New[D ~int64](ctx context.Context, unit []D, budget uint64, splitNow func() bool) *Walk {
+	w := &Walk{ctx: ctx, budget: budget, splitNow: splitNow, spans: map[int64]span{}}
 	for _, d := range unit {
 		code := int64(max(d, -d))
-		variable, value := code>>valueBits, int(code&(MaxBranches-1))
-		s := w.span(variable, MaxBranches)
+		variable, value := code>>valueBits, int(code&(maxBranches-1))
+		s := w.span(variable, maxBranches)
 		if d > 0 {
 			s.high = min(s.high, value)
 		} else {
@@ -69,7 +71,22 @@ func New[D ~int64](ctx context.Context, unit []D, budget uint64, splitNow func()
 	return w
 }
 
-func (w *Walk[D]) span(variable int64, n int) span {
+// Aside starts a walk of a whole space of its own, which ends with w's context.
+// It halts if it passes its budget, unless that is 0. Its work is for the caller
+// to pass on to w, by [Walk.Rejoin].
+func (w *Walk) Aside(budget uint64) *Walk { return New[int64](w.ctx, nil, budget, nil) }
+
+// Rejoin spends the work of a walk from [Walk.Aside], and reports whether that
+// one ran to its end. If the context ended it, w halts too.
+func (w *Walk) Rejoin(aside *Walk) (finished bool) {
+	if aside.err != nil {
+		w.err, w.halted = aside.err, true
+	}
+	w.Spend(1 + aside.work)
+	return !aside.halted
+}
+
+func (w *Walk) span(variable int64, n int) span {
 	if s, ok := w.spans[variable]; ok {
 		return span{s.low, min(s.high, n)}
 	}
@@ -79,7 +96,7 @@ func (w *Walk[D]) span(variable int64, n int) span {
 // Branches yields, in ascending order, the values below n that the unit allows
 // the variable. It yields no more once the walk has halted. A variable must
 // not be met twice on one path.
-func (w *Walk[D]) Branches(variable int64, n int) iter.Seq[int] {
+func (w *Walk) Branches(variable int64, n int) iter.Seq[int] {
 	return func(yield func(int) bool) {
 		s, depth := w.span(variable, n), len(w.path)
 		open := s.high-s.low > 1
@@ -101,7 +118,7 @@ func (w *Walk[D]) Branches(variable int64, n int) iter.Seq[int] {
 // Spend counts work, in rough microseconds, and reports whether to go on. Call
 // it at every node and inside anything slow. Once it has returned false, the
 // search should return without concluding anything from what it has left out.
-func (w *Walk[D]) Spend(work uint64) bool {
+func (w *Walk) Spend(work uint64) bool {
 	w.work += work
 	if w.halted || w.work < w.nextPoll {
 		return !w.halted
@@ -118,10 +135,10 @@ func (w *Walk[D]) Spend(work uint64) bool {
 // divide cuts along the current path. Each decision narrows a span, so every
 // child is smaller than the unit. Branches already searched make children of
 // their own, since only a closed unit counts as searched.
-func (w *Walk[D]) divide() (split []D) {
+func (w *Walk) divide() (split []int64) {
 	divided := 0
 	for _, n := range w.path {
-		below := func(value int) D { return D(n.variable<<valueBits | int64(value)) }
+		below := func(value int) int64 { return n.variable<<valueBits | int64(value) }
 		if n.at > n.low {
 			split = append(split, -below(n.at))
 		}
@@ -139,25 +156,30 @@ func (w *Walk[D]) divide() (split []D) {
 	return split
 }
 
-// Halt ends the walk with the unit neither closed nor split, as befits a
-// finding that settles the question.
-func (w *Walk[D]) Halt() { w.halted = true }
-
 // Halted reports whether the search has been cut short.
-func (w *Walk[D]) Halted() bool { return w.halted }
+func (w *Walk) Halted() bool { return w.halted }
 
-// Whole reports whether the unit leaves the variable free, so that a search
-// which meets only such variables has learnt something true of every unit.
-func (w *Walk[D]) Whole(variable int64) bool {
-	_, decided := w.spans[variable]
-	return !decided
+// Decided yields, in ascending order, each variable that the unit leaves just one
+// value below n, and that value. A search whose choice of variable depends on
+// its history should apply these first.
+func (w *Walk) Decided(n int) iter.Seq2[int64, int] {
+	return func(yield func(int64, int) bool) {
+		for _, variable := range slices.Sorted(maps.Keys(w.spans)) {
+			if s := w.span(variable, n); s.high-s.low == 1 && !yield(variable, s.low) {
+				return
+			}
+		}
+	}
 }
 
 // Work returns the work spent so far.
-func (w *Walk[D]) Work() uint64 { return w.work }
+func (w *Walk) Work() uint64 { return w.work }
 
-// End returns how the search ended: with the unit closed, or split, or with the
-// context's error, or with none of these after [Walk.Halt].
-func (w *Walk[D]) End() (closed bool, split []D, err error) {
-	return !w.halted, w.split, w.err
+// End returns how a search that ran its course ended: with the unit closed, or
+// split, or with the context's error.
+func End[D ~int64](w *Walk) (closed bool, split []D, err error) {
+	for _, d := range w.split {
+		split = append(split, D(d))
+	}
+	return !w.halted, split, w.err
 }

@@ -11,7 +11,7 @@ import (
 )
 
 // leaves visits the numbers whose digits have the given bases.
-func leaves(w *tree.Walk[search.Decision], bases []int, prefix int, visit func(int)) {
+func leaves(w *tree.Walk, bases []int, prefix int, visit func(int)) {
 	if !w.Spend(100) {
 		return
 	}
@@ -38,7 +38,7 @@ func TestClosedUnitsHoldEachLeafOnce(t *testing.T) {
 			w := tree.New(t.Context(), open[0], seed*20, func() bool { return seed%4 == 0 })
 			var visited []int
 			leaves(w, bases, 0, func(leaf int) { visited = append(visited, leaf) })
-			closed, split, err := w.End()
+			closed, split, err := tree.End[search.Decision](w)
 			if err != nil || closed == (len(split) > 0) {
 				t.Fatalf("seed %d: closed %v, split %v, %v", seed, closed, split, err)
 			}
@@ -67,7 +67,7 @@ func TestCancelClosesNothing(t *testing.T) {
 	defer cancel()
 	w := tree.New[search.Decision](ctx, nil, 0, nil)
 	leaves(w, []int{1000, 1000, 1000, 1000}, 0, func(int) { cancel() })
-	if closed, split, err := w.End(); closed || split != nil || !errors.Is(err, context.Canceled) {
+	if closed, split, err := tree.End[search.Decision](w); closed || split != nil || !errors.Is(err, context.Canceled) {
 		t.Errorf("closed %v, split %v, %v", closed, split, err)
 	}
 }

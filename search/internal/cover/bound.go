@@ -1,0 +1,102 @@
+package cover
+
+import (
+	"encoding/binary"
+	"math/big"
+	"slices"
+)
+
+// fewest returns how many weights from the i-th on it takes to reach need, or 0
+// if all of them do not.
+func (k *stock[T]) fewest(i int, need T) int {
+	end, _ := slices.BinarySearchFunc(k.before, k.before[i].plus(need), T.compare)
+	if end == len(k.before) {
+		return 0
+	}
+	return end - i
+}
+
+// spare returns how much the subsets still to be covered may waste together, if
+// the goal is to be reached.
+func (s *search[T]) spare(k *stock[T]) T {
+	return s.target.times(k.covered).plus(k.aside).plus(k.before[len(k.at)]).minus(s.goal)
+}
+
+// allowance returns how much the subset being filled may waste, given that each
+// later one wastes the floor or more.
+func (s *search[T]) allowance(k *stock[T]) T {
+	return s.spare(k).minus(k.floor.times(max(0, s.goalSubsets-k.covered-1)))
+}
+
+// tooFew reports whether counting weights puts the goal out of reach. The j-th
+// heaviest weight and all that follow it fill no more subsets than their number
+// over the fewest of them that fill one, and each weight before it helps to fill
+// one subset at most.
+func (s *search[T]) tooFew(k *stock[T]) bool {
+	wanted, n := s.goalSubsets-k.covered, len(k.at)
+	for j := 0; j < wanted && j <= n; j++ {
+		each := k.fewest(j, s.target)
+		used := (wanted - j) * each
+		if each == 0 || used > n-j {
+			return true
+		}
+		// Those subsets also hold at least the lightest weights, in that number.
+		if k.sum(n-used, n).minus(s.target.times(wanted-j)).compare(s.spare(k)) > 0 {
+			return true
+		}
+	}
+	s.spend(16 * max(wanted, 0))
+	return false
+}
+
+// leastWaste returns the least that a subset of the stock wastes, from the set
+// of all its sums, or 0 where that would cost more than it is likely to save.
+func (s *search[T]) leastWaste(k *stock[T]) T {
+	affordable := int64(1 << 17)
+	if s.placed == 0 {
+		affordable = 1 << 29
+	}
+	target := s.target.big()
+	if !target.IsInt64() || target.Int64() > min(affordable/int64(len(k.at)), 1<<22) {
+		return s.zero
+	}
+	// A subset that wastes least is short of the target without its last weight.
+	one := big.NewInt(1)
+	below := new(big.Int).Lsh(one, uint(target.Int64()))
+	below.Sub(below, one)
+	waste, short, sums := s.total, big.NewInt(1), new(big.Int)
+	for _, at := range k.at {
+		w := s.weights[at]
+		if w.compare(s.target) >= 0 {
+			waste = w.minus(s.target)
+			continue
+		}
+		sums.Lsh(short, uint(w.big().Int64()))
+		short.Or(short, sums).And(short, below)
+		if sums.Rsh(sums, uint(target.Int64())).Sign() > 0 {
+			waste = least(waste, s.one.times(int(sums.TrailingZeroBits())))
+		}
+		if !s.spend(20+int(target.Int64()>>8)) || waste.compare(s.zero) == 0 {
+			return s.zero
+		}
+	}
+	return waste
+}
+
+// seen reports whether this search has been here with as much set aside, and
+// notes that it has. Both visits have the same variables below them, and so the
+// same part of the unit.
+func (s *search[T]) seen(k *stock[T]) bool {
+	key := binary.AppendUvarint(make([]byte, (len(s.weights)+7)/8, len(s.weights)/8+4), uint64(k.covered))
+	for _, at := range k.at {
+		key[at/8] |= 1 << (at % 8)
+	}
+	if aside, ok := s.explored[string(key)]; ok && aside.compare(k.aside) >= 0 {
+		return true
+	}
+	if len(s.explored)*(len(key)+64) > memoBytes {
+		clear(s.explored)
+	}
+	s.explored[string(key)] = k.aside
+	return false
+}
