@@ -1,6 +1,9 @@
 package search
 
-import "github.com/sprsearch/sprsearch/spr"
+import (
+	"github.com/sprsearch/sprsearch/spr"
+	"github.com/sprsearch/sprsearch/spr/partition"
+)
 
 // A Verdict is the short answer to a question.
 type Verdict string
@@ -22,4 +25,6 @@ type Answer struct {
 	// Solutions lists the matchings of a question that asks for all, in the
 	// order in which they were found. Under Unknown it holds those found so far.
 	Solutions []spr.Solution
+	// Partition supports the verdict on a partition problem.
+	Partition partition.Answer
 }

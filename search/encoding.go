@@ -30,6 +30,7 @@ func (q *Question) fields() []field {
 		flagField(3, &q.All),
 		flagField(4, &q.Proof),
 		numberField(5, &q.Seed),
+		binaryField(10, &q.Partition),
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 	"fmt"
 
 	"github.com/sprsearch/sprsearch/spr"
+	"github.com/sprsearch/sprsearch/spr/partition"
 )
 
 // A Kind names what a question asks for.
@@ -29,6 +30,8 @@ const (
 type Question struct {
 	Kind     Kind
 	Instance *spr.Instance
+	// Partition takes the place of Instance under the kind Partition.
+	Partition *partition.Problem
 	// All asks for every distinct matching, under Stable and StablePareto.
 	All bool
 	// Proof asks for a refutation of a None; see [Question.Provable].
@@ -44,6 +47,8 @@ func (q Question) Provable() bool {
 // Prepare checks q and makes it ready to run.
 func (q Question) Prepare() (Problem, error) {
 	switch q.Kind {
+	case Partition:
+		return preparePartition(q)
 	default:
 		return nil, fmt.Errorf("unknown kind of question %q", q.Kind)
 	}

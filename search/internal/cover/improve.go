@@ -67,7 +67,7 @@ func (p *problem[T]) repack(walk *tree.Walk, best result[T], random *rand.Rand) 
 			subsetOf[at] = emptied[r.subsetOf[i]]
 		}
 		next := p.tidy(subsetOf)
-		walk.Spend(10 + uint64((len(subsetOf) + p.subsets) * p.zero.cost() / 50))
+		walk.Spend(10 + uint64((len(subsetOf)+p.subsets)*p.zero.cost()/50))
 		if order := next.score.compare(best.score); order >= 0 {
 			if best = next; order > 0 {
 				gained = walk.Work()
