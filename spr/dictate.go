@@ -1,0 +1,121 @@
+package spr
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/sprsearch/sprsearch/spr/internal/pack"
+)
+
+// Dictate runs a serial dictatorship: in the given order, or their own if it is
+// nil, the students each take the best project that leaves the matching
+// feasible. The result is Pareto efficient.
+//
+// It is the best feasible matching if the earliest student who fares differently
+// decides between any two. So a known feasible solution, if not nil, saves work:
+// only ways to beat it are tried, and it is returned if there are none. With an
+// error comes the best solution so far, from which a later call can go on.
+func (a *Allocator) Dictate(ctx context.Context, order []int, known *Solution) (Solution, error) {
+	in, k := a.in, a.packer()
+	if order != nil && !isPermutation(order, in.Students()) {
+		return Solution{}, errors.New("the order must name every student once")
+	}
+	nobody := slices.Repeat(Matching{Nowhere}, in.Students())
+	if known == nil {
+		known = &Solution{Matching: nobody}
+	} else if err := in.wellFormed(*known); err != nil {
+		return Solution{}, err
+	}
+	k.Load(known.Allocation)
+	d := dictatorship{
+		Allocator: a, chosen: slices.Clone(nobody), rival: known.Matching, counts: make([]int, in.Projects()),
+		closes: slices.Repeat([]int{in.Students()}, in.Projects()), awaited: slices.Clone(a.part.assumed),
+	}
+	for _, g := range a.part.barred {
+		d.closes[g.project] = min(d.closes[g.project], g.turn)
+	}
+	var err error
+	for turn, more := 0, true; more && turn < in.Students(); turn++ {
+		s := turn
+		if order != nil {
+			s = order[turn]
+		}
+		more, err = d.choose(ctx, turn, s)
+	}
+	if d.rival != nil {
+		d.chosen = slices.Clone(d.rival)
+	}
+	return Solution{d.chosen, k.Allocation(known.Allocation)}, err
+}
+
+func isPermutation(list []int, n int) bool {
+	seen := make([]bool, n)
+	for _, x := range list {
+		if x < 0 || x >= n || seen[x] {
+			return false
+		}
+		seen[x] = true
+	}
+	return len(list) == n
+}
+
+// A dictatorship is a serial dictatorship under way. The packer seats the rival,
+// or what has been chosen once there is no rival.
+type dictatorship struct {
+	*Allocator
+	chosen Matching
+	rival  Matching // the known matching, until a student does better
+	counts []int
+	// closes holds the turn from which each project takes nobody. Counts only
+	// grow, so one that cannot take a student never can again.
+	closes  []int
+	awaited []gain // assumed, and yet to happen
+}
+
+// choose gives s her turn. It reports whether the allocator's part may still
+// hold a matching that agrees with the choices so far.
+func (d *dictatorship) choose(ctx context.Context, turn, s int) (bool, error) {
+	own := Nowhere
+	if d.rival != nil {
+		own = d.rival[s]
+	}
+	for _, p := range d.in.Prefers(s, own) {
+		if d.packer().Spend(4); turn >= d.closes[p] {
+			continue
+		}
+		about := gain{p, turn}
+		i := slices.IndexFunc(d.awaited, func(g gain) bool { return g.project == p })
+		if i >= 0 && d.awaited[i].turn <= turn {
+			about = d.awaited[i]
+		}
+		if ok, err := d.admits(ctx, p); ok {
+			own, d.rival = p, nil
+			break
+		} else if err != nil || i >= 0 {
+			return false, d.unfinished(err, &about)
+		}
+		d.closes[p] = turn
+	}
+	if own == Nowhere {
+		return true, nil
+	}
+	d.chosen[s] = own
+	d.counts[own]++
+	d.awaited = slices.DeleteFunc(d.awaited, func(g gain) bool { return g.project == own && g.turn <= turn })
+	return turn < d.closes[own], nil
+}
+
+// admits reports whether p can take a student more, and if so gives it the seat.
+func (d *dictatorship) admits(ctx context.Context, p int) (bool, error) {
+	k := d.packer()
+	if d.counts[p] >= min(d.in.Limit(p), k.Most(p)) {
+		return false, nil
+	}
+	if d.counts[p] < k.Seats(p) {
+		return true, nil
+	}
+	d.counts[p]++
+	defer func() { d.counts[p]-- }()
+	return k.Meet(ctx, pack.Demand{Need: d.counts, Step: true})
+}

@@ -1,0 +1,213 @@
+package pack
+
+import (
+	"errors"
+	"math/rand/v2"
+	"slices"
+)
+
+const (
+	firstRun  = 30   // failures allowed before the first restart
+	runGrowth = 1.3  // of that allowance, at each restart
+	forgetful = 1.02 // how much more each failure weighs than the one before
+)
+
+var errRestart = errors.New("restart")
+
+// A walk is the state of the search for one question.
+type walk struct {
+	began     int     // on the meter
+	depth     int     // of branching
+	allowance int     // of failures, until the next restart
+	bump      float64 // what a failure adds to the weights of its nodes
+	noise     float64
+	random    rand.PCG
+	fork      Fork // how to split the question if it is given up
+}
+
+// search decides the network. It restarts ever less often, so that an early
+// choice cannot hold it for long; the memo and the weights carry over.
+func (n *network) search() (bool, error) {
+	mark := len(n.trail)
+	for run := float64(firstRun); ; run *= runGrowth {
+		n.walk.allowance = int(run)
+		if ok := n.solve(n.nodes); n.err != errRestart { //nolint:errorlint // never wrapped
+			return ok, n.err
+		}
+		n.undo(mark)
+		n.err, n.walk.noise = nil, 0.5
+	}
+}
+
+// solve reports whether some nodes, which no live arc joins to others, have a
+// solution, and if so places it. Otherwise the caller must undo what it did.
+// Once n.err is set, false proves nothing.
+func (n *network) solve(nodes []int) bool {
+	if !n.simplify(nodes) || !n.saturate(nodes) {
+		return false
+	}
+	if n.round(nodes) {
+		return true
+	}
+	before := len(n.trail)
+	n.prune(nodes)
+	var room [4][]int
+	parts := n.divide(nodes, room[:0])
+	if len(parts) == 1 && len(n.trail) == before {
+		return n.branch(parts[0])
+	}
+	for _, part := range parts {
+		if !n.solve(part) {
+			return false
+		}
+	}
+	return true
+}
+
+// branch solves a part on which the rules can do no more, by putting a resource
+// on an arc or else banning the arc.
+func (n *network) branch(part []int) bool {
+	w := &n.walk
+	digest := n.digest(part)
+	if n.recall(digest, part) {
+		return false
+	}
+	if w.depth == 0 && n.tableSteps(part) < n.steps-w.began {
+		return n.tabulate(part)
+	}
+	a := n.choose(part)
+	if w.depth == 0 {
+		w.fork = n.forkAt(a)
+	}
+	if n.stop != nil && n.stop(uint64((n.steps-w.began)/stepsPerWork)) {
+		n.err = new(w.fork)
+	} else if w.allowance < 0 {
+		n.err = errRestart
+	}
+	if n.cancelled() {
+		return false
+	}
+	mark := len(n.trail)
+	w.depth++
+	n.place(a, 1)
+	ok := n.solve(part)
+	if !ok && n.err == nil {
+		n.undo(mark)
+		n.fail()
+		ok = n.banAlike(a) && n.solve(part)
+	}
+	w.depth--
+	if !ok && n.err == nil {
+		n.undo(mark)
+		n.remember(digest, part)
+	}
+	return ok
+}
+
+func (n *network) fail() {
+	w := &n.walk
+	w.allowance--
+	if w.bump *= forgetful; w.bump > 1e100 {
+		for v := range n.weight {
+			n.weight[v] = n.weight[v]/w.bump + 1e-9
+		}
+		w.bump = 1
+	}
+}
+
+// blame shares the weight of a failure among some nodes.
+func (n *network) blame(nodes []int) {
+	share := 2 * n.walk.bump / float64(len(nodes))
+	for _, v := range nodes {
+		n.weight[v] += share
+	}
+}
+
+// choose picks a class of large resources with few arcs, among bins that have
+// often failed, and of its arcs the one with the most flow.
+func (n *network) choose(part []int) int {
+	best, bestScore := -1, -1.0
+	for _, v := range part {
+		if n.size[v] <= 1 { // the flow places these exactly
+			continue
+		}
+		fullest, score := -1, 0.0
+		for _, a := range n.out[v] {
+			if l := &n.arcs[a]; l.upper > 0 {
+				score += n.weight[l.head] / float64(n.degree[l.head])
+				if fullest < 0 || l.flow > n.arcs[fullest].flow {
+					fullest = a
+				}
+			}
+		}
+		n.steps += 2 * len(n.out[v])
+		score *= float64(n.size[v]) / float64(n.degree[v]*n.degree[v])
+		score *= 1 + n.walk.noise*float64(n.walk.random.Uint64()>>56)/256
+		if n.divided(v) {
+			score *= 4
+		}
+		if score > bestScore {
+			best, bestScore = fullest, score
+		}
+	}
+	return best
+}
+
+// banAlike bans an arc on which no solution has a resource, and those on which
+// a solution could be turned into one that has. It reports whether a solution
+// may remain.
+func (n *network) banAlike(a int) bool {
+	v, bin := n.arcs[a].tail, n.arcs[a].head
+	banned := n.twinArcs(a, n.queue[:0])
+	// A resource of the same size that fits wherever v does could swap with one of v.
+	n.markEnds(n.out[v])
+	for _, b := range n.in[bin] {
+		u := n.arcs[b].tail
+		if n.arcs[b].upper > 0 && u != v && n.size[u] == n.size[v] && n.markedEnds(n.out[u]) == n.degree[v] {
+			banned = append(banned, b)
+		}
+	}
+	n.queue = banned
+	return !slices.ContainsFunc(banned, func(b int) bool { return !n.ban(b) })
+}
+
+// twinArcs appends a, and the arcs of its class to bins that cannot be told from
+// the head of a, so that the two could swap all they get.
+func (n *network) twinArcs(a int, twins []int) []int {
+	bin := n.arcs[a].head
+	twins = append(twins, a)
+	if n.gate(bin) != nil {
+		return twins
+	}
+	n.markEnds(n.in[bin])
+	for _, b := range n.out[n.arcs[a].tail] {
+		q := n.arcs[b].head
+		if b != a && n.arcs[b].upper > 0 && n.have[q] == n.have[bin] && n.degree[q] == n.degree[bin] &&
+			n.gate(q) == nil && n.markedEnds(n.in[q]) == n.degree[q] {
+			twins = append(twins, b)
+		}
+	}
+	return twins
+}
+
+// markEnds marks both ends of each live arc, and no other node.
+func (n *network) markEnds(arcs []int) {
+	n.epoch++
+	n.steps += len(arcs)
+	for _, a := range arcs {
+		if l := &n.arcs[a]; l.upper > 0 {
+			n.mark[l.tail], n.mark[l.head] = n.epoch, n.epoch
+		}
+	}
+}
+
+// markedEnds counts the live arcs with a marked end.
+func (n *network) markedEnds(arcs []int) (count int) {
+	n.steps += len(arcs)
+	for _, a := range arcs {
+		if l := &n.arcs[a]; l.upper > 0 && (n.mark[l.tail] == n.epoch || n.mark[l.head] == n.epoch) {
+			count++
+		}
+	}
+	return count
+}
