@@ -55,9 +55,7 @@ func (r *Replay) moveStudents(x *proof.Exchange) (map[int]int, error) {
 		if !ok || r.box[x.Subject].lo == 0 {
 			return nil, errors.New("the exchange's edge may be absent")
 		}
-		if joins[edge.to]++; edge.from >= 0 {
-			joins[edge.from]--
-		}
+		joins[edge.to], joins[edge.from] = 1, -1
 	case proof.Anybody:
 		if x.Subject >= r.in.Projects() || !r.wanted(x.Subject) {
 			return nil, errors.New("the exchange's project may not be wanted")

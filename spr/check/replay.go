@@ -24,7 +24,7 @@ type Replay struct {
 	narrowed []narrowing // since the step began
 	clauses  [][]proof.Literal
 	declared []declaration
-	edges    [][]proof.Var // by source+1 and target; 0 if not declared
+	edges    [][]proof.Var // by source and target; 0 if not declared
 	closed   map[unitKey]bool
 	empty    bool // no matching is left anywhere
 	memory   int
@@ -54,7 +54,7 @@ func NewReplay(in *spr.Instance, goal string) (*Replay, error) {
 
 func (m *model) newReplay(log int) *Replay {
 	return &Replay{model: m, log: log, box: slices.Clone(m.ranges),
-		edges: make([][]proof.Var, m.in.Projects()+1), closed: map[unitKey]bool{}}
+		edges: make([][]proof.Var, m.in.Projects()), closed: map[unitKey]bool{}}
 }
 
 // Feed checks the next piece or pieces of the log. The error is a [*Failure] or
@@ -106,11 +106,11 @@ func (r *Replay) declare(s *proof.Step) error {
 		return errors.New("the declaration names no such pair of projects")
 	}
 	if s.Op == proof.DeclareEdge {
-		if r.edges[s.From+1] == nil {
-			r.edges[s.From+1] = make([]proof.Var, projects)
+		if r.edges[s.From] == nil {
+			r.edges[s.From] = make([]proof.Var, projects)
 			r.memory += 4 * projects
 		}
-		r.edges[s.From+1][s.To] = proof.Var(len(r.box))
+		r.edges[s.From][s.To] = proof.Var(len(r.box))
 	}
 	r.declared = append(r.declared, declaration{s.Op, s.Capacity, s.From, s.To})
 	r.box = append(r.box, span{0, 1})

@@ -87,11 +87,8 @@ func (r *Replay) atLimitPossible(p int) bool {
 // barred reports whether s cannot have choice i, because she would then make an
 // edge that is known to be absent.
 func (r *Replay) barred(s, i int) bool {
-	wants, edges := r.in.Wants(s), r.edges[0]
-	if i < len(wants) {
-		edges = r.edges[wants[i]+1]
-	}
-	if edges != nil {
+	wants := r.in.Wants(s)
+	if edges := r.edges[wants[i]]; edges != nil {
 		for _, p := range wants[:i] {
 			if edges[p] != 0 && r.box[edges[p]].hi == 0 {
 				return true
@@ -114,7 +111,7 @@ func (r *Replay) studentBroken(s int) bool {
 			return true
 		}
 	}
-	return choice.hi < len(wants) || out.hi == 0 || r.barred(s, len(wants))
+	return choice.hi < len(wants) || out.hi == 0
 }
 
 // A cutoff stops at the end of the ranking, or at a student who has a project

@@ -38,7 +38,7 @@ func (d *Decoder) Decode(s *Step) error {
 	s.Op = Op(min(op, math.MaxUint8))
 	switch s.Op {
 	case DeclareEdge:
-		s.From, s.To = d.number()-1, d.number()
+		s.From, s.To = d.number(), d.number()
 	case DeclarePath:
 		s.Capacity, s.From, s.To = d.number(), d.number(), d.number()
 	case Derive:

@@ -51,7 +51,7 @@ func (e *Encoder) Encode(s *Step) {
 	b := numbers(e.buf, int(s.Op))
 	switch s.Op {
 	case DeclareEdge:
-		b = numbers(b, s.From+1, s.To)
+		b = numbers(b, s.From, s.To)
 	case DeclarePath:
 		b = numbers(b, s.Capacity, s.From, s.To)
 	case Derive:

@@ -5,8 +5,7 @@ type Op uint8
 
 // The kinds of step.
 const (
-	// DeclareEdge adds a variable that is 1 if a student at From, or unmatched
-	// if From is -1, prefers To.
+	// DeclareEdge adds a variable that is 1 if a student at From prefers To.
 	DeclareEdge Op = iota + 1
 	// DeclarePath adds a variable that is 1 if resources of one Capacity can
 	// be passed along so that From has one fewer and To one more.
