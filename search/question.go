@@ -47,6 +47,8 @@ func (q Question) Provable() bool {
 // Prepare checks q and makes it ready to run.
 func (q Question) Prepare() (Problem, error) {
 	switch q.Kind {
+	case Stable, StablePareto:
+		return prepareStable(q)
 	case Partition:
 		return preparePartition(q)
 	default:

@@ -1,0 +1,142 @@
+package engine
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/sprsearch/sprsearch/spr"
+	"github.com/sprsearch/sprsearch/spr/proof"
+)
+
+// candidate reads off the fair, feasible pair that the trail has settled.
+func (e *Engine) candidate() spr.Solution {
+	sol := spr.Solution{Matching: make(spr.Matching, e.in.Students()), Allocation: make(spr.Allocation, e.in.Resources())}
+	for s := range sol.Matching {
+		sol.Matching[s] = spr.Nowhere
+		if i, wants := int(e.vars[e.Choice(s)].lo), e.in.Wants(s); i < len(wants) {
+			sol.Matching[s] = wants[i]
+		}
+	}
+	for r := range sol.Allocation {
+		sol.Allocation[r] = spr.Nowhere
+		for i, p := range e.in.Fits(r) {
+			if e.vars[e.At(r, i)].lo == 1 {
+				sol.Allocation[r] = p
+			}
+		}
+	}
+	e.ticks += uint64(e.Len())
+	return sol
+}
+
+// judge leaves in e.refusals why a candidate is not what we seek, if it is not.
+func (e *Engine) judge(ctx context.Context, sol spr.Solution) error {
+	e.stats.Candidates++
+	spare := make([]int, len(e.projects))
+	var wanted []int
+	for r, p := range sol.Allocation {
+		if p != spr.Nowhere {
+			spare[p] += e.capacity[r]
+		}
+	}
+	for p := range spare {
+		load := e.vars[e.Load(p)].lo
+		if spare[p] -= int(load); e.holds(e.wanted(p)) && load < e.projects[p].limit {
+			wanted = append(wanted, p)
+		}
+	}
+	edge := func(from, to int) bool {
+		l := e.edgeLit(int32(from), int32(to))
+		return l != noLit && e.holds(l)
+	}
+	for _, c := range e.finder.Shortest(sol.Allocation, spare, wanted, edge, optMoves, optSteps) {
+		if err := e.refuseClaim(ctx, sol, c.From, c.To, c.Moves); err != nil {
+			return err
+		}
+	}
+	if len(e.refusals) > 0 {
+		return nil
+	}
+	e.stats.Exact++
+	claim, err := e.allocator.FindClaim(ctx, sol)
+	if claim != nil {
+		return e.refuseClaim(ctx, sol, sol.Matching[claim.Student], claim.Project, claim.Moves)
+	}
+	if err != nil || !e.pareto {
+		return err
+	}
+	better, err := e.allocator.Dominate(ctx, sol)
+	if better != nil {
+		return e.refuseDominated(sol, *better)
+	}
+	return err
+}
+
+var errNoNogood = errors.New("internal fault: an exchange does not rule out the matching that it was found for")
+
+// refuseClaim turns a claim into nogoods.
+func (e *Engine) refuseClaim(ctx context.Context, sol spr.Solution, from, to int, moves []spr.Move) error {
+	x, after := e.claimOn(from, to), sol.Allocation.After(moves)
+	if !e.refuse(e.withMoves(x, moves)) && !e.refuse(e.afresh(x, after)) {
+		return errNoNogood
+	}
+	if from != spr.Nowhere || len(e.refusals) > 1 || !optAfresh {
+		return nil
+	}
+	return e.refuseWaste(ctx, sol, to, after)
+}
+
+// refuseWaste follows up a claim that takes nobody's seat. Seats are going to
+// waste, so it looks for an allocation that meets the whole demand of as many
+// projects as it can. That rules out every smaller load, under any allocation.
+func (e *Engine) refuseWaste(ctx context.Context, sol spr.Solution, to int, where spr.Allocation) error {
+	need := e.in.Counts(sol.Matching)
+	need[to]++
+	left := e.equations[allSeats].total
+	for _, n := range need {
+		left -= n
+	}
+	for p := range need {
+		var demand int32
+		for _, word := range e.projects[p].sure {
+			demand += ones(word)
+		}
+		more := int(min(demand, e.projects[p].limit)) - need[p]
+		if more <= 0 || more > left {
+			continue
+		}
+		need[p] += more
+		next, ok, err := e.allocator.Allocate(ctx, need, where)
+		if err != nil {
+			return err
+		}
+		if ok {
+			where, left = next, left-more
+		} else {
+			need[p] -= more
+		}
+	}
+	e.refuse(e.afresh(e.claimOn(spr.Nowhere, to), where))
+	return nil
+}
+
+// refuseDominated turns a Pareto improvement into a nogood.
+func (e *Engine) refuseDominated(sol, better spr.Solution) error {
+	x := proof.Exchange{Gain: proof.Named}
+	for s, p := range better.Matching {
+		if p != sol.Matching[s] {
+			x.Students = append(x.Students, proof.Move{Who: s, From: int(e.vars[e.Choice(s)].lo), To: slices.Index(e.in.Wants(s), p)})
+		}
+	}
+	var moves []spr.Move
+	for r, p := range better.Allocation {
+		if p != sol.Allocation[r] {
+			moves = append(moves, spr.Move{Resource: r, From: sol.Allocation[r], To: p})
+		}
+	}
+	if !e.refuse(e.withMoves(x, moves)) && !e.refuse(e.afresh(x, better.Allocation)) {
+		return errNoNogood
+	}
+	return nil
+}

@@ -1,0 +1,116 @@
+// Package engine decides whether a unit holds a stable matching, by conflict
+// learning over bounds on cutoffs, loads and the places of resources.
+//
+// Propagation keeps the pair fair and feasible, and forbids the claims that
+// paths of resources would meet. A pair that survives is searched for other
+// claims; each one found becomes a nogood. Every event has a reason that one
+// rule of the proof can replay, so nothing here is trusted by package check.
+package engine
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"math/rand/v2"
+
+	"github.com/sprsearch/sprsearch/search/internal/exchange"
+	"github.com/sprsearch/sprsearch/spr"
+	"github.com/sprsearch/sprsearch/spr/proof"
+)
+
+// An Engine searches one instance. What it learns holds in every unit.
+type Engine struct {
+	proof.Variables
+	in       *spr.Instance
+	pareto   bool
+	capacity []int
+	random   *rand.Rand
+
+	vars  []variable
+	root  []bounds    // by variable: what the root had when it was last logged
+	varOf []proof.Var // by atom
+	when  []int32     // by atom: the event that settled it
+	value []int8      // by literal: 1 if it holds, -1 if it fails
+
+	trail  []event
+	levels []int32 // where each starts on the trail; the first is the unit's
+	head   int     // the next event to propagate
+	clash  event   // the event that could not be
+	empty  bool    // the root is refuted
+
+	bids      []bid
+	firstBid  []int32 // by student
+	projects  []project
+	edges     []edge
+	families  []family
+	familyOf  map[[2]int]int // by capacity and project
+	linked    []bool
+	equations []equation
+	clauses   store
+	agenda    agenda
+	order     order
+	restarts  restarts
+
+	finder    *exchange.Finder
+	allocator *spr.Allocator
+	refusals  []refusal
+
+	analysis
+	logger
+	witnesses []witness
+	bounds    []int32
+	changes   []change
+
+	unit      []lit
+	conflicts int
+	ticks     uint64
+	stats     Stats
+}
+
+type Stats struct{ Candidates, Exact, Decisions, Lits, Restarts int }
+
+type bounds struct{ lo, hi int32 }
+
+// New returns an engine for the stable matchings of an instance or, if pareto
+// is set, for those that are Pareto efficient too.
+func New(in *spr.Instance, pareto bool, seed uint64) *Engine {
+	capacity := exchange.Capacities(in)
+	return &Engine{Variables: proof.NewVariables(in), in: in, pareto: pareto, capacity: capacity, linked: make([]bool, len(capacity)),
+		random: rand.New(rand.NewPCG(seed, 1)), finder: exchange.NewFinder(in, capacity), allocator: in.NewAllocator()}
+}
+
+// Work returns the work done so far, in units of about a microsecond.
+func (e *Engine) Work() uint64 { return e.ticks/200 + e.finder.Steps/100 + e.allocator.Work() }
+
+// Enter starts on a unit. If log is set, it takes the piece of proof up to the
+// next Leave; it must be set for every unit or for none.
+func (e *Engine) Enter(ctx context.Context, unit []int64, log io.Writer) error {
+	if e.logging = log != nil; e.logging {
+		e.encoder.Begin(log)
+	}
+	if e.vars == nil {
+		if err := e.build(ctx); err != nil {
+			return err
+		}
+	}
+	e.backtrack(0)
+	e.unit = e.unit[:0]
+	for _, d := range unit {
+		l := proof.FromDecision(d)
+		if l.Var < 0 || int(l.Var) >= e.Len() || l.Bound < 1 || l.Bound > e.vars[l.Var].top {
+			return fmt.Errorf("%d is not a decision about this instance", d)
+		}
+		if e.unit = append(e.unit, e.atLeast(l.Var, l.Bound)); l.Below {
+			e.unit[len(e.unit)-1]++
+		}
+	}
+	return nil
+}
+
+// Leave completes the unit's piece of proof.
+func (e *Engine) Leave() error {
+	if !e.logging {
+		return nil
+	}
+	return e.encoder.End()
+}

@@ -1,0 +1,260 @@
+package engine
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"slices"
+
+	"github.com/sprsearch/sprsearch/spr/proof"
+)
+
+// Bounds on the parts of the model that grow with the square of the projects.
+// Past them the search is slower, and no less exact.
+const (
+	maxEdgeTable = 2048    // projects
+	maxFamily    = 256     // projects
+	maxPaths     = 200_000 // variables
+)
+
+// build makes the variables and the standing constraints.
+func (e *Engine) build(ctx context.Context) error {
+	e.trail = []event{{lit: noLit}}
+	e.head, e.logged = 1, 1
+	for _, stage := range []func(context.Context){e.buildVariables, e.buildBids, e.buildEdges, e.buildFamilies,
+		e.buildState, e.buildEquations, e.requireFull, e.requirePaths, e.breakSymmetry} {
+		if stage(ctx); ctx.Err() != nil {
+			return ctx.Err()
+		}
+	}
+	return nil
+}
+
+func (e *Engine) buildVariables(ctx context.Context) {
+	in, n := e.in, e.in.Projects()
+	seats, largest := make([]int, n), make([]int, n)
+	for r, capacity := range e.capacity {
+		for _, p := range in.Fits(r) {
+			seats[p], largest[p] = seats[p]+capacity, max(largest[p], capacity)
+		}
+	}
+	e.vars = make([]variable, 0, 2*e.Len())
+	for p := range n {
+		e.newVar(cutoffVar, p, len(in.Ranking(p)), len(in.Ranking(p)))
+	}
+	for p := range n {
+		e.newVar(loadVar, p, in.Limit(p), in.Limit(p))
+	}
+	for p := range n {
+		e.newVar(seatsVar, p, seats[p], min(seats[p], in.Limit(p)+largest[p]))
+	}
+	for p := range n {
+		e.newVar(spareVar, p, seats[p], min(seats[p], largest[p]))
+	}
+	for s := range in.Students() {
+		e.newVar(choiceVar, s, len(in.Wants(s)), len(in.Wants(s)))
+	}
+	for s := range in.Students() {
+		e.newVar(outVar, s, 1, 1)
+	}
+	for r := 0; r < in.Resources() && ctx.Err() == nil; r++ {
+		for range in.Fits(r) {
+			e.newVar(atVar, r, 1, 1)
+		}
+	}
+}
+
+func (e *Engine) buildBids(context.Context) {
+	e.projects = make([]project, e.in.Projects())
+	total := 0
+	for p := range e.projects {
+		n := len(e.in.Ranking(p))
+		total += n
+		e.projects[p] = project{ranking: make([]int32, n), limit: int32(e.in.Limit(p)),
+			sure: newBitset(n), gone: newBitset(n), barred: newBitset(n)}
+	}
+	e.bids, e.firstBid = make([]bid, 0, total), make([]int32, e.in.Students()+1)
+	for s := range e.in.Students() {
+		for i, p := range e.in.Wants(s) {
+			rank := int32(e.in.Ranks(s)[i])
+			if e.projects[p].ranking[rank] = int32(len(e.bids)); i == 0 {
+				e.projects[p].sure.flip(rank)
+			}
+			e.bids = append(e.bids, bid{int32(s), int32(i), int32(p), rank,
+				e.atLeast(e.Choice(s), int32(i)), e.atLeast(e.Cutoff(p), rank+1), noLit})
+		}
+		e.firstBid[s+1] = int32(len(e.bids))
+	}
+}
+
+func (e *Engine) buildEdges(ctx context.Context) {
+	n := len(e.projects)
+	seenFrom, first := make([]int, n), make([]int, n+1)
+	var targets []int
+	for from := 0; from < n && ctx.Err() == nil; from++ {
+		targets = targets[:0]
+		for _, i := range e.projects[from].ranking {
+			b := &e.bids[i]
+			for _, to := range e.in.Wants(int(b.student))[:b.choice] {
+				if seenFrom[to] != from+1 {
+					seenFrom[to], targets = from+1, append(targets, to)
+				}
+			}
+		}
+		slices.Sort(targets)
+		for _, to := range targets {
+			e.logDeclaration(proof.DeclareEdge, 0, from, to)
+			e.edges = append(e.edges, edge{from: int32(from), to: int32(to), lit: e.yes(e.newVar(edgeVar, len(e.edges), 1, 1))})
+		}
+		first[from+1] = len(e.edges)
+	}
+	for from := 0; from < n && ctx.Err() == nil; from++ {
+		pr := &e.projects[from]
+		if pr.edges = e.edges[first[from]:first[from+1]]; n <= maxEdgeTable {
+			pr.edgeTo = slices.Repeat([]lit{noLit}, n)
+			for _, x := range pr.edges {
+				pr.edgeTo[x.to] = x.lit
+			}
+		}
+	}
+}
+
+// movable returns, by ascending capacity, the resources that have seats and a
+// choice of project.
+func (e *Engine) movable() (classes [][]int) {
+	byCapacity := map[int][]int{}
+	for r, capacity := range e.capacity {
+		if capacity > 0 && len(e.in.Fits(r)) > 1 {
+			byCapacity[capacity] = append(byCapacity[capacity], r)
+		}
+	}
+	for _, capacity := range slices.Sorted(maps.Keys(byCapacity)) {
+		classes = append(classes, byCapacity[capacity])
+	}
+	return classes
+}
+
+// connected returns the sets of projects that some resources join up.
+func (e *Engine) connected(resources []int) (groups [][]int) {
+	touching := map[int][]int{}
+	for _, r := range resources {
+		for _, p := range e.in.Fits(r) {
+			touching[p] = append(touching[p], r)
+		}
+	}
+	seen := map[int]bool{}
+	for _, start := range resources {
+		var group []int
+		for queue := []int{start}; len(queue) > 0; queue = queue[1:] {
+			if r := queue[0]; !seen[r] {
+				seen[r] = true
+				for _, p := range e.in.Fits(r) {
+					if next, ok := touching[p]; ok {
+						group, queue = append(group, p), append(queue, next...)
+						delete(touching, p)
+					}
+				}
+			}
+		}
+		if slices.Sort(group); group != nil {
+			groups = append(groups, group)
+		}
+	}
+	return groups
+}
+
+func (e *Engine) buildFamilies(ctx context.Context) {
+	e.familyOf = map[[2]int]int{}
+	room := maxPaths
+	for _, class := range e.movable() {
+		capacity := e.capacity[class[0]]
+		for _, group := range e.connected(class) {
+			n := len(group)
+			if n > maxFamily || n*n > room || ctx.Err() != nil || capacity > optMaxCap {
+				continue
+			}
+			room -= n * n
+			words := len(newBitset(n))
+			f := family{capacity, group, proof.Var(len(e.vars)), int32(words), make(bitset, 4*n*words)}
+			for _, from := range group {
+				e.familyOf[[2]int{capacity, from}] = len(e.families)
+				for _, to := range group {
+					e.logDeclaration(proof.DeclarePath, capacity, from, to)
+					if v := e.newVar(pathVar, len(e.families), 1, 1); from == to {
+						// The empty path is always there, and never needed.
+						e.vars[v].lo, e.value[e.yes(v)], e.value[e.yes(v).not()] = 1, 1, -1
+					}
+				}
+			}
+			e.families = append(e.families, f)
+		}
+	}
+}
+
+// pathVar returns the variable of a path, if there is one.
+func (e *Engine) pathVar(capacity, from, to int) (proof.Var, bool) {
+	id, ok := e.familyOf[[2]int{capacity, from}]
+	if !ok {
+		return 0, false
+	}
+	f := &e.families[id]
+	a, _ := slices.BinarySearch(f.projects, from)
+	b, ok := slices.BinarySearch(f.projects, to)
+	return f.path(int32(a), int32(b)), ok
+}
+
+// buildState sizes what is kept for each variable, atom and literal.
+func (e *Engine) buildState(context.Context) {
+	atoms := len(e.varOf)
+	e.when, e.order = make([]int32, atoms), newOrder(atoms)
+	e.clauses.watches = make([][]watch, 2*atoms)
+	e.strongest, e.root = make([]int32, 2*len(e.vars)), make([]bounds, len(e.vars))
+	for v, x := range e.vars {
+		e.root[v] = bounds{x.lo, x.hi}
+	}
+	// Until conflicts say otherwise, large resources are placed first.
+	for r, capacity := range e.capacity {
+		for i := range e.in.Fits(r) {
+			a := e.yes(e.At(r, i)).atom()
+			e.order.activity[a], e.order.phase[a] = 1e-9*(float64(capacity)+e.random.Float64()), 0
+			e.order.push(a)
+		}
+	}
+	for s := range e.in.Students() {
+		if len(e.in.Wants(s)) == 0 {
+			e.set(e.yes(e.Out(s)), reason{byStudent, int32(s), e.atLeast(e.Choice(s), 0), noLit})
+		}
+	}
+}
+
+func (e *Engine) buildEquations(context.Context) {
+	n := int32(len(e.projects))
+	eqs := make([]equation, e.onePlace(int32(len(e.capacity))))
+	add := func(id int32, v proof.Var, times int) { eqs[id].terms = append(eqs[id].terms, term{v, int32(times)}) }
+	for s := range e.in.Students() {
+		add(allStudents, e.Out(s), 1)
+	}
+	for r, capacity := range e.capacity {
+		eqs[allSeats].total += capacity
+		for i, p := range e.in.Fits(r) {
+			add(e.onePlace(int32(r)), e.At(r, i), 1)
+			if eqs[e.onePlace(int32(r))].total = 1; capacity > 0 {
+				add(e.supply(int32(p)), e.At(r, i), capacity)
+			}
+		}
+	}
+	eqs[allStudents].total = e.in.Students() - eqs[allSeats].total
+	for p := range n {
+		seats, spare := e.Seats(int(p)), e.Spare(int(p))
+		add(allSeats, seats, 1)
+		add(allStudents, spare, -1)
+		eqs[e.balance(p)].terms = []term{{seats, 1}, {e.Load(int(p)), -1}, {spare, -1}}
+		slices.SortStableFunc(eqs[e.supply(p)].terms, func(a, b term) int { return cmp.Compare(b.times, a.times) })
+		eqs[e.supply(p)].terms = slices.Insert(eqs[e.supply(p)].terms, 0, term{seats, -1})
+	}
+	e.equations = eqs
+	e.agenda.queued = make([]bool, int(n)+len(eqs))
+	for job := range e.agenda.queued {
+		e.agenda.add(int32(job))
+	}
+}

@@ -1,0 +1,227 @@
+package engine
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/sprsearch/sprsearch/spr"
+	"github.com/sprsearch/sprsearch/spr/proof"
+)
+
+// A change is what an exchange does to one project.
+type change struct{ project, students, seats int }
+
+func (e *Engine) change(p int) *change {
+	i := slices.IndexFunc(e.changes, func(c change) bool { return c.project == p })
+	if i < 0 {
+		i, e.changes = len(e.changes), append(e.changes, change{project: p})
+	}
+	return &e.changes[i]
+}
+
+// nogoodOf appends the clause "x cannot be made": wherever its gain is on offer,
+// its resources are in place and every project can bear the change, there is a
+// claim, a Pareto improvement or an earlier allocation. It reports false if the
+// clause would say nothing, or needs a bound that has no atom.
+func (e *Engine) nogoodOf(x *proof.Exchange, out []lit) ([]lit, bool) {
+	e.changes = e.changes[:0]
+	if x.Afresh {
+		for p := range e.projects {
+			e.changes = append(e.changes, change{project: p})
+		}
+	}
+	out = e.gainOf(x, out)
+	for _, m := range x.Resources {
+		fits := e.in.Fits(m.Who)
+		if e.change(fits[m.To]).seats += e.capacity[m.Who]; !x.Afresh {
+			e.change(fits[m.From]).seats -= e.capacity[m.Who]
+			out = append(out, e.yes(e.At(m.Who, m.From)).not())
+		}
+	}
+	for _, v := range x.Paths {
+		f := &e.families[e.vars[v].owner]
+		a, b := f.ends(v)
+		e.change(f.projects[a]).seats -= f.capacity
+		e.change(f.projects[b]).seats += f.capacity
+		out = append(out, e.yes(v).not())
+	}
+	for _, c := range e.changes {
+		pr := &e.projects[c.project]
+		room := int(pr.limit)
+		if x.Afresh {
+			room = min(room, c.seats)
+		} else if need := c.students - c.seats; need > int(e.vars[e.Spare(c.project)].top) {
+			return out, false
+		} else if need > 0 {
+			out = append(out, e.atMost(e.Spare(c.project), int32(need-1)))
+		}
+		// No matching gives a project more than its whole ranking.
+		if most := room - c.students; most < 0 {
+			return out, false
+		} else if room < len(pr.ranking) && most < int(pr.limit) {
+			out = append(out, e.atLeast(e.Load(c.project), int32(most+1)))
+		}
+	}
+	return out, true
+}
+
+// gainOf appends the literals that deny an exchange's gain, and notes its moves.
+func (e *Engine) gainOf(x *proof.Exchange, out []lit) []lit {
+	switch x.Gain {
+	case proof.Edge:
+		edge := &e.edges[e.vars[x.Subject].owner]
+		e.change(int(edge.from)).students--
+		e.change(int(edge.to)).students++
+		out = append(out, edge.lit.not())
+	case proof.Anybody:
+		e.change(x.Subject).students++
+		out = append(out, e.wanted(x.Subject).not())
+	case proof.Named:
+		for _, m := range x.Students {
+			wants := e.in.Wants(m.Who)
+			if e.change(wants[m.To]).students++; m.From < len(wants) {
+				e.change(wants[m.From]).students--
+			}
+			out = append(out, e.atMost(e.Choice(m.Who), int32(m.From-1)), e.atLeast(e.Choice(m.Who), int32(m.From+1)))
+		}
+	}
+	return out
+}
+
+// claimOn returns the gain of moving a student from one project to another; from
+// spr.Nowhere, of moving anybody, whose seat is then not counted on.
+func (e *Engine) claimOn(from, to int) proof.Exchange {
+	if from == spr.Nowhere {
+		return proof.Exchange{Gain: proof.Anybody, Subject: to}
+	}
+	return proof.Exchange{Gain: proof.Edge, Subject: int(e.varOf[e.edgeLit(int32(from), int32(to)).atom()])}
+}
+
+// withMoves gives x the moves, putting a path in place of all those of one
+// capacity wherever they amount to one.
+func (e *Engine) withMoves(x proof.Exchange, moves []spr.Move) proof.Exchange {
+	moves = slices.Clone(moves)
+	slices.SortFunc(moves, func(a, b spr.Move) int { return cmp.Compare(e.capacity[a.Resource], e.capacity[b.Resource]) })
+	for len(moves) > 0 {
+		capacity, n := e.capacity[moves[0].Resource], 1
+		for n < len(moves) && e.capacity[moves[n].Resource] == capacity {
+			n++
+		}
+		if path, ok := e.pathOf(capacity, moves[:n]); ok {
+			x.Paths = append(x.Paths, path)
+		} else {
+			for _, m := range moves[:n] {
+				x.Resources = append(x.Resources, proof.Move{Who: m.Resource, From: e.fit(m.Resource, m.From), To: e.fit(m.Resource, m.To)})
+			}
+		}
+		moves = moves[n:]
+	}
+	slices.SortFunc(x.Resources, func(a, b proof.Move) int { return cmp.Compare(a.Who, b.Who) })
+	return x
+}
+
+// pathOf returns a path that holds and has the same effect as the moves.
+func (e *Engine) pathOf(capacity int, moves []spr.Move) (proof.Var, bool) {
+	var from, to []int
+	for _, m := range moves {
+		from = append(from, m.From)
+	}
+	for _, m := range moves {
+		if i := slices.Index(from, m.To); i >= 0 {
+			from = slices.Delete(from, i, i+1)
+		} else {
+			to = append(to, m.To)
+		}
+	}
+	if len(from) != 1 {
+		return 0, false
+	}
+	v, ok := e.pathVar(capacity, from[0], to[0])
+	return v, ok && e.holds(e.yes(v))
+}
+
+// afresh gives x a whole allocation, so that its nogood speaks of loads alone.
+func (e *Engine) afresh(x proof.Exchange, where spr.Allocation) proof.Exchange {
+	x.Afresh, x.Resources, x.Paths = true, nil, nil
+	for r, p := range where {
+		if p != spr.Nowhere {
+			x.Resources = append(x.Resources, proof.Move{Who: r, To: e.fit(r, p)})
+		}
+	}
+	return x
+}
+
+// fit returns the place of p among the projects that r fits.
+func (e *Engine) fit(r, p int) int {
+	i, _ := slices.BinarySearch(e.in.Fits(r), p)
+	return i
+}
+
+// A refusal is an exchange that rules out the candidate, with its clause.
+type refusal struct {
+	exchange proof.Exchange
+	lits     []lit
+}
+
+// refuse keeps x for impose, if its clause is false of the candidate.
+func (e *Engine) refuse(x proof.Exchange) bool {
+	lits, ok := e.nogoodOf(&x, nil)
+	if ok = ok && !slices.ContainsFunc(lits, func(l lit) bool { return !e.fails(l) }); ok {
+		e.refusals = append(e.refusals, refusal{x, lits})
+	}
+	return ok
+}
+
+// impose goes back until no refusal's clause is false, and adds them all.
+func (e *Engine) impose(glue int32) {
+	target := e.level()
+	for _, r := range e.refusals {
+		var first, second int32
+		for _, l := range r.lits {
+			if level := e.levelOf(l); level > first {
+				first, second = level, first
+			} else {
+				second = max(second, level)
+			}
+			e.order.bump(l.atom())
+		}
+		target = min(target, second, max(first-1, 0))
+	}
+	e.backtrack(target)
+	for _, r := range e.refusals {
+		e.step.Exchange = r.exchange
+		e.addClause(proof.Forbid, r.lits, glue)
+	}
+	e.refusals = e.refusals[:0]
+}
+
+// addClause logs a clause that e.step justifies, and adds it at the current
+// level. Literals that failed at lower levels must leave it one that did not,
+// or at the root, none; and one of a single literal must be added at the root.
+func (e *Engine) addClause(op proof.Op, lits []lit, glue int32) {
+	root := e.rootEnd()
+	// The checker has the root's events only once they are logged.
+	lits = slices.DeleteFunc(lits, func(l lit) bool { return e.fails(l) && int(e.when[l.atom()]) < min(int(root), e.logged) })
+	if e.logging && op != 0 {
+		e.logStep(op, lits...)
+	}
+	lateness := func(l lit) int32 {
+		if e.fails(l) {
+			return e.when[l.atom()]
+		}
+		return 1<<31 - 1
+	}
+	slices.SortStableFunc(lits, func(a, b lit) int { return cmp.Compare(lateness(b), lateness(a)) })
+	switch {
+	case len(lits) == 0 || len(lits) == 1 && e.fails(lits[0]):
+		e.logRoot()
+		e.empty = true
+	case len(lits) == 1:
+		e.set(lits[0], reason{cause: byDecision})
+	default:
+		c := e.clauses.add(lits, glue, e.conflicts)
+		if e.fails(lits[1]) && !e.fails(lits[0]) {
+			e.set(lits[0], reason{cause: byClause, of: int32(c)})
+		}
+	}
+}

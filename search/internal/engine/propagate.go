@@ -1,0 +1,116 @@
+package engine
+
+// An agenda holds the counts and equations that wait to be looked at again.
+// They are numbered together, projects first.
+type agenda struct {
+	queue  []int32
+	next   int
+	queued []bool
+	totals [2]bool // the two long equations, which wait for all the rest
+}
+
+func (a *agenda) add(job int32) {
+	if !a.queued[job] {
+		a.queued[job] = true
+		a.queue = append(a.queue, job)
+	}
+}
+
+func (a *agenda) clear() {
+	for _, job := range a.queue[a.next:] {
+		a.queued[job] = false
+	}
+	a.queue, a.next, a.totals = a.queue[:0], 0, [2]bool{}
+}
+
+// propagate runs every rule to a fixed point, the cheap ones first. It reports
+// false on a conflict, which it leaves in e.clash.
+func (e *Engine) propagate() bool {
+	for a := &e.agenda; ; {
+		ok := true
+		switch {
+		case e.head < len(e.trail):
+			ev := e.trail[e.head]
+			e.head++
+			e.note(&ev)
+			ok = e.propagateClauses(&ev) && e.react(&ev)
+		case a.next < len(a.queue):
+			job := a.queue[a.next]
+			a.queued[job] = false
+			if a.next++; int(job) < len(e.projects) {
+				ok = e.propagateCount(job)
+			} else {
+				ok = e.propagateEquation(job - int32(len(e.projects)))
+			}
+		case a.totals[allSeats]:
+			a.totals[allSeats] = false
+			ok = e.propagateEquation(allSeats)
+		case a.totals[allStudents]:
+			a.totals[allStudents] = false
+			ok = e.propagateEquation(allStudents)
+		default:
+			a.clear()
+			return true
+		}
+		if e.ticks += 4; !ok {
+			return false
+		}
+	}
+}
+
+// note brings the bit sets up to date with an event, and unnote undoes that.
+func (e *Engine) note(ev *event) {
+	switch x := &e.vars[ev.v]; x.kind {
+	case choiceVar:
+		e.noteChoice(ev, x)
+	case edgeVar:
+		e.noteEdge(ev, x)
+	case pathVar:
+		e.notePath(ev, x)
+	}
+}
+
+func (e *Engine) unnote(ev *event) {
+	switch x := &e.vars[ev.v]; x.kind {
+	case choiceVar:
+		e.flipChoice(ev, x)
+	case edgeVar:
+		e.unnoteEdge(ev, x)
+	case pathVar:
+		e.notePath(ev, x)
+	}
+}
+
+// react runs the rules that follow one event, and puts the others that it
+// touches on the agenda.
+func (e *Engine) react(ev *event) bool {
+	x := &e.vars[ev.v]
+	switch x.kind {
+	case cutoffVar:
+		e.agenda.add(x.owner)
+		return e.cutoffMoved(ev, x.owner)
+	case loadVar:
+		e.agenda.add(x.owner)
+		e.revisit(e.balance(x.owner))
+	case seatsVar:
+		e.agenda.add(x.owner)
+		e.revisit(e.balance(x.owner))
+		e.revisit(e.supply(x.owner))
+		e.agenda.totals[allSeats] = true
+	case spareVar:
+		e.revisit(e.balance(x.owner))
+		e.agenda.totals[allStudents] = true
+	case choiceVar:
+		return e.choiceMoved(ev, x.owner)
+	case outVar:
+		e.agenda.totals[allStudents] = true
+		return e.outDecided(ev, x.owner)
+	case atVar:
+		return e.placeDecided(ev, x.owner)
+	case edgeVar:
+		return !ev.lit.below() || e.edgeForbidden(x.owner)
+	case pathVar:
+		return e.pathDecided(ev, x)
+	}
+	return true
+}

@@ -1,0 +1,153 @@
+package engine
+
+import (
+	"context"
+
+	"github.com/sprsearch/sprsearch/spr"
+	"github.com/sprsearch/sprsearch/spr/proof"
+)
+
+// Search goes on with the unit until it finds a matching, refutes the unit, or
+// Work reaches until. Where it pauses makes no difference to what it does next.
+func (e *Engine) Search(ctx context.Context, until uint64) (found *spr.Solution, refuted bool, err error) {
+	for steps := 1; ; steps++ {
+		if steps%16 == 0 {
+			if err := e.encoder.Err(); err != nil {
+				return nil, false, err
+			}
+			if err := ctx.Err(); err != nil || e.Work() >= until {
+				return nil, false, err
+			}
+		}
+		switch {
+		case e.empty:
+			e.step.Hints = e.step.Hints[:0]
+			e.logClose()
+			return nil, true, nil
+		case !e.propagate():
+			if !e.learn() {
+				return nil, true, nil
+			}
+		case e.level() == 0:
+			if !e.assume() {
+				return nil, true, nil
+			}
+		case e.conflicts >= e.clauses.forgetAt:
+			e.backtrack(0)
+			e.forget()
+			e.clauses.forgetAt = e.conflicts + optForget + e.clauses.learnt/optForgetDiv
+		case e.level() > 1 && e.restarts.due():
+			e.stats.Restarts++
+			e.backtrack(1)
+		default:
+			if l := e.pick(); l != noLit {
+				e.stats.Decisions++
+				e.decide(l)
+				continue
+			}
+			sol := e.candidate()
+			if err := e.judge(ctx, sol); err != nil {
+				return nil, false, err
+			}
+			if len(e.refusals) == 0 {
+				return &sol, false, nil
+			}
+			e.impose(optGlue)
+		}
+	}
+}
+
+// assume opens the first level with the unit's decisions, and reports false if
+// one of them fails already.
+func (e *Engine) assume() bool {
+	e.logRoot()
+	e.levels = append(e.levels, int32(len(e.trail)))
+	for _, l := range e.unit {
+		if !e.set(l, reason{cause: byDecision}) {
+			e.step.Hints = e.step.Hints[:0]
+			e.logClose()
+			return false
+		}
+	}
+	return true
+}
+
+func (e *Engine) logClose() {
+	if e.logging {
+		e.logStep(proof.Close, e.unit...)
+	}
+}
+
+// learn answers a conflict with a nogood and a jump back. It reports false if
+// the conflict rests on the unit's decisions alone.
+func (e *Engine) learn() bool {
+	e.conflicts++
+	premises := e.clashPremises()
+	var level int32
+	for _, l := range premises {
+		level = max(level, e.levelOf(l))
+	}
+	if e.backtrack(level); level == 0 {
+		e.logRoot()
+		e.analyzeFinal(premises)
+		e.logClash(proof.Derive)
+		e.empty = true
+		return true
+	}
+	if level == 1 {
+		e.analyzeFinal(premises)
+		e.logClash(proof.Close, e.unit...)
+		return false
+	}
+	glue := e.analyze(premises)
+	e.stats.Lits += len(e.learnt)
+	e.logClash(proof.Derive, e.learnt...)
+	e.order.decay()
+	e.restarts.note(glue)
+	if len(e.learnt) == 1 {
+		e.backtrack(0)
+		e.set(e.learnt[0], reason{cause: byDecision})
+		return true
+	}
+	e.backtrack(e.levelOf(e.learnt[1]))
+	e.set(e.learnt[0], reason{cause: byClause, of: int32(e.clauses.add(e.learnt, glue, e.conflicts))})
+	return true
+}
+
+// restarts says when to drop the decisions: when recent nogoods span more levels
+// than is usual, as in Glucose.
+type restarts struct {
+	recent, usual float64
+	since, total  int
+	luby          int
+}
+
+func (r *restarts) note(glue int32) {
+	r.since, r.total = r.since+1, r.total+1
+	r.recent += (float64(glue) - r.recent) / float64(min(r.total, 32))
+	r.usual += (float64(glue) - r.usual) / float64(min(r.total, 8192))
+}
+
+func (r *restarts) due() bool {
+	if optLuby > 0 {
+		if r.since < optLuby*luby(r.luby+1) {
+			return false
+		}
+		r.luby++
+	} else if r.since < optMinRestart || r.recent < 1.1*r.usual {
+		return false
+	}
+	r.since = 0
+	return true
+}
+
+func luby(i int) int {
+	for k := 1; ; k++ {
+		if i == 1<<k-1 {
+			return 1 << (k - 1)
+		}
+		if i < 1<<k-1 {
+			return luby(i - (1<<(k-1) - 1))
+		}
+	}
+}

@@ -1,0 +1,81 @@
+package engine
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/sprsearch/sprsearch/spr/proof"
+)
+
+// Split returns a decision that divides the unit about evenly, or false if the
+// search should go on, as it has just learnt that the unit is nearly done. If
+// onCutoff is set, each matching lies on one side whatever its allocation.
+//
+// Of the atoms most active in conflicts, it tries both values of each and takes
+// the one whose two sides propagate furthest.
+func (e *Engine) Split(onCutoff bool) (decision int64, ok bool) {
+	if e.empty || e.level() == 0 || e.level() == 1 && e.head < len(e.trail) {
+		return 0, false
+	}
+	e.backtrack(1)
+	var atoms []int32
+	for a, v := range e.varOf {
+		// Other logs do not share the meaning of a declared variable.
+		kind := e.vars[v].kind
+		if e.value[a<<1] == 0 && (kind == cutoffVar || !onCutoff && int(v) < e.Len() && e.order.activity[a] > 0) {
+			atoms = append(atoms, int32(a))
+		}
+	}
+	offCentre := func(a int32) int32 {
+		x := &e.vars[e.varOf[a]]
+		d := 2*(a-x.base) - x.lo - min(x.hi, x.top) - 1
+		return max(d, -d)
+	}
+	slices.SortStableFunc(atoms, func(a, b int32) int {
+		return cmp.Or(cmp.Compare(e.order.activity[b], e.order.activity[a]), cmp.Compare(offCentre(a), offCentre(b)))
+	})
+	phases := slices.Clone(e.order.phase)
+	best := -1
+	for _, a := range atoms[:min(len(atoms), optProbe)] {
+		l := lit(a) << 1
+		if score := e.reach(l) * e.reach(l.not()); score > best {
+			best, decision = score, e.literal(l.not()^lit(phases[a])).Decision()
+		}
+	}
+	e.order.phase = phases
+	return decision, best >= 0
+}
+
+// reach returns how many events follow from l, or 0 if a conflict does.
+func (e *Engine) reach(l lit) int {
+	before := len(e.trail)
+	e.decide(l)
+	defer e.backtrack(1)
+	if !e.propagate() {
+		return 0
+	}
+	return len(e.trail) - before
+}
+
+// Cutoffs identify a fair matching.
+type Cutoffs []int32
+
+// Exclude rules out, in every unit, the matching that Search has just found.
+// No rule of the proof allows that, so the engine must not be logging.
+func (e *Engine) Exclude() Cutoffs {
+	cutoffs := make(Cutoffs, len(e.projects))
+	var lits []lit
+	for p := range cutoffs {
+		cutoffs[p] = e.vars[e.Cutoff(p)].lo
+		lits = append(lits, e.atMost(e.Cutoff(p), cutoffs[p]-1), e.atLeast(e.Cutoff(p), cutoffs[p]+1))
+	}
+	e.refusals = append(e.refusals, refusal{lits: lits})
+	e.impose(0)
+	return cutoffs
+}
+
+// Meet reports whether the cutoffs meet a decision, or it is not about them.
+func (c Cutoffs) Meet(decision int64) bool {
+	l := proof.FromDecision(decision)
+	return int(l.Var) >= len(c) || c[l.Var] < l.Bound == l.Below
+}

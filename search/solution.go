@@ -1,0 +1,37 @@
+package search
+
+import (
+	"encoding/binary"
+	"errors"
+	"slices"
+
+	"github.com/sprsearch/sprsearch/spr"
+)
+
+// encodeSolution lists each student's project and then each resource's, as
+// varints one above their number so that spr.Nowhere is 0.
+func encodeSolution(sol spr.Solution) Finding {
+	f := make(Finding, 0, len(sol.Matching)+len(sol.Allocation))
+	for _, p := range slices.Concat([]int(sol.Matching), sol.Allocation) {
+		f = binary.AppendUvarint(f, uint64(p+1))
+	}
+	return f
+}
+
+// decodeSolution undoes encodeSolution, and refuses anything else.
+func decodeSolution(in *spr.Instance, f Finding) (spr.Solution, error) {
+	places := make([]int, in.Students()+in.Resources())
+	for i := range places {
+		n, size := binary.Uvarint(f)
+		if size <= 0 || n > uint64(in.Projects()) {
+			return spr.Solution{}, errNotSolution
+		}
+		places[i], f = int(n)-1, f[size:]
+	}
+	if len(f) > 0 {
+		return spr.Solution{}, errNotSolution
+	}
+	return spr.Solution{Matching: places[:in.Students():in.Students()], Allocation: places[in.Students():]}, nil
+}
+
+var errNotSolution = errors.New("the finding is not a matching and an allocation of this instance")
