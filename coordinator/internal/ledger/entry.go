@@ -1,0 +1,133 @@
+package ledger
+
+import (
+	"crypto/sha256"
+	"errors"
+	"fmt"
+
+	"github.com/sprsearch/sprsearch/protocol"
+	"github.com/sprsearch/sprsearch/search"
+)
+
+// An Op is the kind of an entry. Ledgers store these numbers.
+type Op int64
+
+// The kinds of entry, and the fields that each uses.
+const (
+	Opened  Op = 1  // Opening, At
+	Found   Op = 2  // Finding, which has been checked
+	Divided Op = 3  // Unit, Split, Work
+	Closed  Op = 4  // Unit, Log, Work
+	Voted   Op = 5  // Unit, Worker, Work: closed, if another worker agrees
+	Lost    Op = 6  // Unit, Losses, Cause
+	Ended   Op = 7  // Verdict, Cause, At
+	Resumed Op = 8  // At
+	Timed   Op = 9  // At, which is the deadline, or 0 for none
+	Spent   Op = 10 // Work, by a unit that its findings cut short
+)
+
+// An Entry is one durable fact about a job. Ledgers store its fields by name.
+type Entry struct {
+	Op      Op
+	At      int64 // nanoseconds since 1970
+	Opening *Opening
+	Finding search.Finding
+	Unit    search.Unit
+	Split   search.Split
+	Log     protocol.Log
+	Worker  string
+	Work    uint64
+	Losses  int64
+	Verdict search.Verdict
+	Cause   string
+}
+
+// An Opening is what never changes in a run of a job.
+type Opening struct {
+	Nonce string
+	Kind  search.Kind
+	// Budget is the work after which a unit is split.
+	Budget uint64
+	// Logged says that every closed unit has a piece of proof.
+	Logged bool
+	// Certified says that the piece is checked before the unit counts as closed,
+	// or, if there are no pieces, that two workers must close it.
+	Certified bool
+}
+
+// Replay applies a stored entry. The job stays dormant until [State.Attach].
+func (s *State) Replay(id string, e Entry) error {
+	j := s.jobs[id]
+	if j == nil {
+		if e.Op != Opened {
+			return errors.New("it comes before its job's opening")
+		}
+		j = &job{run: protocol.Run{Job: id}}
+	}
+	return s.apply(j, e)
+}
+
+// apply is the only way in which the durable part of a job changes.
+func (s *State) apply(j *job, e Entry) error {
+	switch e.Op {
+	case Opened:
+		if e.Opening == nil {
+			return errors.New("its opening is empty")
+		}
+		*j = job{
+			run: protocol.Run{Job: j.run.Job, Nonce: e.Opening.Nonce}, Opening: *e.Opening,
+			root: newLeaf(nil, 0), opened: e.At, since: e.At, known: map[digest]bool{},
+		}
+		s.jobs[j.run.Job] = j
+	case Found:
+		j.findings = append(j.findings, e.Finding)
+		j.findingBytes += len(e.Finding)
+		j.known[sha256.Sum256(e.Finding)] = true
+	case Divided, Closed, Voted, Lost:
+		return s.applyToUnit(j, e)
+	case Ended:
+		j.verdict, j.cause = e.Verdict, e.Cause
+		j.elapsed += max(e.At-j.since, 0)
+	case Resumed:
+		j.verdict, j.cause, j.since = "", "", e.At
+		j.root.visit(func(n *node) { n.losses = 0 })
+	case Spent:
+		j.work += e.Work
+	case Timed:
+		j.deadline = e.At
+	default:
+		return fmt.Errorf("its kind, %d, is unknown", e.Op)
+	}
+	return nil
+}
+
+func (s *State) applyToUnit(j *job, e Entry) error {
+	n := j.root.find(e.Unit)
+	if n == nil || e.Op != Closed && !n.leaf() {
+		return errors.New("its unit is not open")
+	}
+	if e.Op == Lost {
+		n.losses = e.Losses
+		return nil
+	}
+	// Whoever else is at work on this unit, or on a part of it, is too late.
+	n.visit(func(n *node) {
+		if n.holder != nil {
+			s.recall(n.holder)
+		}
+	})
+	j.work += e.Work
+	j.serial++
+	switch e.Op {
+	case Divided:
+		j.splits++
+		n.divide(e.Split)
+	case Voted:
+		n.voter, n.losses = e.Worker, 0
+		n.refresh()
+	default:
+		j.closed++
+		n.close(e.Log, j.Logged)
+	}
+	return nil
+}

@@ -1,0 +1,216 @@
+package ledger
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/sprsearch/sprsearch/protocol"
+	"github.com/sprsearch/sprsearch/search"
+)
+
+// The work after which a unit is split. Each split costs some search, so they are
+// rare, unless a client is waiting for findings: those arrive as a unit ends.
+const (
+	checkpointBudget = 40_000_000
+	streamingBudget  = 250_000
+)
+
+type digest = [sha256.Size]byte
+
+type job struct {
+	run protocol.Run
+	Opening
+	root         *node
+	findings     []search.Finding
+	findingBytes int
+	known        map[digest]bool // the findings
+	verdict      search.Verdict  // empty while the job is unfinished
+	cause        string
+
+	opened, since, deadline int64 // times, as in an Entry
+	elapsed                 int64 // before since
+	closed, splits          int64
+	work                    uint64
+
+	// The rest is not durable.
+	tally  search.Tally    // nil unless the job is active
+	hints  map[digest]bool // every hint that the tally has given
+	serial uint64
+	busy   int                  // slots that hold a unit
+	served time.Time            // when a slot last took one
+	barred map[string]time.Time // workers that are not believed, and until when
+}
+
+// A Request is a submission, with what the core needs to know of its question.
+type Request struct {
+	protocol.Submission
+	Question search.Question
+	// Tally has no findings yet.
+	Tally search.Tally
+	// Nonce has never been used before.
+	Nonce string
+}
+
+// Admits returns an error if there is no room to open or resume a job.
+func (s *State) Admits(id string) error {
+	switch j := s.jobs[id]; {
+	case j != nil && (j.tally != nil || j.done() && !s.distrusts(j)):
+		return nil
+	case len(s.active) >= MaxUnfinished:
+		return fmt.Errorf("%d jobs are unfinished, which is the limit: wait for one, or cancel one", len(s.active))
+	case j == nil && len(s.jobs) >= MaxJobs:
+		return fmt.Errorf("the store holds %d jobs, which is the limit: remove some that have ended", len(s.jobs))
+	}
+	return nil
+}
+
+func (j *job) done() bool { return j.verdict != "" && j.verdict != search.Unknown }
+
+// distrusts reports whether j was opened under weaker rules than those in force.
+func (s *State) distrusts(j *job) bool { return s.config.Certify && !j.Certified }
+
+// Submit opens a job, attaches to it, or resumes it.
+func (s *State) Submit(now time.Time, r Request) error {
+	if err := s.Admits(r.Job); err != nil {
+		return err
+	}
+	var deadline int64
+	if r.Timeout > 0 {
+		const century = 100 * 365 * 24 * time.Hour
+		deadline = now.Add(min(r.Timeout, century)).UnixNano()
+	}
+	j := s.jobs[r.Job]
+	switch {
+	case j == nil || s.distrusts(j):
+		j = s.open(now, r)
+	case j.done():
+		return nil
+	case j.tally == nil:
+		if j.verdict == "" { // its coordinator stopped at some unknown time
+			s.record(j, Entry{Op: Ended, Verdict: search.Unknown, At: j.since})
+		}
+		s.record(j, Entry{Op: Resumed, At: now.UnixNano()})
+	case j.deadline == 0 || deadline != 0 && deadline <= j.deadline:
+		return nil // it runs for as long as its most patient client wants
+	}
+	if deadline != j.deadline {
+		s.record(j, Entry{Op: Timed, At: deadline})
+	}
+	if j.tally == nil {
+		s.activate(now, j, r.Tally)
+	}
+	return nil
+}
+
+func (s *State) open(now time.Time, r Request) *job {
+	opening := &Opening{
+		Nonce: r.Nonce, Kind: r.Question.Kind, Budget: checkpointBudget, Certified: s.config.Certify,
+		Logged: r.Question.Provable() && (r.Question.Proof || s.config.Certify),
+	}
+	if r.Question.All {
+		opening.Budget = streamingBudget
+	}
+	j := &job{run: protocol.Run{Job: r.Job}}
+	s.record(j, Entry{Op: Opened, Opening: opening, At: now.UnixNano()})
+	return j
+}
+
+// Dormant returns the replayed jobs that are unfinished, oldest first.
+func (s *State) Dormant() []string {
+	var ids []string
+	for _, j := range s.byAge() {
+		if j.verdict == "" && j.tally == nil {
+			ids = append(ids, j.run.Job)
+		}
+	}
+	return ids
+}
+
+// Attach wakes a dormant job. It ignores the request's timeout.
+func (s *State) Attach(now time.Time, r Request) {
+	j := s.jobs[r.Job]
+	if s.distrusts(j) {
+		deadline := j.deadline
+		j = s.open(now, r)
+		s.record(j, Entry{Op: Timed, At: deadline})
+	}
+	// Slots may be well into its units. They must have time to say so.
+	s.quietTo = now.Add(protocol.BeatInterval * 3 / 2)
+	s.activate(now, j, r.Tally)
+}
+
+func (s *State) activate(now time.Time, j *job, tally search.Tally) {
+	j.tally, j.hints, j.barred = tally, map[digest]bool{}, map[string]time.Time{}
+	for _, f := range j.findings {
+		j.add(f)
+	}
+	s.active = append(s.active, j)
+	s.changed = true
+	s.conclude(now, j)
+}
+
+func (j *job) add(f search.Finding) (fresh bool) {
+	fresh = j.tally.Add(f)
+	if hint := j.tally.Hint(); fresh && len(hint) > 0 {
+		j.hints[sha256.Sum256(hint)] = true
+	}
+	return fresh
+}
+
+// conclude ends a job that has its answer. This is the only source of a verdict
+// other than Unknown, and closed leaves are the only ground for covered.
+func (s *State) conclude(now time.Time, j *job) {
+	switch covered := j.root.open == 0; {
+	case covered || j.tally.Settled():
+		s.end(now, j, j.tally.Answer(covered).Verdict, "")
+	case j.findingBytes > maxFindingBytes:
+		s.stop(now, j, fmt.Sprintf("its findings are over the limit of %d MiB", maxFindingBytes>>20))
+	}
+}
+
+func (s *State) stop(now time.Time, j *job, cause string) { s.end(now, j, search.Unknown, cause) }
+
+func (s *State) end(now time.Time, j *job, verdict search.Verdict, cause string) {
+	s.record(j, Entry{Op: Ended, Verdict: verdict, Cause: cause, At: now.UnixNano()})
+	for _, sl := range s.roster {
+		if sl.job == j {
+			s.recall(sl)
+			sl.job, sl.last = nil, nil
+		}
+	}
+	j.tally, j.hints, j.barred = nil, nil, nil
+	s.active = slices.DeleteFunc(s.active, func(other *job) bool { return other == j })
+	s.signal(protocol.Signal{Order: protocol.Forget, Run: j.run})
+}
+
+// Cancel stops a job, unless it has ended already.
+func (s *State) Cancel(now time.Time, id, cause string) error {
+	j, err := s.lookUp(id)
+	if err == nil && j.verdict == "" {
+		s.stop(now, j, cause)
+	}
+	return err
+}
+
+// Remove forgets a job that has ended.
+func (s *State) Remove(id string) error {
+	j, err := s.lookUp(id)
+	if err != nil {
+		return err
+	}
+	if j.verdict == "" {
+		return fmt.Errorf("job %s is unfinished: cancel it first", id)
+	}
+	delete(s.jobs, id)
+	*s.change(id) = Change{Job: id, Erase: true}
+	return nil
+}
+
+func (s *State) lookUp(id string) (*job, error) {
+	if j := s.jobs[id]; j != nil {
+		return j, nil
+	}
+	return nil, fmt.Errorf("there is no job %s", id)
+}

@@ -1,0 +1,128 @@
+package ledger
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/sprsearch/sprsearch/protocol"
+	"github.com/sprsearch/sprsearch/search"
+)
+
+// pageBytes is about the most findings that one update carries.
+const pageBytes = 512 << 10
+
+// Status describes one job.
+func (s *State) Status(now time.Time, id string) (protocol.Status, error) {
+	j, err := s.lookUp(id)
+	if err != nil {
+		return protocol.Status{}, err
+	}
+	return s.status(now, j), nil
+}
+
+// List describes every job, oldest first.
+func (s *State) List(now time.Time) []protocol.Status {
+	list := []protocol.Status{}
+	for _, j := range s.byAge() {
+		list = append(list, s.status(now, j))
+	}
+	return list
+}
+
+func (s *State) byAge() []*job {
+	return slices.SortedFunc(maps.Values(s.jobs), func(a, b *job) int {
+		return cmp.Or(cmp.Compare(a.opened, b.opened), cmp.Compare(a.run.Job, b.run.Job))
+	})
+}
+
+func (s *State) status(now time.Time, j *job) protocol.Status {
+	status := protocol.Status{
+		Job: j.run.Job, Kind: j.Kind, State: protocol.Done, Verdict: j.verdict, Cause: j.cause,
+		Covered: j.root.open == 0, Share: j.root.share, Open: j.root.open, Closed: j.closed,
+		Splits: j.splits, Findings: int64(len(j.findings)), Work: j.work,
+		Workers: int64(j.busy), Certified: j.Certified, Elapsed: time.Duration(j.elapsed),
+	}
+	if j.verdict == search.Unknown {
+		status.State = protocol.Stopped
+	}
+	if j.verdict != "" {
+		return status
+	}
+	status.State = protocol.Running
+	status.Elapsed += time.Duration(max(now.UnixNano()-j.since, 0))
+	for _, sl := range s.roster {
+		if j.believes(now, sl.Slot.Worker) && (sl.present(now) || sl.held != nil && sl.job == j) {
+			status.Available++
+		}
+	}
+	if j.busy == 0 {
+		status.State = protocol.Queued
+		switch {
+		case status.Available == 0 && len(j.barred) > 0:
+			status.Cause = "it needs a worker whose results have not been rejected"
+		case j.root.freeVoter != "":
+			status.Cause = "it needs a second worker to confirm the first one's results"
+		}
+	}
+	return status
+}
+
+// Update returns a job's status and a page of the findings that a client lacks.
+func (s *State) Update(now time.Time, q protocol.Query) (protocol.Update, error) {
+	j, err := s.lookUp(q.Job)
+	if err != nil {
+		return protocol.Update{}, err
+	}
+	page := j.findings[min(q.Findings, int64(len(j.findings))):]
+	for i, size := 0, 0; i < len(page); i++ {
+		if size += len(page[i]) + 5; i > 0 && size > pageBytes {
+			page = page[:i]
+		}
+	}
+	return protocol.Update{Status: s.status(now, j), Findings: page}, nil
+}
+
+// HasNews reports whether a watching client should be answered at once.
+func (s *State) HasNews(q protocol.Query) bool {
+	j := s.jobs[q.Job]
+	return j == nil || j.verdict != "" || int64(len(j.findings)) > q.Findings
+}
+
+// Cover returns what the proof of a None is put together from.
+func (s *State) Cover(id string) (protocol.Cover, error) {
+	j, err := s.lookUp(id)
+	switch {
+	case err != nil:
+		return protocol.Cover{}, err
+	case j.verdict != search.None:
+		return protocol.Cover{}, fmt.Errorf("job %s has refuted nothing", id)
+	case !j.Logged:
+		return protocol.Cover{}, fmt.Errorf("job %s kept no proof: submit it again and ask for one", id)
+	}
+	tree, logs := j.root.cover()
+	return protocol.Cover{Run: j.run, Tree: tree, Logs: logs}, nil
+}
+
+// Runs returns the run of every job, each with whether it may need its pieces.
+func (s *State) Runs() map[protocol.Run]bool {
+	runs := map[protocol.Run]bool{}
+	for _, j := range s.jobs {
+		runs[j.run] = !j.done() || j.verdict == search.None
+	}
+	return runs
+}
+
+// Slots returns how many slots hold a unit, and how many are waiting for one.
+func (s *State) Slots(now time.Time) (busy, idle int) {
+	for _, sl := range s.roster {
+		if sl.held != nil {
+			busy++
+		} else if sl.present(now) {
+			idle++
+		}
+	}
+	return busy, idle
+}
