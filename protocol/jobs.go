@@ -34,6 +34,8 @@ type Query struct {
 // An Update answers a watching client once it has news, or after a moment.
 type Update struct {
 	Status Status
+	// Term changes whenever the order of the job's findings may have.
+	Term string
 	// Findings follow those that the client has. They may stop short of the
 	// number in Status; the client then asks again.
 	Findings []search.Finding

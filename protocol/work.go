@@ -117,7 +117,7 @@ type Signal struct {
 }
 
 // Patience returns how long a slot searches a unit before it heeds a [Split],
-// given the time from its last report to its next assignment. Most units are
+// given the time that its last report took. Most units are
 // tiny, and splitting one costs more than finishing it.
 func Patience(roundTrip time.Duration) time.Duration {
 	return min(max(2*roundTrip, 2*time.Millisecond), 100*time.Millisecond)

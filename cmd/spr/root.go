@@ -27,7 +27,7 @@ var commandGroups = []struct {
 		// explain, report
 	}},
 	{"Use many machines:", []func(*console) *cobra.Command{
-		// coordinator, worker, jobs, result, cancel
+		newCoordinatorCommand, newWorkerCommand, newJobsCommand, newResultCommand, newCancelCommand,
 	}},
 	{"Study the problem:", []func(*console) *cobra.Command{
 		newGenerateCommand,

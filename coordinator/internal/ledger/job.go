@@ -88,9 +88,6 @@ func (s *State) Submit(now time.Time, r Request) error {
 	case j.done():
 		return nil
 	case j.tally == nil:
-		if j.verdict == "" { // its coordinator stopped at some unknown time
-			s.record(j, Entry{Op: Ended, Verdict: search.Unknown, At: j.since})
-		}
 		s.record(j, Entry{Op: Resumed, At: now.UnixNano()})
 	case j.deadline == 0 || deadline != 0 && deadline <= j.deadline:
 		return nil // it runs for as long as its most patient client wants

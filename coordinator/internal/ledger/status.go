@@ -82,7 +82,7 @@ func (s *State) Update(now time.Time, q protocol.Query) (protocol.Update, error)
 			page = page[:i]
 		}
 	}
-	return protocol.Update{Status: s.status(now, j), Findings: page}, nil
+	return protocol.Update{Status: s.status(now, j), Term: j.Nonce, Findings: page}, nil
 }
 
 // HasNews reports whether a watching client should be answered at once.
@@ -125,4 +125,12 @@ func (s *State) Slots(now time.Time) (busy, idle int) {
 		}
 	}
 	return busy, idle
+}
+
+// Active returns the run of a job, if it wants results.
+func (s *State) Active(id string) (protocol.Run, bool) {
+	if j := s.jobs[id]; j != nil && j.tally != nil {
+		return j.run, true
+	}
+	return protocol.Run{}, false
 }

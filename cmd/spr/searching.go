@@ -1,0 +1,220 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/sprsearch/sprsearch/coordinator"
+	"github.com/sprsearch/sprsearch/coordinator/local"
+	"github.com/sprsearch/sprsearch/protocol"
+	"github.com/sprsearch/sprsearch/search"
+	"github.com/sprsearch/sprsearch/worker"
+)
+
+// searchFlags are the flags of every command that searches.
+type searchFlags struct {
+	connectionFlags
+	threads int
+	timeout time.Duration
+	seed    uint64
+	store   string
+	detach  bool
+
+	began time.Time // the timeout counts from here
+}
+
+func (f *searchFlags) register(cmd *cobra.Command) {
+	f.began = time.Now()
+	cmd.Flags().SortFlags = false
+	cmd.Flags().IntVar(&f.threads, "threads", 0, "cores to use here (default: all)")
+	timeoutFlag(cmd, &f.timeout)
+	cmd.Flags().Uint64Var(&f.seed, "seed", 0, "with one thread, the same seed gives the same answer")
+	cmd.Flags().StringVar(&f.store, "store", "", "keep progress in this `folder`; the same command resumes it")
+	cmd.Flags().BoolVar(&f.detach, "detach", false, "with --server, print the job's ID and do not wait")
+	f.connectionFlags.register(cmd, "warn")
+}
+
+func checkThreads(threads int) error {
+	if threads < 0 || threads > worker.MaxThreads {
+		return fmt.Errorf("--threads must be from 1 to %d", worker.MaxThreads)
+	}
+	return nil
+}
+
+// answer runs a question here or on --server, prints the answer, and returns what
+// the command should return. The proof of a None goes to proofPath, if that is set
+// and is none of the command's inputs.
+func (f *searchFlags) answer(ctx context.Context, c *console, q search.Question, proofPath string, inputs ...string) error {
+	q.Seed, q.Proof = f.seed, proofPath != ""
+	remote := f.server.get() != "" && f.store == ""
+	switch {
+	case f.store != "" && f.server.flag != "":
+		return errors.New("--store and --server do not go together: a cluster keeps its own store")
+	case f.detach && !remote:
+		return errors.New("--detach needs --server")
+	case q.Proof && !q.Provable():
+		return errNoProof
+	}
+	if err := checkThreads(f.threads); err != nil {
+		return err
+	}
+	timeout := f.timeout
+	if timeout > 0 {
+		timeout = max(timeout-time.Since(f.began), 1)
+	}
+	return within(ctx, timeout, func(timed context.Context) error {
+		switch {
+		case f.detach:
+			return f.submitAndLeave(ctx, c, q)
+		case remote:
+			return present(c, q, proofPath, inputs, func(wait coordinator.WaitOptions, proof io.Writer) (search.Answer, coordinator.Status, error) {
+				return f.runRemotely(ctx, timed, c, q, wait, proof)
+			})
+		}
+		return present(c, q, proofPath, inputs, func(wait coordinator.WaitOptions, proof io.Writer) (search.Answer, coordinator.Status, error) {
+			return local.Solve(timed, q, local.Options{
+				Threads: f.threads, Store: f.store, Proof: proof,
+				Progress: wait.Progress, Solution: wait.Solution, Logger: f.logger(c),
+			})
+		})
+	})
+}
+
+var errNoProof = errors.New("--proof needs --goal stable or stable-pareto, without --all")
+
+func (f *searchFlags) submitAndLeave(ctx context.Context, c *console, q search.Question) error {
+	if _, err := q.Prepare(); err != nil {
+		return err
+	}
+	return f.briefly(ctx, c, func(ctx context.Context, client *coordinator.Client) error {
+		job, err := client.Submit(ctx, q, f.timeout)
+		if err != nil {
+			return err
+		}
+		if c.json {
+			c.printf("{\"job\": %q}\n", job)
+		} else {
+			c.printf("%s\n", job)
+		}
+		if q.Proof {
+			c.notef("Collect the answer and its proof with: spr result %s --proof FILE", job)
+		} else {
+			c.notef("Collect the answer with: spr result %s", job)
+		}
+		return nil
+	})
+}
+
+// runRemotely waits under timed, which is ctx with the timeout.
+func (f *searchFlags) runRemotely(ctx, timed context.Context, c *console, q search.Question, wait coordinator.WaitOptions, proof io.Writer) (answer search.Answer, status coordinator.Status, err error) {
+	problem, err := q.Prepare()
+	if err != nil {
+		return answer, status, err
+	}
+	if f.threads != 0 {
+		c.warnf("--threads has no effect, because the search runs on the cluster")
+	}
+	conn, err := f.dial(timed, c, protocol.Client, true)
+	if err != nil {
+		return answer, status, err
+	}
+	defer conn.Close()
+	client := coordinator.NewClient(conn)
+	job, err := client.Submit(timed, q, f.timeout)
+	if err != nil {
+		return answer, status, err
+	}
+	conn.Provide(job, protocol.Prepared{Question: q, Problem: problem})
+	return collect(ctx, timed, c, client, job, wait, proof)
+}
+
+// collect waits under timed for a job on a cluster, saying what holds it up, and
+// then fetches any proof under ctx.
+func collect(ctx, timed context.Context, c *console, client *coordinator.Client, job string, wait coordinator.WaitOptions, proof io.Writer) (search.Answer, coordinator.Status, error) {
+	progress, told := wait.Progress, ""
+	wait.Progress = func(status coordinator.Status) {
+		progress(status)
+		cause := status.Cause
+		if cause == "" && status.Available == 0 {
+			cause = `there is no worker; start one with "spr worker --server URL"`
+		}
+		if cause != "" && cause != told {
+			c.notef("job %s is waiting: %s", job, cause)
+			told = cause
+		}
+	}
+	answer, status, err := client.Wait(timed, job, wait)
+	switch {
+	case err != nil:
+	case status.State == protocol.Stopped:
+		c.notef("job %s stopped: %s", job, status.Cause)
+	case ctx.Err() != nil:
+		c.notef("The job goes on. Collect it with: spr result %s", job)
+	case answer.Verdict == search.None && proof != nil:
+		err = client.WriteProof(ctx, job, proof)
+	}
+	return answer, status, err
+}
+
+// present shows a search's progress and its solutions as they come, keeps its
+// proof, and prints its answer.
+func present(c *console, q search.Question, proofPath string, inputs []string, run func(coordinator.WaitOptions, io.Writer) (search.Answer, coordinator.Status, error)) error {
+	var file *pendingFile
+	var proof io.Writer
+	if proofPath != "" {
+		var err error
+		if file, err = createPending(proofPath, inputs...); err != nil {
+			return err
+		}
+		defer file.discard()
+		proof = file
+	}
+	update, stop := c.progressLine()
+	defer stop()
+	wait := coordinator.WaitOptions{Progress: func(s coordinator.Status) {
+		_ = c.out.Flush() // a failure is kept, and reported at the end
+		update(s.Share, int(s.Closed+s.Open), int(s.Workers), s.Elapsed)
+	}}
+	var all *listing
+	if q.All {
+		all = c.startListing(q)
+		wait.Solution = all.add
+	}
+	answer, status, err := run(wait, proof)
+	stop()
+	switch {
+	case err != nil:
+		return err
+	case file != nil && answer.Verdict == search.None:
+		if err := file.commit(); err != nil {
+			return err
+		}
+	case file != nil:
+		c.notef("%s was not written: only a verdict of none has a proof", proofPath)
+	}
+	if all != nil {
+		return all.finish(answer, statsOf(status))
+	}
+	return c.printAnswer(q, answer, statsOf(status))
+}
+
+// searchStats is the "stats" of a search's JSON.
+type searchStats struct {
+	Seconds   float64 `json:"seconds"`
+	Share     float64 `json:"share_closed"`
+	Closed    int64   `json:"closed_units"`
+	Open      int64   `json:"open_units"`
+	Splits    int64   `json:"splits"`
+	Work      uint64  `json:"work"`
+	Certified bool    `json:"certified,omitzero"`
+	Cause     string  `json:"cause,omitzero"`
+}
+
+func statsOf(s coordinator.Status) searchStats {
+	return searchStats{s.Elapsed.Seconds(), s.Share, s.Closed, s.Open, s.Splits, s.Work, s.Certified, s.Cause}
+}

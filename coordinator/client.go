@@ -1,0 +1,172 @@
+package coordinator
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"time"
+
+	"github.com/sprsearch/sprsearch/protocol"
+	"github.com/sprsearch/sprsearch/search"
+	"github.com/sprsearch/sprsearch/spr"
+	"github.com/sprsearch/sprsearch/spr/proof"
+)
+
+// A Status describes a job.
+type Status = protocol.Status
+
+// A Client asks a coordinator questions. Its methods wait for an absent server or
+// coordinator until their context ends. It is safe for concurrent use.
+type Client struct{ conn *protocol.Conn }
+
+// NewClient returns a client that uses conn.
+func NewClient(conn *protocol.Conn) *Client { return &Client{conn} }
+
+// Submit returns the ID of the job that answers q, once that job is durable. The
+// same question always has the same job; if it was stopped, it resumes. The job
+// stops when every client's timeout has passed, and 0 is no timeout.
+func (c *Client) Submit(ctx context.Context, q search.Question, timeout time.Duration) (job string, err error) {
+	data, err := q.MarshalBinary()
+	if err != nil {
+		return "", err
+	}
+	submission := protocol.Submission{Job: protocol.JobID(data), Timeout: timeout}
+	var admission protocol.Admission
+	if err := c.conn.Call(ctx, protocol.SubjectSubmit, submission, &admission); err != nil || !admission.Missing {
+		return submission.Job, err
+	}
+	if err := c.conn.Upload(ctx, data); err != nil {
+		return submission.Job, fmt.Errorf("cannot store the question: %w", err)
+	}
+	submission.Uploaded = true
+	return submission.Job, c.conn.Call(ctx, protocol.SubjectSubmit, submission, new(protocol.Admission))
+}
+
+// Question returns what a job asks, and how far it has come.
+func (c *Client) Question(ctx context.Context, job string) (search.Question, Status, error) {
+	var update protocol.Update
+	if err := c.conn.Call(ctx, protocol.SubjectWatch, protocol.Query{Job: job}, &update); err != nil {
+		return search.Question{}, Status{}, err
+	}
+	p, err := c.conn.Load(ctx, job)
+	return p.Question, update.Status, err
+}
+
+// WaitOptions say what to do with a job's news. The zero value ignores it.
+type WaitOptions struct {
+	// Progress is called several times a second.
+	Progress func(Status)
+	// Solution is called with each of the answer's Solutions as it arrives.
+	Solution func(spr.Solution)
+}
+
+// Wait returns a job's answer when it has ended. The verdict is Unknown if the job
+// was stopped; Status.Cause says why. If ctx ends first, Wait returns Unknown with
+// what is known so far and no error, and the job goes on.
+func (c *Client) Wait(ctx context.Context, job string, options WaitOptions) (search.Answer, Status, error) {
+	var tally search.Tally
+	var term string
+	answer, status := search.Answer{Verdict: search.Unknown}, Status{Job: job, State: protocol.Queued}
+	for query, streamed := (protocol.Query{Job: job}), 0; ; {
+		var update protocol.Update
+		err := c.conn.Call(ctx, protocol.SubjectWatch, query, &update)
+		if err == nil && tally == nil {
+			var p protocol.Prepared
+			if p, err = c.conn.Load(ctx, job); err == nil {
+				tally = p.Problem.NewTally()
+				c.conn.Forget(job)
+			}
+		}
+		if err != nil {
+			if ctx.Err() != nil {
+				err = nil
+			}
+			if tally != nil {
+				answer = tally.Answer(false)
+			}
+			return answer, status, err
+		}
+		if status = update.Status; update.Term != term {
+			// Another coordinator or run may number the findings otherwise.
+			if term = update.Term; query.Findings > 0 {
+				query.Findings = 0
+				continue
+			}
+		}
+		for _, f := range update.Findings {
+			tally.Add(f)
+		}
+		query.Findings += int64(len(update.Findings))
+		if options.Solution != nil && len(update.Findings) > 0 {
+			for solutions := tally.Answer(false).Solutions; streamed < len(solutions); streamed++ {
+				options.Solution(solutions[streamed])
+			}
+		}
+		if status.State.Ended() && query.Findings >= status.Findings {
+			return tally.Answer(status.Covered), status, nil
+		}
+		if options.Progress != nil {
+			options.Progress(status)
+		}
+	}
+}
+
+// WriteProof writes the refutation of a job whose verdict is None, in the form that
+// package check reads. It holds little of it in memory at once.
+func (c *Client) WriteProof(ctx context.Context, job string, w io.Writer) error {
+	var cover protocol.Cover
+	if err := c.conn.Call(ctx, protocol.SubjectCover, protocol.Query{Job: job}, &cover); err != nil {
+		return err
+	}
+	p, err := c.conn.Load(ctx, job)
+	if err != nil {
+		return err
+	}
+	defer c.conn.Forget(job)
+	logs := make([]io.Reader, len(cover.Logs))
+	for i, log := range cover.Logs {
+		logs[i] = &logReader{open: func(piece int64) io.Reader { return c.conn.OpenPiece(ctx, cover.Run, log.ID, piece) }, pieces: log.Pieces}
+	}
+	return proof.Write(w, p.Question.Instance, string(p.Question.Kind), cover.Tree, logs)
+}
+
+// A logReader reads a log's pieces in turn.
+type logReader struct {
+	open         func(piece int64) io.Reader
+	next, pieces int64
+	current      io.Reader
+}
+
+func (r *logReader) Read(p []byte) (int, error) {
+	for r.current != nil || r.next < r.pieces {
+		if r.current == nil {
+			r.current = r.open(r.next)
+			r.next++
+		}
+		if n, err := r.current.Read(p); !errors.Is(err, io.EOF) {
+			return n, err
+		}
+		r.current = nil
+	}
+	return 0, io.EOF
+}
+
+// Jobs describes every job, oldest first.
+func (c *Client) Jobs(ctx context.Context) ([]Status, error) {
+	var jobs []Status
+	err := c.conn.Call(ctx, protocol.SubjectList, struct{}{}, &jobs)
+	return jobs, err
+}
+
+// Cancel stops a job, unless it has ended. What it has closed is kept.
+func (c *Client) Cancel(ctx context.Context, job string) (Status, error) {
+	var status Status
+	err := c.conn.Call(ctx, protocol.SubjectCancel, protocol.Query{Job: job}, &status)
+	return status, err
+}
+
+// Remove deletes a job that has ended, with its question and its proof.
+func (c *Client) Remove(ctx context.Context, job string) error {
+	return c.conn.Call(ctx, protocol.SubjectRemove, protocol.Query{Job: job}, new(Status))
+}

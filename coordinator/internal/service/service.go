@@ -1,0 +1,254 @@
+// Package service is the shell around package ledger. It moves messages between
+// NATS and the core, stores the core's changes before it sends anything that rests
+// on them, and does off the main loop whatever may be slow.
+package service
+
+import (
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"runtime"
+	"sync"
+	"time"
+
+	"github.com/hashicorp/go-hclog"
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/sprsearch/sprsearch/coordinator/internal/journal"
+	"github.com/sprsearch/sprsearch/coordinator/internal/ledger"
+	"github.com/sprsearch/sprsearch/protocol"
+)
+
+const (
+	tickInterval = 100 * time.Millisecond
+	// backlog is how many messages may wait for the main loop. The rest are dropped,
+	// and their senders repeat them.
+	backlog = 8192
+	// batch is the most messages that share one write to the ledger.
+	batch = 512
+)
+
+// A Config holds a service's settings.
+type Config struct {
+	ledger.Config
+	Replicas int
+	Storage  jetstream.StorageType
+	// Counters, if set, are kept up to date.
+	Counters *Counters
+}
+
+// A Service is one term of one coordinator. Its fields belong to the main loop.
+type Service struct {
+	config  Config
+	conn    *protocol.Conn
+	log     hclog.Logger
+	journal *journal.Journal
+	state   *ledger.State
+
+	term     string          // a name for this one
+	ctx      context.Context // of the term
+	end      context.CancelCauseFunc
+	sub      *nats.Subscription
+	messages chan *nats.Msg
+	events   chan func(now time.Time) // from the helpers
+	helpers  sync.WaitGroup
+
+	checkers  map[protocol.Run]*checker // of the active jobs
+	checking  map[protocol.Turn]string  // reports being verified, and where to answer
+	permits   chan struct{}             // to verify
+	admission chan struct{}             // held to admit a job, or to delete questions
+	watchers  []watcher
+	replies   []reply
+}
+
+type reply struct {
+	to     string
+	answer any
+}
+
+// Start rebuilds the jobs from the ledger and begins to listen. The caller must
+// then call Run, which lasts until ctx ends.
+func Start(ctx context.Context, conn *protocol.Conn, config Config) (*Service, error) {
+	s := &Service{
+		config: config, conn: conn, log: conn.Logger(), term: rand.Text(),
+		messages: make(chan *nats.Msg, backlog), events: make(chan func(time.Time)),
+		checkers: map[protocol.Run]*checker{}, checking: map[protocol.Turn]string{},
+		permits: make(chan struct{}, max(runtime.GOMAXPROCS(0), 4)), admission: make(chan struct{}, 1),
+	}
+	if s.config.Counters == nil {
+		s.config.Counters = new(Counters)
+	}
+	s.ctx, s.end = conn.Bind(ctx)
+	err := s.restore()
+	if err == nil {
+		s.sub, err = conn.JetStream().Conn().ChanSubscribe("spr.ask.>", s.messages)
+	}
+	if err != nil {
+		s.end(err)
+		return nil, err
+	}
+	return s, nil
+}
+
+func (s *Service) restore() error {
+	err := s.conn.Retry(s.ctx, "JetStream", func(ctx context.Context) (err error) {
+		if s.journal, err = journal.Open(ctx, s.conn, s.config.Replicas, s.config.Storage); err == nil {
+			err = s.conn.Provision(ctx, protocol.Layout{Replicas: s.config.Replicas, Private: s.config.Solo})
+		}
+		if err != nil {
+			return err
+		}
+		ctx, cancel := s.conn.Attempt(s.ctx, 0) // a long ledger outlasts any timeout
+		defer cancel()
+		s.state = ledger.New(s.config.Config)
+		return s.journal.Replay(ctx, s.state.Replay)
+	})
+	if err != nil || s.config.Solo {
+		return err // a store's other jobs wait for their own commands
+	}
+	for _, id := range s.state.Dormant() {
+		p, err := s.conn.Load(s.ctx, id)
+		if s.ctx.Err() != nil {
+			return context.Cause(s.ctx)
+		}
+		if err != nil {
+			_ = s.state.Cancel(time.Now(), id, fmt.Sprintf("its question cannot be read: %v", err))
+			continue
+		}
+		s.state.Attach(time.Now(), request(protocol.Submission{Job: id}, p))
+		s.follow(id, p)
+		s.log.Info("job resumed", "job", id)
+	}
+	return nil
+}
+
+func request(submission protocol.Submission, p protocol.Prepared) ledger.Request {
+	return ledger.Request{Submission: submission, Question: p.Question, Tally: p.Problem.NewTally(), Nonce: rand.Text()[:12]}
+}
+
+// Run is the main loop. It returns the cause of the term's end.
+func (s *Service) Run() error {
+	defer s.helpers.Wait()
+	defer func() { _ = s.sub.Unsubscribe() }()
+	if !s.config.Solo {
+		s.send(protocol.Signal{Order: protocol.RollCall})
+		s.helpers.Go(s.keepSweeping)
+	}
+	ticker := time.NewTicker(tickInterval)
+	defer ticker.Stop()
+	for s.ctx.Err() == nil {
+		ticked := false
+		select {
+		case <-s.ctx.Done():
+		case m := <-s.messages:
+			s.receive(time.Now(), m)
+		case event := <-s.events:
+			event(time.Now())
+		case <-ticker.C:
+			ticked = true
+		}
+		// Whatever came during the last write shares the next one. It also comes
+		// before the tick, so that a slow write makes no worker look silent.
+		for i := 0; i < batch && len(s.messages) > 0; i++ {
+			s.receive(time.Now(), <-s.messages)
+		}
+		if ticked {
+			s.tick(time.Now())
+		}
+		if err := s.flush(time.Now(), ticked); err != nil {
+			s.end(err)
+		}
+	}
+	return context.Cause(s.ctx)
+}
+
+func (s *Service) tick(now time.Time) {
+	if s.conn.JetStream().Conn().IsConnected() { // or the silence is this coordinator's own
+		s.state.Tick(now)
+	}
+	busy, idle := s.state.Slots(now)
+	s.config.Counters.Busy.Store(int64(busy))
+	s.config.Counters.Idle.Store(int64(idle))
+	s.config.Counters.Unfinished.Store(int64(len(s.checkers)))
+}
+
+func (s *Service) flush(now time.Time, ticked bool) error {
+	effects := s.state.Flush(now)
+	for _, change := range effects.Changes {
+		if err := s.journal.Store(s.ctx, change); err != nil {
+			return fmt.Errorf("cannot write the ledger: %w", err)
+		}
+		s.observe(change)
+	}
+	s.answerWatchers(now, ticked)
+	for _, r := range s.replies {
+		if _, small := r.answer.(protocol.Receipt); small {
+			s.note(s.conn.Reply(s.ctx, r.to, r.answer))
+		} else {
+			s.helpers.Go(func() { s.note(s.conn.Reply(s.ctx, r.to, r.answer)) })
+		}
+	}
+	s.replies = nil
+	for _, a := range effects.Assignments {
+		if len(a.Hint)+9*len(a.Unit) < s.conn.Room()/2 {
+			s.note(s.conn.Post(s.ctx, a))
+		} else {
+			s.helpers.Go(func() { s.note(s.conn.Post(s.ctx, a)) })
+		}
+	}
+	for _, signal := range effects.Signals {
+		if signal.Order == protocol.Forget {
+			s.unfollow(signal.Run)
+		}
+		s.send(signal)
+	}
+	return nil
+}
+
+func (s *Service) send(signal protocol.Signal) {
+	subject := protocol.SubjectWorkers
+	if worker := signal.Turn.Slot.Worker; worker != "" {
+		subject = protocol.SignalSubject(worker)
+	}
+	data, err := protocol.Encode(signal)
+	s.note(errors.Join(err, s.conn.JetStream().Conn().Publish(subject, data)))
+}
+
+// note logs a message that could not be sent, which is as harmless as any loss.
+func (s *Service) note(err error) {
+	if err != nil {
+		s.log.Debug("a message was not sent", "error", err)
+	}
+}
+
+// answer queues a reply until the ledger holds all that it rests on.
+func (s *Service) answer(to string, answer any, err error) {
+	if err != nil {
+		answer = err
+	}
+	s.replies = append(s.replies, reply{to, answer})
+}
+
+// onLoop runs f on the main loop, for a helper. It reports whether it did.
+func (s *Service) onLoop(f func(now time.Time)) bool {
+	done := make(chan struct{})
+	select {
+	case s.events <- func(now time.Time) { f(now); close(done) }:
+		<-done
+		return true
+	case <-s.ctx.Done():
+		return false
+	}
+}
+
+// acquire takes a place in a semaphore, unless ctx ends first.
+func acquire(ctx context.Context, semaphore chan struct{}) (release func(), err error) {
+	select {
+	case semaphore <- struct{}{}:
+		return func() { <-semaphore }, nil
+	case <-ctx.Done():
+		return nil, context.Cause(ctx)
+	}
+}

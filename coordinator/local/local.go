@@ -1,0 +1,137 @@
+// Package local answers a question on this machine, in one call.
+//
+// It runs the same coordinator and worker as a cluster does, on a NATS server
+// inside the process that opens no port.
+package local
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"sync"
+	"time"
+
+	"github.com/hashicorp/go-hclog"
+	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/sprsearch/sprsearch/coordinator"
+	"github.com/sprsearch/sprsearch/coordinator/internal/ledger"
+	"github.com/sprsearch/sprsearch/coordinator/internal/service"
+	"github.com/sprsearch/sprsearch/protocol"
+	"github.com/sprsearch/sprsearch/search"
+	"github.com/sprsearch/sprsearch/spr"
+	"github.com/sprsearch/sprsearch/worker"
+)
+
+// grace is the time in which a stopped search hands in what it has found.
+const grace = 300 * time.Millisecond
+
+// Options adjust [Solve]. The zero value uses every core and keeps nothing.
+type Options struct {
+	// Threads is how many cores to use; 0 is all. With 1, the same question gives
+	// the same answer every time.
+	Threads int
+	// Store is a folder in which to keep progress. Asking the same question with the
+	// same store resumes the search, or returns its answer.
+	Store string
+	// Proof, if set, takes the refutation when the verdict is None. The question
+	// must be [search.Question.Provable].
+	Proof io.Writer
+	// Progress is called several times a second.
+	Progress func(coordinator.Status)
+	// Solution is called with each of the answer's Solutions as it is found.
+	Solution func(spr.Solution)
+	// Logger may be nil.
+	Logger hclog.Logger
+}
+
+// Solve answers a question, and says what that took. If ctx ends first, the
+// verdict is Unknown and there is no error. The callbacks run on the caller's
+// goroutine.
+func Solve(ctx context.Context, q search.Question, options Options) (search.Answer, coordinator.Status, error) {
+	if q.Proof = q.Proof || options.Proof != nil; q.Proof && !q.Provable() {
+		return search.Answer{}, coordinator.Status{}, errors.New("only a search for one stable matching has a proof")
+	}
+	problem, err := q.Prepare()
+	if err != nil {
+		return search.Answer{}, coordinator.Status{}, err
+	}
+	return solve(ctx, protocol.Prepared{Question: q, Problem: problem}, options)
+}
+
+func solve(ctx context.Context, p protocol.Prepared, options Options) (answer search.Answer, status coordinator.Status, err error) {
+	start := time.Now()
+	server, err := coordinator.StartServer(coordinator.ServerOptions{Store: options.Store, Logger: options.Logger})
+	if err != nil {
+		return answer, status, err
+	}
+	defer server.Close()
+	life := context.WithoutCancel(ctx) // the cluster outlasts ctx, to record where the search stopped
+	conn, err := server.Dial(life)
+	if err != nil {
+		return answer, status, err
+	}
+	var parts sync.WaitGroup
+	defer parts.Wait()
+	defer conn.Close()
+
+	job, err := startCoordinator(life, conn, p, options.Store != "", &parts)
+	if err != nil {
+		return answer, status, err
+	}
+	client := coordinator.NewClient(conn)
+	left := make(chan struct{})
+	parts.Go(func() {
+		err := worker.Run(ctx, conn, worker.Options{Threads: options.Threads, Grace: grace})
+		if close(left); err == nil {
+			_, err = client.Cancel(life, job)
+		}
+		if err != nil {
+			conn.Abort(err)
+		}
+	})
+	answer, status, err = client.Wait(life, job, coordinator.WaitOptions{Progress: options.Progress, Solution: options.Solution})
+	status.Elapsed = time.Since(start)
+	switch {
+	case err != nil:
+	case status.State == protocol.Stopped && !closed(left):
+		err = fmt.Errorf("the search failed: %s", status.Cause)
+	case answer.Verdict == search.None && options.Proof != nil:
+		err = client.WriteProof(life, job, options.Proof)
+	}
+	return answer, status, err
+}
+
+func closed(c chan struct{}) bool {
+	select {
+	case <-c:
+		return true
+	default:
+		return false
+	}
+}
+
+// startCoordinator starts a coordinator and opens the job on it.
+func startCoordinator(ctx context.Context, conn *protocol.Conn, p protocol.Prepared, durable bool, parts *sync.WaitGroup) (job string, err error) {
+	config := service.Config{Config: ledger.Config{Lease: time.Minute, Solo: true}, Replicas: 1, Storage: jetstream.MemoryStorage}
+	job = "local" // a job that nobody else will see needs no digest
+	if durable {
+		config.Storage = jetstream.FileStorage
+		data, err := p.Question.MarshalBinary()
+		if err != nil {
+			return "", err
+		}
+		job = protocol.JobID(data)
+	}
+	conn.Provide(job, p)
+	s, err := service.Start(ctx, conn, config)
+	if err != nil {
+		return "", err
+	}
+	parts.Go(func() { conn.Abort(s.Run()) })
+	if durable {
+		return coordinator.NewClient(conn).Submit(ctx, p.Question, 0)
+	}
+	return job, conn.Call(ctx, protocol.SubjectSubmit, protocol.Submission{Job: job, Uploaded: true}, new(protocol.Admission))
+}
