@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"io"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/hashicorp/go-hclog"
@@ -81,10 +82,10 @@ func solve(ctx context.Context, p protocol.Prepared, options Options) (answer se
 		return answer, status, err
 	}
 	client := coordinator.NewClient(conn)
-	left := make(chan struct{})
+	var left atomic.Bool
 	parts.Go(func() {
 		err := worker.Run(ctx, conn, worker.Options{Threads: options.Threads, Grace: grace})
-		if close(left); err == nil {
+		if left.Store(true); err == nil {
 			_, err = client.Cancel(life, job)
 		}
 		if err != nil {
@@ -95,21 +96,14 @@ func solve(ctx context.Context, p protocol.Prepared, options Options) (answer se
 	status.Elapsed = time.Since(start)
 	switch {
 	case err != nil:
-	case status.State == protocol.Stopped && !closed(left):
+	case status.State == protocol.Stopped && !left.Load():
 		err = fmt.Errorf("the search failed: %s", status.Cause)
+	case status.State == protocol.Stopped:
+		status.Cause = "" // it was ctx, as the caller knows
 	case answer.Verdict == search.None && options.Proof != nil:
 		err = client.WriteProof(life, job, options.Proof)
 	}
 	return answer, status, err
-}
-
-func closed(c chan struct{}) bool {
-	select {
-	case <-c:
-		return true
-	default:
-		return false
-	}
 }
 
 // startCoordinator starts a coordinator and opens the job on it.
