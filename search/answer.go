@@ -25,6 +25,12 @@ type Answer struct {
 	// Solutions lists the matchings of a question that asks for all, in the
 	// order in which they were found. Under Unknown it holds those found so far.
 	Solutions []spr.Solution
+	// Witness shows why a matching fails to have a property.
+	Witness *spr.Witness
+	// Frontier lists the maximal vectors of usable seats, in lexicographic order.
+	Frontier [][]int
+	// Refusal, under Unknown, names the limit that the answer would have passed.
+	Refusal string
 	// Partition supports the verdict on a partition problem.
 	Partition partition.Answer
 }

@@ -30,6 +30,9 @@ func (q *Question) fields() []field {
 		flagField(3, &q.All),
 		flagField(4, &q.Proof),
 		numberField(5, &q.Seed),
+		listField(6, &q.Solution.Matching),
+		listField(7, &q.Solution.Allocation),
+		textField(8, &q.Property),
 		binaryField(10, &q.Partition),
 	}
 }

@@ -32,6 +32,10 @@ type Question struct {
 	Instance *spr.Instance
 	// Partition takes the place of Instance under the kind Partition.
 	Partition *partition.Problem
+	// Solution and Property are what Verify asks about. Without an allocation,
+	// one is searched for; without a property, it is [spr.Stable].
+	Solution spr.Solution
+	Property spr.Property
 	// All asks for every distinct matching, under Stable and StablePareto.
 	All bool
 	// Proof asks for a refutation of a None; see [Question.Provable].
@@ -49,6 +53,12 @@ func (q Question) Prepare() (Problem, error) {
 	switch q.Kind {
 	case Stable, StablePareto:
 		return prepareStable(q)
+	case Pareto, Nonwasteful:
+		return preparePareto(q)
+	case Verify:
+		return prepareVerify(q)
+	case Frontier:
+		return prepareFrontier(q)
 	case Partition:
 		return preparePartition(q)
 	default:

@@ -68,7 +68,9 @@ func (a *Allocator) Verify(ctx context.Context, sol Solution, property Property)
 	if w != nil || err != nil {
 		return nil, w, err
 	}
-	sol.Allocation = allocation
+	if sol.Allocation = allocation; ctx.Err() != nil {
+		return nil, nil, ctx.Err()
+	}
 	if property == Fair || property == Stable {
 		if e := a.in.envies(sol.Matching, 1); e != nil {
 			return allocation, &Witness{Flaw: Envious, Student: e[0].Student, Project: e[0].Project, Rival: e[0].Rival}, nil
@@ -122,6 +124,9 @@ func (a *Allocator) seat(ctx context.Context, sol Solution) (Allocation, *Witnes
 		}
 	}
 	if sol.Allocation == nil {
+		if err := ctx.Err(); err != nil {
+			return nil, nil, err
+		}
 		if allocation, ok, err := a.Allocate(ctx, counts, nil); ok || err != nil {
 			return allocation, nil, err
 		}

@@ -1,0 +1,104 @@
+// Package skyline finds the Pareto-maximal vectors of usable seats.
+package skyline
+
+import (
+	"slices"
+	"sort"
+)
+
+// Sum adds up a vector.
+func Sum(v []int) (sum int) {
+	for _, x := range v {
+		sum += x
+	}
+	return sum
+}
+
+// Covers reports whether w is at least v everywhere.
+func Covers(w, v []int) bool {
+	for i, x := range v {
+		if w[i] < x {
+			return false
+		}
+	}
+	return true
+}
+
+// Maximal returns, in lexicographic order and once each, the vectors that no
+// other dominates. It reorders its argument.
+func Maximal(vectors [][]int) [][]int {
+	states := make([]state, len(vectors))
+	for i, v := range vectors {
+		states[i].seats = v
+	}
+	vectors = vectors[:0]
+	for _, s := range maximal(states, func(int) bool { return true }) {
+		vectors = append(vectors, s.seats)
+	}
+	return vectors
+}
+
+// A state is a vector, with the last step on a way to it.
+type state struct {
+	seats []int
+	step
+}
+
+// A step gives a resource to a project, in the state with the given index.
+type step struct{ from, project int32 }
+
+// maximal sorts the states, and returns those that no other dominates or
+// repeats. It tells spend its steps, and gives up if that returns false.
+func maximal(states []state, spend func(steps int) bool) []state {
+	slices.SortFunc(states, func(a, b state) int { return slices.Compare(a.seats, b.seats) })
+	states = slices.CompactFunc(states, func(a, b state) bool { return slices.Equal(a.seats, b.seats) })
+	fullest := 0
+	for _, s := range states {
+		fullest = max(fullest, Sum(s.seats))
+	}
+	// Whatever dominates a vector comes after it, and if anything does then a
+	// maximal one does. So the survivors gather at the end.
+	kept := len(states)
+	for _, s := range slices.Backward(states) {
+		f := finder{v: s.seats}
+		if spare := fullest - Sum(s.seats); spare == 0 || !f.covered(states[kept:], 0, spare) {
+			kept--
+			states[kept] = s
+		}
+		if !spend(f.steps + 40) {
+			return nil
+		}
+	}
+	return states[kept:]
+}
+
+// A finder looks in a sorted list for a vector that covers v.
+type finder struct {
+	v     []int
+	steps int
+}
+
+// covered searches states that agree, and cover v, before index i. From there on
+// none can exceed v by more than spare in all, since none has a larger sum.
+func (f *finder) covered(states []state, i, spare int) bool {
+	if len(states) <= 8 {
+		f.steps += 2 * len(states)
+		return slices.ContainsFunc(states, func(s state) bool { return Covers(s.seats[i:], f.v[i:]) })
+	}
+	from := func(least int) int {
+		f.steps += 10
+		return sort.Search(len(states), func(j int) bool { return states[j].seats[i] >= least })
+	}
+	for states = states[from(f.v[i]):]; len(states) > 0; {
+		x := states[0].seats[i]
+		if x-f.v[i] > spare {
+			break
+		}
+		run := from(x + 1)
+		if f.covered(states[:run], i+1, spare-(x-f.v[i])) {
+			return true
+		}
+		states = states[run:]
+	}
+	return false
+}
