@@ -75,7 +75,7 @@ func atOnce(uint64) bool { return true }
 
 // solutionFinding encodes the matching and then the allocation, after a version.
 func solutionFinding(sol spr.Solution) Finding {
-	places := slices.Concat([]int{1}, sol.Matching, sol.Allocation)
+	places := slices.Concat[[]int]([]int{1}, sol.Matching, sol.Allocation)
 	f, _ := listField(0, &places).encode() // a list always encodes
 	return f
 }

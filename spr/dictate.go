@@ -76,6 +76,9 @@ type dictatorship struct {
 // choose gives s her turn. It reports whether the allocator's part may still
 // hold a matching that agrees with the choices so far.
 func (d *dictatorship) choose(ctx context.Context, turn, s int) (bool, error) {
+	if err := ctx.Err(); err != nil {
+		return false, err
+	}
 	own := Nowhere
 	if d.rival != nil {
 		own = d.rival[s]

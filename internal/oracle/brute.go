@@ -22,6 +22,7 @@ type Brute struct {
 	seatings  [][]int // the distinct seat vectors of all allocations
 	canSeat   map[string]bool
 	feasibles []spr.Matching
+	frontier  [][]int
 }
 
 // New prepares brute force on in.
@@ -284,7 +285,10 @@ func (b *Brute) SerialDictatorship(order []int) spr.Matching {
 }
 
 // Frontier returns the Pareto-maximal vectors of usable seats.
-func (b *Brute) Frontier() (frontier [][]int) {
+func (b *Brute) Frontier() [][]int {
+	if b.frontier != nil {
+		return b.frontier
+	}
 	acceptable := b.counts(slices.Concat(b.wants...))
 	var usable [][]int
 	for _, seats := range b.seatings {
@@ -297,8 +301,8 @@ func (b *Brute) Frontier() (frontier [][]int) {
 	usable = slices.CompactFunc(Sorted(usable), slices.Equal)
 	for i, v := range usable {
 		if !slices.ContainsFunc(usable[i+1:], func(w []int) bool { return covers(w, v) }) {
-			frontier = append(frontier, v)
+			b.frontier = append(b.frontier, v)
 		}
 	}
-	return frontier
+	return b.frontier
 }

@@ -56,3 +56,11 @@ func TestRandomInstancesAreVaried(t *testing.T) {
 		}
 	}
 }
+
+func TestParetoBySeatsEqualsPareto(t *testing.T) {
+	for _, c := range Cases()[:60] {
+		if b := New(c.Instance); !reflect.DeepEqual(b.All(b.ParetoBySeats), b.All(b.Pareto)) {
+			t.Errorf("%s: %v, want %v", c.Name, b.All(b.ParetoBySeats), b.All(b.Pareto))
+		}
+	}
+}
