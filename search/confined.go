@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/sprsearch/sprsearch/spr"
 )
@@ -72,24 +71,6 @@ func (c confined) end(findings []Finding, err error, lead ...Decision) (Outcome,
 
 // atOnce is the stop of an allocator that must not search.
 func atOnce(uint64) bool { return true }
-
-// solutionFinding encodes the matching and then the allocation, after a version.
-func solutionFinding(sol spr.Solution) Finding {
-	places := slices.Concat[[]int]([]int{1}, sol.Matching, sol.Allocation)
-	f, _ := listField(0, &places).encode() // a list always encodes
-	return f
-}
-
-// readSolution decodes a solutionFinding, and checks only its shape.
-func readSolution(in *spr.Instance, f Finding, students int) (spr.Solution, error) {
-	var places []int
-	err := listField(0, &places).decode(f)
-	if err != nil || len(places) != 1+students+in.Resources() || places[0] != 1 ||
-		slices.ContainsFunc(places[1:], func(p int) bool { return p < spr.Nowhere || p >= in.Projects() }) {
-		return spr.Solution{}, errors.New("the finding is not a solution of this instance")
-	}
-	return spr.Solution{Matching: places[1 : 1+students : 1+students], Allocation: places[1+students:]}, nil
-}
 
 // verified returns an error unless sol has the property.
 func verified(ctx context.Context, in *spr.Instance, sol spr.Solution, property spr.Property) error {

@@ -274,7 +274,7 @@ func TestAllocatorKindsRefuseWhatIsFalse(t *testing.T) {
 		t.Fatal(err)
 	}
 	finding := func(m spr.Matching, at int) Finding {
-		return solutionFinding(spr.Solution{Matching: m, Allocation: spr.Allocation{at}})
+		return encodeSolution(spr.Solution{Matching: m, Allocation: spr.Allocation{at}})
 	}
 	verify := Question{Kind: Verify, Instance: in, Solution: spr.Solution{Matching: spr.Matching{1, 1}}}
 	cancelled, cancel := context.WithCancel(t.Context())

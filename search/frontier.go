@@ -54,16 +54,16 @@ func (p frontierProblem) box(unit Unit) skyline.Box {
 
 // usable returns the vector of a finding.
 func (p frontierProblem) usable(f Finding) ([]int, error) {
-	sol, err := readSolution(p.in, f, 0)
+	allocation, err := decodePlaces(p.in, f, p.in.Resources())
 	if err != nil {
 		return nil, err
 	}
-	for r, at := range sol.Allocation {
+	for r, at := range allocation {
 		if _, fits := slices.BinarySearch(p.in.Fits(r), at); !fits && at != spr.Nowhere {
 			return nil, fmt.Errorf("the finding puts resource %d where it does not fit", r)
 		}
 	}
-	seats := p.in.Seats(sol.Allocation)
+	seats := p.in.Seats(allocation)
 	for project, n := range seats {
 		seats[project] = min(n, p.top[project])
 	}
@@ -86,7 +86,7 @@ type frontierSearcher struct {
 
 func (s frontierSearcher) Run(ctx context.Context, task Task) (Outcome, error) {
 	c, b := confined{s.allocator, task, s.allocator.Work()}, s.box(task.Unit)
-	if hint, err := s.usable(task.Hint); !skyline.Covers(b.High, b.Low) || err == nil && skyline.Covers(hint, b.High) {
+	if hint, err := s.usable(task.Hint); !skyline.Covers(b.High, b.Low) || task.Hint != nil && err == nil && skyline.Covers(hint, b.High) {
 		return c.end(nil, ctx.Err())
 	}
 	// If the top corner can be had, nothing else in the box matters. When that
@@ -102,7 +102,7 @@ func (s frontierSearcher) Run(ctx context.Context, task Task) (Outcome, error) {
 	}
 	allocation, ok, err := c.Allocate(ctx, b.High, nil)
 	if ok {
-		return c.end([]Finding{solutionFinding(spr.Solution{Allocation: allocation})}, nil)
+		return c.end([]Finding{encodeSolution(spr.Solution{Allocation: allocation})}, nil)
 	}
 	if err != nil || corner == nil {
 		return c.end(nil, err, corner...)
@@ -123,7 +123,7 @@ func (s frontierSearcher) Run(ctx context.Context, task Task) (Outcome, error) {
 		out.Split = Split{s.atLeast(swept.Cut.Project, swept.Cut.Seats)}
 	}
 	for _, allocation := range swept.Allocations {
-		out.Findings = append(out.Findings, solutionFinding(spr.Solution{Allocation: allocation}))
+		out.Findings = append(out.Findings, encodeSolution(spr.Solution{Allocation: allocation}))
 	}
 	return out, nil
 }

@@ -21,7 +21,7 @@ func preparePareto(q Question) (Problem, error) {
 }
 
 func (p paretoProblem) Check(ctx context.Context, f Finding) error {
-	sol, err := readSolution(p.in, f, p.in.Students())
+	sol, err := decodeSolution(p.in, f)
 	if err != nil {
 		return err
 	}
@@ -52,7 +52,7 @@ func (s paretoSearcher) Run(ctx context.Context, task Task) (Outcome, error) {
 	}
 	var known *spr.Solution
 	if task.Hint != nil {
-		hint, err := readSolution(s.in, task.Hint, s.in.Students())
+		hint, err := decodeSolution(s.in, task.Hint)
 		if err != nil {
 			return Outcome{}, err
 		}
@@ -62,7 +62,7 @@ func (s paretoSearcher) Run(ctx context.Context, task Task) (Outcome, error) {
 	if known != nil && !s.beats(best.Matching, known.Matching) {
 		return c.end(nil, err)
 	}
-	return c.end([]Finding{solutionFinding(best)}, err)
+	return c.end([]Finding{encodeSolution(best)}, err)
 }
 
 func (p paretoProblem) NewTally() Tally { return &paretoTally{paretoProblem: p} }
@@ -74,8 +74,8 @@ type paretoTally struct {
 }
 
 func (t *paretoTally) Add(f Finding) bool {
-	sol, err := readSolution(t.in, f, t.in.Students())
-	if err != nil || t.finding != nil && !t.beats(sol.Matching, t.best.Matching) {
+	sol, err := decodeSolution(t.in, f)
+	if err != nil || t.best.Matching != nil && !t.beats(sol.Matching, t.best.Matching) {
 		return false
 	}
 	t.finding, t.best = f, sol
@@ -87,7 +87,7 @@ func (t *paretoTally) Settled() bool { return false }
 func (t *paretoTally) Hint() Finding { return t.finding }
 
 func (t *paretoTally) Answer(covered bool) Answer {
-	if !covered || t.finding == nil {
+	if !covered || t.best.Matching == nil {
 		return Answer{Verdict: Unknown}
 	}
 	return Answer{Verdict: Found, Solution: t.best}

@@ -20,18 +20,27 @@ func encodeSolution(sol spr.Solution) Finding {
 
 // decodeSolution undoes encodeSolution, and refuses anything else.
 func decodeSolution(in *spr.Instance, f Finding) (spr.Solution, error) {
-	places := make([]int, in.Students()+in.Resources())
+	places, err := decodePlaces(in, f, in.Students()+in.Resources())
+	if err != nil {
+		return spr.Solution{}, err
+	}
+	return spr.Solution{Matching: places[:in.Students():in.Students()], Allocation: places[in.Students():]}, nil
+}
+
+// decodePlaces reads exactly so many projects.
+func decodePlaces(in *spr.Instance, f Finding, count int) ([]int, error) {
+	places := make([]int, count)
 	for i := range places {
 		n, size := binary.Uvarint(f)
 		if size <= 0 || n > uint64(in.Projects()) {
-			return spr.Solution{}, errNotSolution
+			return nil, errNotSolution
 		}
 		places[i], f = int(n)-1, f[size:]
 	}
 	if len(f) > 0 {
-		return spr.Solution{}, errNotSolution
+		return nil, errNotSolution
 	}
-	return spr.Solution{Matching: places[:in.Students():in.Students()], Allocation: places[in.Students():]}, nil
+	return places, nil
 }
 
 var errNotSolution = errors.New("the finding is not a matching and an allocation of this instance")

@@ -70,7 +70,7 @@ func (p *verifyProblem) trades(m spr.Matching) bool {
 }
 
 func (p *verifyProblem) Check(ctx context.Context, f Finding) error {
-	sol, err := readSolution(p.in, f, p.in.Students())
+	sol, err := decodeSolution(p.in, f)
 	if err != nil {
 		return err
 	}
@@ -102,7 +102,7 @@ func (s *verifySearcher) Run(ctx context.Context, task Task) (Outcome, error) {
 	var findings []Finding
 	seated := task.Hint != nil
 	if seated {
-		hint, err := readSolution(s.in, task.Hint, s.in.Students())
+		hint, err := decodeSolution(s.in, task.Hint)
 		if err != nil {
 			return Outcome{}, err
 		}
@@ -121,14 +121,14 @@ func (s *verifySearcher) Run(ctx context.Context, task Task) (Outcome, error) {
 			return c.end(nil, err, lead...)
 		}
 		sol.Allocation, seated = allocation, true
-		findings = append(findings, solutionFinding(sol))
+		findings = append(findings, encodeSolution(sol))
 	}
 	if label >= 0 || !s.improvable() || seated && s.envy(sol.Allocation) != nil {
 		return c.end(findings, ctx.Err())
 	}
 	better, err := s.improve(ctx, c, sol)
 	if better != nil {
-		findings = append(findings, solutionFinding(*better))
+		findings = append(findings, encodeSolution(*better))
 	}
 	return c.end(findings, err)
 }
@@ -166,9 +166,9 @@ type verifyTally struct {
 }
 
 func (t *verifyTally) Add(f Finding) bool {
-	sol, err := readSolution(t.in, f, t.in.Students())
+	sol, err := decodeSolution(t.in, f)
 	switch same := slices.Equal(sol.Matching, t.sol.Matching); {
-	case err == nil && same && t.seating == nil:
+	case err == nil && same && t.allocation == nil:
 		t.seating, t.allocation, t.envious = f, sol.Allocation, t.envy(sol.Allocation)
 	case err == nil && !same && t.better == nil:
 		t.better = &sol
@@ -179,20 +179,20 @@ func (t *verifyTally) Add(f Finding) bool {
 }
 
 func (t *verifyTally) Settled() bool {
-	return t.seating != nil && (!t.improvable() || t.envious != nil || t.better != nil)
+	return t.allocation != nil && (!t.improvable() || t.envious != nil || t.better != nil)
 }
 
 func (t *verifyTally) Hint() Finding { return t.seating }
 
 func (t *verifyTally) Answer(covered bool) Answer {
 	a := Answer{Verdict: Fails, Solution: t.sol}
-	if t.seating != nil {
+	if t.allocation != nil {
 		a.Allocation = t.allocation
 	}
 	switch {
 	case !covered && !t.Settled():
 		a.Verdict = Unknown
-	case t.seating == nil:
+	case t.allocation == nil:
 		if a.Witness = t.whyInfeasible(); a.Witness == nil {
 			a.Verdict = Unknown
 		}
