@@ -42,10 +42,8 @@ func (p *pendingFile) open(inputs []string) error {
 	case old.IsDir():
 		return errors.New("it is a folder")
 	default:
-		for _, input := range inputs {
-			if info, err := os.Stat(input); err == nil && os.SameFile(old, info) {
-				return errors.New("it is an input of this command; choose another name")
-			}
+		if isInput(old, inputs) {
+			return errors.New("it is an input of this command; choose another name")
 		}
 		if p.file, err = os.OpenFile(p.path, os.O_WRONLY, 0); err != nil || !old.Mode().IsRegular() {
 			p.target = ""
@@ -62,6 +60,19 @@ func (p *pendingFile) open(inputs []string) error {
 		_ = p.file.Chmod(old.Mode().Perm()) // not every file system has modes
 	}
 	return err
+}
+
+// isInput reports whether file is one of the inputs, or a table of one that is a
+// folder.
+func isInput(file fs.FileInfo, inputs []string) bool {
+	for _, input := range inputs {
+		for _, table := range []string{"", "students.csv", "projects.csv", "resources.csv"} {
+			if info, err := os.Stat(filepath.Join(input, table)); err == nil && os.SameFile(file, info) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 func (p *pendingFile) commit() error {

@@ -24,7 +24,8 @@ var commandGroups = []struct {
 	{"Work with spreadsheets:", []func(*console) *cobra.Command{
 		newTemplateCommand, newImportCommand, newConvertCommand,
 
-		// explain, report
+		newExplainCommand,
+		newReportCommand,
 	}},
 	{"Use many machines:", []func(*console) *cobra.Command{
 		newCoordinatorCommand, newWorkerCommand, newJobsCommand, newResultCommand, newCancelCommand,

@@ -21,12 +21,19 @@ func (c *console) printSolution(in *spr.Instance, sol spr.Solution) {
 func (c *console) printMatching(in *spr.Instance, m spr.Matching) {
 	rows := make([][]string, len(m))
 	for s, p := range m {
-		rows[s] = []string{in.StudentName(s), "-", ""}
+		rows[s] = []string{in.StudentName(s), projectOrDash(in, p), ""}
 		if p != spr.Nowhere {
-			rows[s][1], rows[s][2] = in.ProjectName(p), words.Ordinal(summary.Choice(in, m, s))
+			rows[s][2] = words.Ordinal(summary.Choice(in, m, s))
 		}
 	}
 	c.table([]string{"STUDENT", "PROJECT", "CHOICE"}, rows)
+}
+
+func projectOrDash(in *spr.Instance, p int) string {
+	if p == spr.Nowhere {
+		return "-"
+	}
+	return in.ProjectName(p)
 }
 
 func (c *console) printAllocation(in *spr.Instance, sol spr.Solution) {

@@ -1,0 +1,103 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/sprsearch/sprsearch/cmd/spr/internal/report"
+)
+
+func newReportCommand(c *console) *cobra.Command {
+	var (
+		output, title string
+		timeout       time.Duration
+	)
+	cmd := &cobra.Command{
+		Use:   "report INSTANCE RESULT -o FILE",
+		Short: "Write a page or a spreadsheet to hand out",
+		Long: `Report writes a result up, with the reason for every student's place.
+
+  .html  one page to share or print: the verdict, charts, and a searchable table
+  .xlsx  sheets of students, projects and resources, and a summary
+  .csv   the table of students`,
+		Example: `  spr solve examples/department.json --json > result.json
+  spr report examples/department.json result.json -o report.html --title "Final-year projects"`,
+		Args: namedArgs("INSTANCE", "RESULT"),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if title == "" {
+				title = titleOf(args[0])
+			}
+			return within(cmd.Context(), timeout, func(ctx context.Context) error {
+				return writeReport(ctx, c, args[0], args[1], output, title)
+			})
+		},
+	}
+	cmd.Flags().StringVarP(&output, "output", "o", "", "the `FILE` to write: .html, .xlsx or .csv")
+	cmd.Flags().StringVar(&title, "title", "", "the report's heading (default: the instance's file name)")
+	timeoutFlag(cmd, &timeout)
+	return cmd
+}
+
+func titleOf(instancePath string) string {
+	if abs, err := filepath.Abs(instancePath); err == nil && instancePath != "-" {
+		return strings.TrimSuffix(filepath.Base(abs), filepath.Ext(abs))
+	}
+	return "Students and projects"
+}
+
+func reportFormat(path string) (func(*report.Report, io.Writer) error, error) {
+	switch strings.ToLower(filepath.Ext(path)) {
+	case ".html", ".htm":
+		return (*report.Report).HTML, nil
+	case ".xlsx":
+		return (*report.Report).XLSX, nil
+	case ".csv":
+		return (*report.Report).CSV, nil
+	}
+	return nil, fmt.Errorf("-o needs a file whose name ends in .html, .xlsx or .csv, not %q", path)
+}
+
+func writeReport(ctx context.Context, c *console, instancePath, resultPath, output, title string) error {
+	write, err := reportFormat(output)
+	if err != nil {
+		return err
+	}
+	file, err := createPending(output, instancePath, resultPath)
+	if err != nil {
+		return err
+	}
+	defer file.discard()
+	in, sol, err := c.instanceAndResult(ctx, instancePath, resultPath)
+	if err != nil {
+		return err
+	}
+	defer c.showBusy("trying reallocations")()
+	if sol, err = c.seated(ctx, in, sol); err != nil {
+		return err
+	}
+	r, err := report.New(ctx, in, sol, title, buildVersion())
+	if err != nil {
+		return err
+	}
+	if err := write(r, file); err != nil {
+		return file.wrap(err)
+	}
+	if err := file.commit(); err != nil {
+		return err
+	}
+	if !c.json {
+		c.printf("Wrote %s. %s.\n", safe(output), r.Verdict())
+		return nil
+	}
+	o := c.object()
+	o.field("file", output)
+	o.field("stable", r.Stable())
+	o.close()
+	return nil
+}
