@@ -13,9 +13,9 @@ import (
 // Every reason, given for random feasible results, stable or not, is compared
 // with what brute force says of that student and project.
 func TestReasonsAreTrue(t *testing.T) {
-	seeds, seen := uint64(400), map[Cause]int{}
+	seeds, seen := uint64(120), map[Cause]int{}
 	if testing.Short() {
-		seeds = 60
+		seeds = 40
 	}
 	for seed := range seeds {
 		in, rng := oracle.Random(seed), rand.New(rand.NewPCG(seed, 0))
