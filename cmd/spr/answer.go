@@ -14,6 +14,8 @@ type view struct {
 
 func viewOf(kind search.Kind) view {
 	switch kind {
+	case search.Verify:
+		return view{verifyText, verifyJSON}
 	default:
 		return view{solveText, solveJSON}
 	}

@@ -29,8 +29,8 @@ and "fails", with the reason, if it is damaged, wrong or about another instance.
   spr check examples/no-stable.json none.proof`,
 		Args: namedArgs("INSTANCE", "PROOF"),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if threads < 0 {
-				return errors.New("--threads cannot be negative")
+			if err := checkThreads(threads); err != nil {
+				return err
 			}
 			return within(cmd.Context(), timeout, func(ctx context.Context) error {
 				return checkProof(ctx, c, args[0], args[1], threads)

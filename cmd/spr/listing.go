@@ -60,3 +60,14 @@ func (l *listing) finish(a search.Answer, stats any) error {
 	}
 	return exitFor(a.Verdict)
 }
+
+// abandon ends a listing that err cut short, so that what has been printed is
+// still whole, and returns what the command should return.
+func (l *listing) abandon(err error, stats any) error {
+	if l.printed > 0 {
+		if unknown := l.finish(search.Answer{Verdict: search.Unknown}, stats); wasStopped(err) {
+			return unknown
+		}
+	}
+	return err
+}

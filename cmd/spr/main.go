@@ -39,6 +39,11 @@ func exitFor(v search.Verdict) error {
 	}
 }
 
+// wasStopped reports whether err comes of a signal or of --timeout.
+func wasStopped(err error) bool {
+	return errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded)
+}
+
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // so that a second signal ends the process at once
@@ -55,7 +60,7 @@ func run(ctx context.Context, c *console, args []string) (code exitCode) {
 	root := newRootCommand(c)
 	root.SetArgs(args)
 	cmd, err := root.ExecuteContextC(ctx)
-	if errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded) {
+	if wasStopped(err) {
 		err = c.stopped()
 	}
 	if flushErr := c.out.Flush(); flushErr != nil {

@@ -17,15 +17,14 @@ var commandGroups = []struct {
 	commands []func(*console) *cobra.Command
 }{
 	{"Find and check matchings:", []func(*console) *cobra.Command{
-		newCheckCommand,
+		newSolveCommand, newVerifyCommand, newCheckCommand,
 
 		// match, frontier
 	}},
 	{"Work with spreadsheets:", []func(*console) *cobra.Command{
 		newTemplateCommand, newImportCommand, newConvertCommand,
 
-		newExplainCommand,
-		newReportCommand,
+		newExplainCommand, newReportCommand,
 	}},
 	{"Use many machines:", []func(*console) *cobra.Command{
 		newCoordinatorCommand, newWorkerCommand, newJobsCommand, newResultCommand, newCancelCommand,

@@ -57,8 +57,10 @@ func (f *searchFlags) answer(ctx context.Context, c *console, q search.Question,
 		return errors.New("--store and --server do not go together: a cluster keeps its own store")
 	case f.detach && !remote:
 		return errors.New("--detach needs --server")
-	case q.Proof && !q.Provable():
-		return errNoProof
+	case q.Proof && !(search.Question{Kind: q.Kind}).Provable():
+		return errors.New("--proof needs --goal stable or stable-pareto")
+	case q.Proof && q.All && f.detach:
+		return errors.New("--all with --proof is two jobs: detach one with --all, and one with --proof")
 	}
 	if err := checkThreads(f.threads); err != nil {
 		return err
@@ -68,24 +70,32 @@ func (f *searchFlags) answer(ctx context.Context, c *console, q search.Question,
 		timeout = max(timeout-time.Since(f.began), 1)
 	}
 	return within(ctx, timeout, func(timed context.Context) error {
-		switch {
-		case f.detach:
+		if f.detach {
 			return f.submitAndLeave(ctx, c, q)
-		case remote:
-			return present(c, q, proofPath, inputs, func(wait coordinator.WaitOptions, proof io.Writer) (search.Answer, coordinator.Status, error) {
-				return f.runRemotely(ctx, timed, c, q, wait, proof)
-			})
 		}
-		return present(c, q, proofPath, inputs, func(wait coordinator.WaitOptions, proof io.Writer) (search.Answer, coordinator.Status, error) {
+		run := func(q search.Question, wait coordinator.WaitOptions, proof io.Writer) (search.Answer, coordinator.Status, error) {
+			if remote {
+				return f.runRemotely(ctx, timed, c, q, wait, proof)
+			}
 			return local.Solve(timed, q, local.Options{
 				Threads: f.threads, Store: f.store, Proof: proof,
 				Progress: wait.Progress, Solution: wait.Solution, Logger: f.logger(c),
 			})
+		}
+		return present(c, q, proofPath, inputs, func(wait coordinator.WaitOptions, proof io.Writer) (search.Answer, coordinator.Status, error) {
+			if q.All && q.Proof {
+				// A listing logs no proof, so ask first whether there is anything to list.
+				q.All = false
+				answer, status, err := run(q, coordinator.WaitOptions{Progress: wait.Progress}, proof)
+				if err != nil || answer.Verdict != search.Found {
+					return answer, status, err
+				}
+				q.All, q.Proof, proof = true, false, nil
+			}
+			return run(q, wait, proof)
 		})
 	})
 }
-
-var errNoProof = errors.New("--proof needs --goal stable or stable-pareto, without --all")
 
 func (f *searchFlags) submitAndLeave(ctx context.Context, c *console, q search.Question) error {
 	if _, err := q.Prepare(); err != nil {
@@ -188,6 +198,8 @@ func present(c *console, q search.Question, proofPath string, inputs []string, r
 	answer, status, err := run(wait, proof)
 	stop()
 	switch {
+	case err != nil && all != nil:
+		return all.abandon(err, statsOf(status))
 	case err != nil:
 		return err
 	case file != nil && answer.Verdict == search.None:
