@@ -82,6 +82,8 @@ func (d *document) is(want jsonscan.Kind, what string) bool {
 		hint := ""
 		if want == jsonscan.String && (got == jsonscan.Number || got == jsonscan.Boolean) {
 			hint = "; put it in double quotes"
+		} else if want == jsonscan.Number && got == jsonscan.String {
+			hint = "; write digits with no quotes"
 		}
 		return fmt.Sprintf("%s must be %s, not %s%s", what, want, got, hint)
 	})

@@ -91,7 +91,7 @@ func (x *Index) Hint(name string) string {
 		return ""
 	}
 	typed := fold(nil, Normal(name))
-	best, bound := -1, max(2, len(typed)*2/3)+1
+	best, bound := -1, max(2, len(typed)/2)+1
 	var known []rune
 	var rows []int
 	for i, candidate := range x.Names {

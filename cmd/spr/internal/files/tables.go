@@ -2,7 +2,6 @@ package files
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/sprsearch/sprsearch/cmd/spr/internal/sheet"
 	"github.com/sprsearch/sprsearch/cmd/spr/internal/words"
@@ -129,9 +128,6 @@ func (d *Draft) addRows(t spr.Table, read table) {
 			d.AddProject(p, from)
 		case spr.ResourceTable:
 			d.AddResource(spr.Resource{Name: name, Capacity: d.Count(row.Cell(read.Fields[1]), "capacity"), Compatible: list}, from)
-		}
-		if strings.EqualFold(name, "total") && list == nil {
-			d.Warnf(cell, "%q is read as one of the %s; if the row is a sum, remove it", name, t)
 		}
 	}
 	switch {

@@ -88,6 +88,9 @@ func parseYAML(text, file string) (*spr.Instance, []string, error) {
 // yamlError puts the parser's "yaml: line 3: cause" in the form of our own.
 func yamlError(file string, err error) error {
 	cause := strings.TrimPrefix(err.Error(), "yaml: ")
+	if strings.HasSuffix(cause, "cannot start any token") {
+		cause += "; indent with spaces, not tabs, and put quotes around a name that starts with a sign"
+	}
 	if rest, ok := strings.CutPrefix(cause, "line "); ok {
 		line, cause, _ := strings.Cut(rest, ": ")
 		return fmt.Errorf("%s:%s: invalid YAML: %s", file, line, cause)

@@ -31,7 +31,7 @@ func (im *importer) readPoll(s *sheet.Sheet) *poll {
 	for _, row := range s.Rows {
 		comment, isComment := strings.CutPrefix(row.Cells[0], "#")
 		key, value, _ := strings.Cut(comment, ":")
-		key, value = strings.ToUpper(sheet.Trim(key)), sheet.Trim(value)
+		key, value = strings.ToUpper(strings.Join(strings.Fields(key), " ")), sheet.Trim(value)
 		n, err := strconv.Atoi(value)
 		switch number, isName := strings.CutPrefix(key, "ALTERNATIVE NAME "); {
 		case isComment && key == "NUMBER ALTERNATIVES":

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/sprsearch/sprsearch/cmd/spr/internal/files"
 	"github.com/sprsearch/sprsearch/cmd/spr/internal/sheet"
 	"github.com/sprsearch/sprsearch/cmd/spr/internal/words"
@@ -120,6 +122,9 @@ func (im *importer) refuseDataAbove(s *sheet.Sheet, name, number int) {
 		}
 	}
 }
+
+// id returns the name in a cell, of which 1.0 and 1 are one.
+func id(c sheet.Cell) string { return norm.NFC.String(sheet.Unescape(c.Text, true)) }
 
 // columnsFrom returns the columns of a row from first on that are not blank.
 func columnsFrom(row sheet.Row, first int) (columns []int) {

@@ -30,7 +30,7 @@ func (im *importer) scores(set *files.Set) (spr.Spec, error) {
 	var seats *sheet.Sheet
 	var cols *sheet.Columns
 	if im.ownResources() || set.Has(capacities) {
-		seats, cols = im.table(set, capacities, sheet.Schema{Fields: [][]string{{"projectid", "project id", "project", "name", "id"}, {"capacity"}}, Required: 2})
+		seats, cols = im.table(set, capacities, sheet.Schema{Fields: [][]string{{"project id", "projectid", "project", "name", "id"}, {"capacity"}}, Required: 2})
 	}
 	known := map[string]bool{}
 	if cols != nil {
@@ -49,9 +49,12 @@ func (im *importer) scores(set *files.Set) (spr.Spec, error) {
 	im.notef("A higher score is better. A student's 0 or blank is unacceptable; a project's 0 is its lowest score, and its blank is unacceptable.")
 	if cols != nil && im.ownResources() {
 		for _, row := range seats.Rows {
-			name := id(row.Cell(cols.Fields[0]))
-			im.AddResource(spr.Resource{Name: name + " seats", Capacity: im.Count(row.Cell(cols.Fields[1]), "capacity"), Compatible: []string{name}},
-				files.Origin{Row: row, Name: cols.Fields[0]})
+			name, capacity := id(row.Cell(cols.Fields[0])), im.Count(row.Cell(cols.Fields[1]), "capacity")
+			if wishes.columns[name] == 0 {
+				im.Faultf(row.Cell(cols.Fields[0]), "project %.80q has no column in %s", name, studentScores)
+				continue
+			}
+			im.AddResource(spr.Resource{Name: name + " seats", Capacity: capacity, Compatible: []string{name}}, files.Origin{Row: row, Name: cols.Fields[0]})
 		}
 		for _, p := range im.Spec.Projects {
 			if !known[p.Name] {
@@ -69,9 +72,6 @@ func (im *importer) scores(set *files.Set) (spr.Spec, error) {
 	im.sortByName(spec)
 	return spec, nil
 }
-
-// id returns the name in a cell, of which 1.0 and 1 are one.
-func id(c sheet.Cell) string { return norm.NFC.String(sheet.Unescape(c.Text, true)) }
 
 // grid reads a grid. Its header is the first row with the most known projects,
 // or, if none are known, with more than one cell.

@@ -26,13 +26,11 @@ type staff struct {
 	missed int
 }
 
-func staffName(c sheet.Cell) string { return norm.NFC.String(sheet.PlainID(c.Text)) }
-
 // readStaff reads supervisors from the given columns of some rows.
 func (im *importer) readStaff(title string, rows []sheet.Row, name, capacity int) *staff {
 	st := &staff{title: title, byName: map[string]*supervisor{}}
 	for _, row := range rows {
-		s := &supervisor{staffName(row.Cell(name)), im.Count(row.Cell(capacity), "capacity"), []string{}, files.Origin{Row: row, Name: name}}
+		s := &supervisor{norm.NFC.String(im.Name(row.Cell(name), true)), im.Count(row.Cell(capacity), "capacity"), []string{}, files.Origin{Row: row, Name: name}}
 		if first := st.byName[s.name]; first != nil {
 			im.Faultf(row.Cell(name), "%s %.80q is defined twice (first at %s); rename or remove one", title, s.name, first.from.Row)
 		} else if s.name == "" {
@@ -46,7 +44,7 @@ func (im *importer) readStaff(title string, rows []sheet.Row, name, capacity int
 
 // assign gives a project to the supervisor that a cell names, and returns her.
 func (im *importer) assign(st *staff, project string, c sheet.Cell) *supervisor {
-	if s := st.byName[staffName(c)]; s != nil {
+	if s := st.byName[id(c)]; s != nil {
 		s.projects = append(s.projects, project)
 		return s
 	}

@@ -26,22 +26,32 @@ func HasFraction(text string) bool {
 	return isDigits(whole) && isDigits(fraction) && PlainID(text) == text
 }
 
-// damage says how a spreadsheet has destroyed a name, if it has.
-func damage(text string) string {
+// notAName says what a cell holds if it is unlikely to be a name, and what to do.
+func notAName(text string) string {
 	switch text {
 	case "#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!":
-		return "a formula's error"
+		return "a formula's error; mend the formula"
+	case "Total", "TOTAL", "total", "Totals", "Total:", "Grand Total", "Grand total":
+		return "a row of sums; remove the row"
+	case "```":
+		return "Markdown's fence; remove the row"
 	}
-	if digits, power, ok := strings.Cut(text, "E+"); ok && len(power) == 2 && isDigits(power) && HasFraction(strings.Replace(digits, ",", ".", 1)) {
-		return "a long number that a spreadsheet has shortened"
+	if isShortened(text) {
+		return "a long number that a spreadsheet has shortened; format the column as text and enter it again"
 	}
 	return ""
 }
 
+// isShortened reports whether text is a number in the form 1.23457E+11.
+func isShortened(text string) bool {
+	digits, power, ok := strings.Cut(text, "E+")
+	return ok && len(power) == 2 && isDigits(power) && HasFraction(strings.Replace(digits, ",", ".", 1))
+}
+
 // Name returns the name in a cell that defines one, with 12.0 read as 12 if plain.
 func (l *Log) Name(c Cell, plain bool) string {
-	if cause := damage(c.Text); cause != "" {
-		l.Faultf(c, "%q is not a name but %s; format the column as text and enter it again", c.Text, cause)
+	if cause := notAName(c.Text); cause != "" {
+		l.Faultf(c, "%.80q looks like %s (if it is a name, put an apostrophe before it)", c.Text, cause)
 	}
 	return Unescape(c.Text, plain)
 }
@@ -79,7 +89,7 @@ func Unescape(text string, plain bool) string {
 // special reports whether a name needs an apostrophe in CSV.
 func special(name string) bool {
 	bare := strings.TrimLeft(name, "'")
-	return isFormula(bare) || PlainID(bare) != bare || damage(bare) != "" || bare != name && strings.HasPrefix(bare, `"`)
+	return isFormula(bare) || PlainID(bare) != bare || notAName(bare) != "" || bare != name && strings.HasPrefix(bare, `"`)
 }
 
 func isFormula(text string) bool { return text != "" && strings.IndexByte("=+-@", text[0]) >= 0 }

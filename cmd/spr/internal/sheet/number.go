@@ -19,11 +19,11 @@ func isDigits(s string) bool {
 
 // ParseNumber reads a decimal number, with a point or a comma before its fraction.
 func ParseNumber(text string) (float64, bool) {
-	if strings.Trim(text, "0123456789+-.,eE") != "" {
+	if strings.TrimLeft(text, "0123456789+-.,eE") != "" {
 		return 0, false // ParseFloat would take NaN, Inf and hexadecimals
 	}
 	x, err := strconv.ParseFloat(strings.Replace(text, ",", ".", 1), 64)
-	return x, err == nil && !strings.ContainsAny(text, "xX_")
+	return x, err == nil
 }
 
 // mayBeThousands reports whether the mark in a number such as 1,200 could stand

@@ -104,6 +104,12 @@ func (w *Workbook) rows(s *Sheet, withStored bool) error {
 		if err != nil {
 			return fmt.Errorf("%s: %w", Row{sheet: s, number: number}, err)
 		}
+		for i, value := range stored[:min(len(stored), len(cells))] {
+			// A long whole number shows shortened, but is stored in full.
+			if isShortened(cells[i]) && isDigits(value) && len(value) <= 15 {
+				cells[i] = value
+			}
+		}
 		// Excelize pads rows to their last formula, so even blanks cost time.
 		if seen += len(cells); seen > maxCells {
 			return s.overLimit("cells", maxCells)
