@@ -22,20 +22,30 @@ type document struct {
 
 const lineBlock = 4096
 
+// pieces collects a file of bounded size. It copies nothing that is a string
+// already, as all that comes from a [strings.Reader] is.
+type pieces struct {
+	list []string
+	size int
+}
+
+func (p *pieces) Write(b []byte) (int, error) { return p.WriteString(string(b)) }
+
+func (p *pieces) WriteString(s string) (int, error) {
+	if p.size += len(s); p.size > MaxFileSize {
+		return 0, fmt.Errorf("the file is larger than %d MiB, which is the limit", MaxFileSize>>20)
+	}
+	p.list = append(p.list, s)
+	return len(s), nil
+}
+
 // readDocument reads a file that must hold one JSON object.
 func readDocument(r io.Reader, file string) (*document, error) {
-	var b strings.Builder
-	if sized, ok := r.(interface{ Len() int }); ok {
-		b.Grow(min(sized.Len(), MaxFileSize+1))
-	}
-	n, err := io.Copy(&b, io.LimitReader(r, MaxFileSize+1))
-	if err != nil {
+	var all pieces
+	if _, err := io.Copy(&all, r); err != nil {
 		return nil, fmt.Errorf("%s: %w", file, err)
 	}
-	if n > MaxFileSize {
-		return nil, fmt.Errorf("%s: the file is larger than %d MiB, which is the limit", file, MaxFileSize>>20)
-	}
-	text := strings.TrimPrefix(b.String(), "\uFEFF")
+	text := strings.TrimPrefix(strings.Join(all.list, ""), "\uFEFF")
 	d := &document{Scanner: jsonscan.New(text, 0), file: file, text: text}
 	if d.Offset() == len(text) {
 		return nil, fmt.Errorf("%s:1: the file is empty; expected a JSON object", file)

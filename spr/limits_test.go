@@ -2,6 +2,7 @@ package spr_test
 
 import (
 	"fmt"
+	"io"
 	"slices"
 	"strings"
 	"testing"
@@ -39,9 +40,14 @@ func TestLargestCapacitiesAddUp(t *testing.T) {
 }
 
 // endless is a stream that never ends.
-type endless struct{}
+type endless struct{ io.Reader }
 
-func (endless) Read(p []byte) (int, error) { return len(p), nil }
+func (endless) WriteTo(w io.Writer) (n int64, err error) {
+	for block := strings.Repeat(" ", 1<<20); err == nil; n += 1 << 20 {
+		_, err = io.WriteString(w, block)
+	}
+	return n, err
+}
 
 func TestReadInstanceStopsAtTheLimits(t *testing.T) {
 	for want, text := range map[string]string{
@@ -52,9 +58,6 @@ func TestReadInstanceStopsAtTheLimits(t *testing.T) {
 		if _, _, err := spr.ReadInstance(strings.NewReader(text), "a.json"); !strings.Contains(fmt.Sprint(err), want) {
 			t.Errorf("got %.200v, want %q", err, want)
 		}
-	}
-	if testing.Short() {
-		return
 	}
 	if _, _, err := spr.ReadInstance(endless{}, "a.json"); !strings.Contains(fmt.Sprint(err), "larger than 256 MiB") {
 		t.Errorf("an endless file gives %v", err)

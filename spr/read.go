@@ -5,6 +5,7 @@ import (
 	"io"
 	"math"
 	"strconv"
+	"strings"
 
 	"github.com/sprsearch/sprsearch/spr/internal/jsonscan"
 	"github.com/sprsearch/sprsearch/spr/internal/names"
@@ -18,6 +19,9 @@ func ReadInstance(r io.Reader, file string) (in *Instance, warnings []string, er
 		return nil, nil, err
 	}
 	sr := specReader{document: d}
+	// Most objects are students. Making room for them at once saves copying.
+	objects := min(strings.Count(d.text, "{"), MaxStudents)
+	sr.spec.Students, sr.offsets[StudentTable] = make([]Student, 0, objects), make([]rowOffsets, 0, objects)
 	whole := sr.tables()
 	if d.End(); d.stopped() || !whole {
 		return nil, nil, d.err()

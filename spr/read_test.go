@@ -225,11 +225,11 @@ func TestHundredThousandStudentsLoad(t *testing.T) {
 func BenchmarkReadInstance(b *testing.B) {
 	for _, students := range []int{1300, 10_000, 100_000} {
 		b.Run(fmt.Sprint(students), func(b *testing.B) {
-			text := specJSON(b, classicalSpec(students, max(students/100, 50)))
+			text := string(specJSON(b, classicalSpec(students, max(students/100, 50))))
 			b.SetBytes(int64(len(text)))
 			b.ReportAllocs()
 			for b.Loop() {
-				if _, _, err := spr.ReadInstance(bytes.NewReader(text), "a.json"); err != nil {
+				if _, _, err := spr.ReadInstance(strings.NewReader(text), "a.json"); err != nil {
 					b.Fatal(err)
 				}
 			}

@@ -32,7 +32,7 @@ func Text(path string, stdin io.Reader) (text, name string, warnings []string, e
 
 // content returns the bytes of a file that may hold limit of them.
 func content(path string, stdin io.Reader, limit int64) (raw, name string, err error) {
-	var b strings.Builder
+	size := int64(0)
 	r, name := stdin, "standard input"
 	if path != "-" || stdin == nil {
 		f, err := os.Open(path)
@@ -46,17 +46,25 @@ func content(path string, stdin io.Reader, limit int64) (raw, name string, err e
 		} else if err == nil && info.Size() > limit {
 			return "", name, tooLarge(name, limit)
 		} else if err == nil {
-			b.Grow(int(info.Size()))
+			size = info.Size()
 		}
 	}
-	n, err := io.Copy(&b, io.LimitReader(r, limit+1))
-	if err != nil {
-		return "", name, pathError(name, err)
+	// A file comes in one piece. A stream comes in pieces that grow with it, so
+	// that none is copied before the size is known to be allowed.
+	var pieces []string
+	for total := int64(0); total <= limit; {
+		var b strings.Builder
+		want := min(max(size+1-total, total/4, 4096), limit+1-total)
+		b.Grow(int(want))
+		n, err := io.CopyN(&b, r, want)
+		pieces, total = append(pieces, b.String()), total+n
+		if errors.Is(err, io.EOF) {
+			return strings.Join(pieces, ""), name, nil
+		} else if err != nil {
+			return "", name, pathError(name, err)
+		}
 	}
-	if n > limit {
-		return "", name, tooLarge(name, limit)
-	}
-	return b.String(), name, nil
+	return "", name, tooLarge(name, limit)
 }
 
 func tooLarge(name string, limit int64) error {
@@ -66,8 +74,6 @@ func tooLarge(name string, limit int64) error {
 // pathError puts path before the cause of err, in place of the system call.
 func pathError(path string, err error) error {
 	if inner, ok := errors.AsType[*fs.PathError](err); ok {
-		err = inner.Err
-	} else if inner, ok := errors.AsType[*os.LinkError](err); ok {
 		err = inner.Err
 	}
 	return fmt.Errorf("%s: %w", path, err)
