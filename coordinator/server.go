@@ -148,6 +148,9 @@ func (s *Server) Dial(ctx context.Context, credentials ...nats.Option) (*protoco
 // Close stops the server and frees its store.
 func (s *Server) Close() {
 	s.fail(errors.New("the server was stopped"))
+	// Stopping JetStream first spares the 50 ms for which the server would sleep after
+	// warning its consumers. They notice the disconnection anyway.
+	_ = s.nats.ShutdownJetStream()
 	s.nats.Shutdown()
 	s.nats.WaitForShutdown()
 	s.release()
