@@ -134,6 +134,11 @@ func (in *Instance) Limit(p int) int {
 	return min(in.limits[p], len(in.ranking[p]))
 }
 
+// StatedLimit returns the limit that was written for p, if one was.
+func (in *Instance) StatedLimit(p int) (limit int, ok bool) {
+	return in.limits[p], in.limits[p] != noLimit
+}
+
 // Capacity returns the seats of resource r.
 func (in *Instance) Capacity(r int) int { return in.capacities[r] }
 
