@@ -2,10 +2,12 @@ package files
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -162,10 +164,15 @@ func (t *transcriber) members(n *yaml.Node, written map[string]bool, merged bool
 			return err
 		case key.Kind != yaml.ScalarNode:
 			return errors.New("a key must be a single word")
-		case key.Tag == "!!merge" && value.Kind == yaml.SequenceNode:
-			sources = append(sources, value.Content...)
 		case key.Tag == "!!merge":
-			sources = append(sources, value)
+			more := []*yaml.Node{value}
+			if value.Kind == yaml.SequenceNode {
+				more = value.Content
+			}
+			if slices.ContainsFunc(more, func(m *yaml.Node) bool { return cmp.Or(m.Alias, m).Kind != yaml.MappingNode }) {
+				return errors.New("<< must be followed by a mapping, or a list of them")
+			}
+			sources = append(sources, more...)
 		case !merged || !written[key.Value]:
 			if len(written) > 0 {
 				t.json.WriteByte(',')
@@ -180,9 +187,6 @@ func (t *transcriber) members(n *yaml.Node, written map[string]bool, merged bool
 	}
 	for _, source := range sources {
 		source, err := t.visit(source, depth+1)
-		if err == nil && source.Kind != yaml.MappingNode {
-			err = errors.New("<< must be followed by a mapping, or a list of them")
-		}
 		if err == nil {
 			err = t.members(source, written, true, depth+1)
 		}

@@ -2,6 +2,7 @@ package layouts
 
 import (
 	"fmt"
+	"strings"
 
 	"golang.org/x/text/unicode/norm"
 
@@ -55,7 +56,7 @@ func (im *importer) assign(st *staff, project string, c sheet.Cell) *supervisor 
 	hint := ""
 	if st.missed++; st.missed*len(st.all) <= 1_000_000 && len(c.Text) <= spr.MaxNameLength {
 		for _, s := range st.all {
-			if hint == "" && sheet.Near(s.name, c.Text) {
+			if hint == "" && sheet.Near(s.name, c.Text) || strings.EqualFold(s.name, c.Text) {
 				hint = fmt.Sprintf("; did you mean %.80q?", s.name)
 			}
 		}

@@ -64,9 +64,9 @@ func (w *Workbook) Sheet(tab string, score Score, log *Log) (s *Sheet, err error
 		column, row, _ := excelize.CellNameToCoordinates(ref)
 		return Row{sheet: s, number: max(row, 0)}.Cell(column - 1)
 	}
-	for _, ref := range found.uncalculated {
-		if c := at(ref); c.row == 0 || c.row >= s.Header.number {
-			log.Faultf(c, "this formula has no stored value; open the workbook in a spreadsheet program and save it")
+	for _, p := range found.uncalculated {
+		if p.row >= s.Header.number {
+			log.Faultf(Row{sheet: s, number: p.row}.Cell(p.column), "this formula has no stored value; open the workbook in a spreadsheet program and save it")
 		}
 	}
 	filled := make(map[int]Row, len(found.merged))
