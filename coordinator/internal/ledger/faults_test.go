@@ -1,0 +1,233 @@
+package ledger_test
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/sprsearch/sprsearch/coordinator/internal/ledger"
+	"github.com/sprsearch/sprsearch/internal/oracle"
+	"github.com/sprsearch/sprsearch/internal/toy"
+	"github.com/sprsearch/sprsearch/protocol"
+	"github.com/sprsearch/sprsearch/search"
+	"github.com/sprsearch/sprsearch/spr"
+	"github.com/sprsearch/sprsearch/spr/check"
+	"github.com/sprsearch/sprsearch/spr/proof"
+)
+
+// A trial is a question, and every answer to it by brute force.
+type trial struct {
+	protocol.Prepared
+	truth []spr.Matching
+}
+
+func toyTrial(w *world) trial {
+	p := &toy.Problem{Bits: 3 + w.rng.IntN(3), All: w.rng.IntN(2) == 0}
+	var truth []spr.Matching
+	for _, number := range w.rng.Perm(1 << p.Bits)[:w.rng.IntN(3)] {
+		p.Targets, truth = append(p.Targets, number), append(truth, spr.Matching{number})
+	}
+	return trial{protocol.Prepared{Question: search.Question{Kind: search.Stable, All: p.All}, Problem: p}, truth}
+}
+
+func engineTrial(w *world) trial {
+	in := oracle.Random(w.rng.Uint64())
+	q := search.Question{Kind: search.Stable, Instance: in, All: w.rng.IntN(3) == 0}
+	q.Proof = !q.All
+	problem, err := q.Prepare()
+	if err != nil {
+		w.tb.Fatal(err)
+	}
+	brute := oracle.New(in)
+	return trial{protocol.Prepared{Question: q, Problem: problem}, brute.All(brute.Stable)}
+}
+
+// storm runs one seeded schedule of faults, and returns what was wrong with the
+// verdicts. A liar claims to close units, and forges findings.
+func storm(t *testing.T, seed uint64, newTrial func(*world) trial, certify, liar bool, seen map[string]int) (wrong error) {
+	w := newWorld(t, seed, ledger.Config{Lease: time.Duration(2+seed%8) * time.Second, Certify: certify})
+	defer w.close()
+	w.delay, w.jitter, w.perSync = time.Millisecond, w.upTo(600*time.Millisecond), w.upTo(200*time.Millisecond)
+	w.loss, w.duplication = w.rng.Float64()*0.3, w.rng.Float64()*0.3
+	slowest := w.upTo(time.Second)
+	pace := func(*simSearcher) time.Duration { return w.upTo(slowest) }
+	hire := func() { w.addWorker(fmt.Sprint("w", len(w.slots)), 1+w.rng.IntN(2), pace) }
+	for range 2 + w.rng.IntN(2) {
+		hire()
+	}
+	if liar {
+		for _, s := range w.addWorker("liar", 2, pace) {
+			s.lie = func(r *protocol.Report) {
+				if r.Findings = nil; w.rng.IntN(8) == 0 {
+					r.Findings = []search.Finding{{1, 2, 3}}
+				}
+				r.Closed, r.Split = true, nil
+			}
+		}
+	}
+	trials := map[string]trial{}
+	for i := range 1 + w.rng.IntN(3) {
+		trials[fmt.Sprint("job", i)] = newTrial(w)
+	}
+	names := slices.Sorted(maps.Keys(trials))
+	// Each verdict is judged as it is stored, so an early one cannot be taken back.
+	w.onEnd = func(job string, verdict search.Verdict) {
+		if seen[string(verdict)]++; verdict != search.Unknown && wrong == nil {
+			wrong = judge(w, job, trials[job], verdict)
+		}
+	}
+	resubmit := func() bool {
+		for _, job := range names {
+			if state := w.status(job).State; state == "" || state == protocol.Stopped {
+				w.submit(job, trials[job].Prepared, 0)
+			}
+		}
+		return true
+	}
+	resubmit()
+	w.every(3*time.Second, resubmit)
+
+	for range 12 {
+		w.wait(w.upTo(2 * time.Second))
+		job, victim := names[w.rng.IntN(len(names))], w.slots[w.rng.IntN(len(w.slots))]
+		switch fault := w.rng.IntN(7); {
+		case fault <= 1:
+			for _, s := range w.slots {
+				if s.beat.Turn.Slot.Worker == victim.beat.Turn.Slot.Worker {
+					[]func(){s.kill, s.leave}[fault]()
+				}
+			}
+			hire()
+		case fault <= 3:
+			w.crash()
+			if entries := w.stored[job]; fault == 3 && len(entries) > 0 { // its disk forgot the last writes
+				w.stored[job] = slices.Clip(entries[:w.rng.IntN(len(entries))])
+			}
+			w.wait(w.upTo(2 * w.config.Lease))
+			w.restart()
+		case fault == 4:
+			w.arrive(func() { _ = w.state.Cancel(w.now, job, "cancelled") })
+		case fault == 5:
+			w.arrive(func() { _ = w.state.Remove(job) })
+		default: // a partition
+			loss := w.loss
+			w.loss = 1
+			w.wait(w.upTo(2 * w.config.Lease))
+			w.loss = loss
+		}
+	}
+	w.wait(time.Second)
+	if !w.runUntil(time.Hour, func() bool {
+		return !w.working && !slices.ContainsFunc(names, func(job string) bool { return w.status(job).State != protocol.Done })
+	}) {
+		t.Fatalf("seed %d: unfinished after an hour: %+v", seed, w.state.List(w.now))
+	}
+	for _, entries := range w.stored {
+		for _, e := range entries {
+			seen[fmt.Sprint("op", e.Op)]++
+		}
+	}
+	return wrong
+}
+
+// judge compares a verdict with brute force, using only the stored entries.
+func judge(w *world, job string, tr trial, verdict search.Verdict) error {
+	tally, replayed := tr.Problem.NewTally(), ledger.New(w.config)
+	var closed []search.Unit
+	for _, e := range w.stored[job] {
+		if err := replayed.Replay(job, e); err != nil {
+			return err
+		}
+		switch e.Op {
+		case ledger.Found:
+			tally.Add(e.Finding)
+		case ledger.Closed:
+			closed = append(closed, e.Unit)
+		}
+	}
+	if (verdict == search.None) != (len(tr.truth) == 0) {
+		return fmt.Errorf("%s is %s, but has %d answers", job, verdict, len(tr.truth))
+	}
+	if !tally.Settled() && !covers(closed, 0) {
+		return fmt.Errorf("%s is %s too early: %v leave a gap", job, verdict, closed)
+	}
+	if tr.Question.All {
+		var found []spr.Matching
+		for _, s := range tally.Answer(true).Solutions {
+			found = append(found, s.Matching)
+		}
+		if !slices.EqualFunc(oracle.Sorted(found), oracle.Sorted(tr.truth), slices.Equal) {
+			return fmt.Errorf("%s lists %v, want %v", job, found, tr.truth)
+		}
+	}
+	if verdict != search.None || !tr.Question.Proof {
+		return nil
+	}
+	cover, err := replayed.Cover(job)
+	if err != nil {
+		return err
+	}
+	var logs []io.Reader
+	for _, log := range cover.Logs {
+		logs = append(logs, w.log(log))
+	}
+	var file bytes.Buffer
+	if err := proof.Write(&file, tr.Question.Instance, string(tr.Question.Kind), cover.Tree, logs); err != nil {
+		return err
+	}
+	_, err = check.Proof(w.tb.Context(), tr.Question.Instance, bytes.NewReader(file.Bytes()), int64(file.Len()), 1)
+	return err
+}
+
+// covers reports whether units that agree before depth leave no gap beyond it.
+func covers(units []search.Unit, depth int) bool {
+	if len(units) == 0 || slices.ContainsFunc(units, func(u search.Unit) bool { return len(u) == depth }) {
+		return len(units) > 0
+	}
+	side := func(d search.Decision) []search.Unit {
+		return slices.DeleteFunc(slices.Clone(units), func(u search.Unit) bool { return u[depth] != d })
+	}
+	d := units[0][depth]
+	return covers(side(d), depth+1) && covers(side(-d), depth+1)
+}
+
+func TestVerdictsSurviveFaults(t *testing.T) {
+	for _, c := range []struct {
+		name      string
+		newTrial  func(*world) trial
+		schedules uint64
+	}{{"toy", toyTrial, 3000}, {"engine", engineTrial, 300}} {
+		t.Run(c.name, func(t *testing.T) {
+			if testing.Short() {
+				c.schedules /= 20
+			}
+			seen := map[string]int{}
+			for seed := range c.schedules {
+				if err := storm(t, seed, c.newTrial, seed%3 > 0, seed%3 == 2, seen); err != nil {
+					t.Fatalf("seed %d: %v", seed, err)
+				}
+			}
+			t.Log(seen)
+			for _, what := range []any{search.Found, search.None, search.Unknown, ledger.Closed, ledger.Voted, ledger.Lost, ledger.Resumed} {
+				if seen[fmt.Sprint(what)]+seen[fmt.Sprint("op", what)] == 0 {
+					t.Errorf("no schedule had a %T %[1]v", what)
+				}
+			}
+		})
+	}
+}
+
+// Without certifying, a liar does get a wrong verdict through. So the schedules
+// above are able to catch one.
+func TestAnUncheckedLiarIsBelieved(t *testing.T) {
+	for seed := range uint64(200) {
+		if storm(t, seed, toyTrial, false, true, map[string]int{}) != nil {
+			return
+		}
+	}
+	t.Error("every verdict was right")
+}
