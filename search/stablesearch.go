@@ -109,3 +109,11 @@ func (s *stableSearcher) listedIn(unit Unit) (findings []Finding) {
 	}
 	return findings
 }
+
+// Work returns the work done so far. The cluster's simulation keeps time by it.
+func (s *stableSearcher) Work() uint64 {
+	if s.engine == nil {
+		return 0
+	}
+	return s.engine.Work()
+}
