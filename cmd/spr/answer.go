@@ -1,6 +1,8 @@
 package main
 
 import (
+	"errors"
+
 	"github.com/sprsearch/sprsearch/search"
 )
 
@@ -16,6 +18,8 @@ func viewOf(kind search.Kind) view {
 	switch kind {
 	case search.Verify:
 		return view{verifyText, verifyJSON}
+	case search.Frontier:
+		return view{frontierText, frontierJSON}
 	default:
 		return view{solveText, solveJSON}
 	}
@@ -24,6 +28,9 @@ func viewOf(kind search.Kind) view {
 // printAnswer prints the answer to any question, and returns what its command
 // should return.
 func (c *console) printAnswer(q search.Question, a search.Answer, stats any) error {
+	if a.Refusal != "" {
+		return errors.New(a.Refusal)
+	}
 	if q.All {
 		return c.startListing(q).finish(a, stats)
 	}

@@ -19,7 +19,7 @@ var commandGroups = []struct {
 	{"Find and check matchings:", []func(*console) *cobra.Command{
 		newSolveCommand, newVerifyCommand, newCheckCommand,
 
-		// match, frontier
+		newMatchCommand, newFrontierCommand,
 	}},
 	{"Work with spreadsheets:", []func(*console) *cobra.Command{
 		newTemplateCommand, newImportCommand, newConvertCommand,

@@ -1,0 +1,158 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/sprsearch/sprsearch/cmd/spr/internal/explain"
+	"github.com/sprsearch/sprsearch/cmd/spr/internal/summary"
+	"github.com/sprsearch/sprsearch/cmd/spr/internal/words"
+	"github.com/sprsearch/sprsearch/search"
+	"github.com/sprsearch/sprsearch/spr"
+)
+
+const (
+	// appraisalWork bounds the search for claims, and then for a dominating
+	// matching, at a few seconds each. Both are NP-hard, and neither should keep
+	// anyone from a matching that is ready.
+	appraisalWork = 3_000_000
+	// pairsShown bounds each list of pairs in the text.
+	pairsShown = 20
+)
+
+// An appraisal is a mechanism's solution, with the properties that it has.
+type appraisal struct {
+	in     *spr.Instance
+	sol    spr.Solution
+	rule   rule
+	envies []spr.Envy
+	claims []spr.Claim
+	// These are nil if they were too hard to decide.
+	nonwasteful, pareto *bool
+}
+
+// appraise searches only for what the rule does not guarantee.
+func appraise(ctx context.Context, in *spr.Instance, sol spr.Solution, r rule) (appraisal, error) {
+	a := appraisal{in: in, sol: sol, rule: r, envies: in.Envies(sol.Matching)}
+	allocator, limit := in.NewAllocator(), uint64(appraisalWork)
+	err := allocator.Confine(nil, func(uint64) bool { return allocator.Work() > limit })
+	if err == nil && (r == capsRule || r == cutoffRule) {
+		a.claims, err = allocator.Claims(ctx, sol)
+	}
+	if err == nil {
+		a.nonwasteful = new(len(a.claims) == 0)
+	} else if !errors.As(err, new(*spr.Unfinished)) {
+		return a, err
+	}
+	if r == dictatorshipRule || len(a.claims) > 0 {
+		a.pareto = new(r == dictatorshipRule)
+		return a, nil
+	}
+	limit = allocator.Work() + appraisalWork
+	better, err := allocator.Dominate(ctx, sol)
+	if err == nil {
+		a.pareto = new(better == nil)
+	} else if !errors.As(err, new(*spr.Unfinished)) {
+		return a, err
+	}
+	return a, nil
+}
+
+// properties calls each with every property, and whether it holds, if that is known.
+func (a appraisal) properties(each func(p spr.Property, holds *bool)) {
+	fair, stable := len(a.envies) == 0, a.nonwasteful
+	if !fair {
+		stable = &fair
+	}
+	each(spr.Feasible, new(true))
+	each(spr.Fair, &fair)
+	each(spr.Nonwasteful, a.nonwasteful)
+	each(spr.Stable, stable)
+	each(spr.Pareto, a.pareto)
+}
+
+func (a appraisal) print(c *console) {
+	in := a.in
+	c.headline(search.Found, "%s places %s.", a.rule.title(), placed(in, a.sol.Matching))
+	c.printSolution(in, a.sol)
+
+	var rows [][]string
+	a.properties(func(p spr.Property, holds *bool) {
+		answer := "yes"
+		switch {
+		case holds == nil:
+			answer = "too hard to tell here; use spr verify --property " + string(p)
+		case *holds:
+		case p == spr.Fair:
+			answer = "no: " + words.Plural(len(a.envies), "envious pair")
+		case p == spr.Nonwasteful:
+			answer = "no: " + words.Plural(len(a.claims), "claim")
+		default:
+			answer = "no"
+		}
+		rows = append(rows, []string{propertyWord(p), answer})
+	})
+	c.table([]string{"PROPERTY", "HOLDS"}, rows)
+
+	printPairs(c, a.envies, []string{"ENVIOUS", "PREFERS", "WHICH RANKS HER ABOVE"}, func(e spr.Envy) []string {
+		return []string{in.StudentName(e.Student), in.ProjectName(e.Project), in.StudentName(e.Rival)}
+	})
+	printPairs(c, a.claims, []string{"CLAIMANT", "PREFERS", "WHICH COULD SEAT HER"}, func(claim spr.Claim) []string {
+		how := "as it is"
+		if len(claim.Moves) > 0 {
+			how = "by moving " + explain.Moves(in, claim.Moves)
+		}
+		return []string{in.StudentName(claim.Student), in.ProjectName(claim.Project), how}
+	})
+}
+
+func printPairs[T any](c *console, pairs []T, header []string, row func(T) []string) {
+	var rows [][]string
+	for _, pair := range pairs[:min(len(pairs), pairsShown)] {
+		rows = append(rows, row(pair))
+	}
+	if len(rows) > 0 {
+		c.table(header, rows)
+	}
+	if more := len(pairs) - len(rows); more > 0 {
+		c.printf("and %s more; --json lists them all\n", words.Number(more))
+	}
+}
+
+func (a appraisal) writeJSON(o *jsonObject, took time.Duration) {
+	in := a.in
+	o.field("verdict", search.Found)
+	o.field("mechanism", a.rule)
+	o.solution(in, a.sol)
+	o.nested("properties", func(o *jsonObject) {
+		a.properties(func(p spr.Property, holds *bool) { o.field(string(p), holds) })
+	})
+	choices, unplaced := summary.Profile(in, a.sol.Matching)
+	o.field("rank_profile", choices)
+	o.field("unplaced", unplaced)
+	list := o.list("envious_pairs")
+	for _, e := range a.envies {
+		list.item(func(o *jsonObject) {
+			o.field("student", in.StudentName(e.Student))
+			o.project(in, "project", e.Project)
+			o.field("rival", in.StudentName(e.Rival))
+		})
+	}
+	list.close()
+	if a.nonwasteful == nil {
+		o.field("claims", nil)
+	} else {
+		list = o.list("claims")
+		for _, claim := range a.claims {
+			list.item(func(o *jsonObject) {
+				o.field("student", in.StudentName(claim.Student))
+				o.project(in, "project", claim.Project)
+				o.moves(in, claim.Moves)
+			})
+		}
+		list.close()
+	}
+	o.field("stats", map[string]float64{"seconds": took.Seconds()})
+	o.close()
+}
