@@ -114,7 +114,11 @@ func TestDoubtfulWorkbooksAreRefused(t *testing.T) {
 	w := zip.NewWriter(&bomb)
 	_, err := w.CreateRaw(&zip.FileHeader{Name: "xl/sharedStrings.xml", Method: zip.Deflate, UncompressedSize64: 1 << 63})
 	must(t, err, w.Close())
+	// One long text, shown in many cells.
+	echo := rezip(t, replaced(`</sheetData>`, strings.Repeat(`<row><c t="s"><v>0</v></c></row>`, 3000)+`</sheetData>`), "xl/sharedStrings.xml",
+		func(text string) string { return strings.Replace(text, "<t>", "<t>"+strings.Repeat("x", 100_000), 1) })
 	for want, data := range map[string][]byte{
+		`the workbook unpacks to more than 256 MiB`:                                            echo,
 		`a.xlsx: sheet STUDENTS, row 4, column C: student "Zoë" lists unknown project "optic"`: edited(func(b *excelize.File) error { return b.SetCellStr("STUDENTS", "C4", "optic") }),
 		`a.xlsx: sheet projects, row 3, column B: the limit must be a number, but the cell shows`: edited(func(b *excelize.File) error {
 			return b.SetCellValue("projects", "B3", time.Date(2024, 1, 2, 0, 0, 0, 0, time.UTC))
