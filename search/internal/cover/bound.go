@@ -16,6 +16,85 @@ func (k *stock[T]) fewest(i int, need T) int {
 	return end - i
 }
 
+// lightest returns a lower bound on any sum of the i-th weight and later ones
+// that reaches need, which is above 0, and whether there is such a sum. It takes
+// so many weights at least, and the others are at best the lightest.
+func (k *stock[T]) lightest(i int, need T) (sum T, reaches bool) {
+	n, count := len(k.at), k.fewest(i, need)
+	if count == 0 {
+		return need, false
+	}
+	return k.sum(i, i+1).plus(k.sum(n-count+1, n)), true
+}
+
+// noFewMake reports whether four weights of the stock, from the given place on,
+// would pass high, and no three or fewer sum to between low and high. If there
+// is little room for waste, this spares the last three levels of most branches.
+func (s *search[T]) noFewMake(k *stock[T], from int, low, high T) bool {
+	n := len(k.at)
+	if n-from >= 4 && k.sum(n-4, n).compare(high) <= 0 {
+		return false
+	}
+	if s.fewSums == nil {
+		all := len(s.weights)
+		if all > 100 || s.walk.Work() < uint64(all*all*all*s.zero.cost()/50) {
+			return false
+		}
+		for i, x := range s.weights {
+			s.fewSums = append(s.fewSums, x)
+			for j, y := range s.weights[:i] {
+				s.fewSums = append(s.fewSums, x.plus(y))
+				for _, z := range s.weights[:j] {
+					s.fewSums = append(s.fewSums, x.plus(y).plus(z))
+				}
+			}
+		}
+		slices.SortFunc(s.fewSums, T.compare)
+	}
+	i, _ := slices.BinarySearchFunc(s.fewSums, low, T.compare)
+	s.spend(20)
+	return i == len(s.fewSums) || s.fewSums[i].compare(high) > 0
+}
+
+// maySetAside reports whether the goal may be reached with the first n weights
+// of the stock in the uncovered subset, which then holds aside.
+func (s *search[T]) maySetAside(k *stock[T], n int, aside T) bool {
+	// Where all subsets are covered, any weight may as well be in one.
+	if s.done || s.goalSubsets == s.subsets {
+		return false
+	}
+	short := s.goal.minus(s.target.times(s.goalSubsets))
+	if s.goalSubsets+1 < s.subsets && s.spare(k).plus(short).compare(s.target) >= 0 {
+		return true // one more subset may be covered, and then anything will do
+	}
+	steps := 2000
+	defer func() { s.spend(16 * (2000 - steps)) }()
+	var within func(from int, low, high T) bool // or it is too hard to tell
+	within = func(from int, low, high T) bool {
+		if low.compare(s.zero) <= 0 {
+			return true
+		}
+		if s.noFewMake(k, from, low, high.minus(s.one)) {
+			return false
+		}
+		for i := from; i < len(k.at); i++ {
+			w := s.weights[k.at[i]]
+			if i > from && w.compare(s.weights[k.at[i-1]]) == 0 {
+				continue
+			}
+			lightest, reaches := k.lightest(i, low)
+			if steps--; !reaches || steps < 0 {
+				return reaches
+			}
+			if lightest.compare(high) < 0 && within(i+1, low.minus(w), high.minus(w)) {
+				return true
+			}
+		}
+		return false
+	}
+	return within(n, short.minus(aside), s.target.minus(aside))
+}
+
 // spare returns how much the subsets still to be covered may waste together, if
 // the goal is to be reached.
 func (s *search[T]) spare(k *stock[T]) T {

@@ -43,9 +43,12 @@ func New(p *partition.Problem) Solver {
 	for _, w := range p.Weights {
 		scaled.Weights = append(scaled.Weights, new(big.Int).Div(w, divisor))
 	}
-	// No amount passes a few times the total or the target for each subset.
-	if max(scaled.Total().BitLen(), scaled.Target.BitLen()) <= 46 {
+	// No amount passes 2^16 times the total or the target.
+	switch bits := 16 + max(scaled.Total().BitLen(), scaled.Target.BitLen()); {
+	case bits < 63:
 		return newProblem[word](&scaled)
+	case bits < 191:
+		return newProblem[long](&scaled)
 	}
 	return newProblem[wide](&scaled)
 }

@@ -23,6 +23,7 @@ type search[T amount[T]] struct {
 	// goal is the least score worth finding. It takes goalSubsets covered ones.
 	goal        T
 	goalSubsets int
+	goals       int // how many there have been
 	done        bool
 
 	subsetOf []int // or unplaced
@@ -30,7 +31,10 @@ type search[T amount[T]] struct {
 	// explored holds, for each set of weights left and count of subsets covered,
 	// the most that was set aside on coming to it. Less can do no better.
 	explored map[string]T
-	ticks    int
+	// fewSums holds, in order, every sum of one, two or three of all the weights.
+	// It is made once the search has run long enough to pay for it.
+	fewSums []T
+	ticks   int
 }
 
 const unplaced = -1
@@ -62,6 +66,7 @@ func (p *problem[T]) search(walk *tree.Walk, start result[T], atLeast T) result[
 }
 
 func (s *search[T]) aim(goal T) {
+	s.goals++
 	if s.goal, s.done = goal, goal.compare(s.ceiling()) > 0; !s.done {
 		s.goalSubsets = int(new(big.Int).Div(goal.big(), s.target.big()).Int64())
 	}
@@ -107,7 +112,7 @@ func (s *search[T]) start(among []int, covered int, aside T) {
 			n++
 		}
 		// What reaches the target is a covered subset, and is found as one.
-		if more := aside.plus(k.before[n]); more.compare(s.target) < 0 && !s.done {
+		if more := aside.plus(k.before[n]); more.compare(s.target) < 0 && s.maySetAside(k, n, more) {
 			s.placed += n
 			s.start(k.at[n:], covered, more)
 			s.placed -= n
@@ -147,6 +152,10 @@ func (s *search[T]) add(k *stock[T], i int, need, most T) {
 
 // complete chooses the next weight of a subset, from the given place on.
 func (s *search[T]) complete(k *stock[T], from int, need, most T) {
+	allowance, goals := s.allowance(k), s.goals
+	if s.noFewMake(k, from, need, need.plus(least(most, allowance))) {
+		return
+	}
 	// The lightest weight that is enough by itself does as well as any weights
 	// that sum to as much or more: swap them for it, and its own subset only gains.
 	enough, _ := slices.BinarySearchFunc(k.at[from:], need, func(at int, need T) int {
@@ -176,12 +185,15 @@ func (s *search[T]) complete(k *stock[T], from int, need, most T) {
 			s.add(k, i, need, most)
 			continue
 		}
-		room, count := least(several, s.allowance(k)), k.fewest(i, need)
-		if count == 0 || room.compare(k.floor) < 0 {
+		if goals != s.goals {
+			allowance, goals = s.allowance(k), s.goals
+		}
+		room := least(several, allowance)
+		lightest, reaches := k.lightest(i, need)
+		if !reaches || room.compare(k.floor) < 0 {
 			return
 		}
-		// It takes count weights or more, and the others are at best the lightest.
-		if s.weights[k.at[i]].plus(k.sum(len(k.at)-count+1, len(k.at))).compare(need.plus(room)) <= 0 {
+		if lightest.compare(need.plus(room)) <= 0 {
 			s.add(k, i, need, several)
 		}
 	}
