@@ -126,7 +126,7 @@ func TestSplittingKeepsAPartitionAnswer(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	split := map[partition.Kind]bool{}
 	for range 4 {
-		for _, p := range []*partition.Problem{numbers.Unplanted.Four(random, 10, 2000), numbers.Planted.ForAll(random, 8, 4, 100)} {
+		for _, p := range []*partition.Problem{numbers.Unplanted.Four(random, 12, 900), numbers.Planted.ForAll(random, 8, 4, 100)} {
 			whole, _ := solvePartition(t, p, 0)
 			again, _ := solvePartition(t, p, 0)
 			parts, units := solvePartition(t, p, 300)

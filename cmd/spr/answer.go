@@ -20,6 +20,8 @@ func viewOf(kind search.Kind) view {
 		return view{verifyText, verifyJSON}
 	case search.Frontier:
 		return view{frontierText, frontierJSON}
+	case search.Partition:
+		return view{partitionText, partitionJSON}
 	default:
 		return view{solveText, solveJSON}
 	}

@@ -30,7 +30,7 @@ var commandGroups = []struct {
 		newCoordinatorCommand, newWorkerCommand, newJobsCommand, newResultCommand, newCancelCommand,
 	}},
 	{"Study the problem:", []func(*console) *cobra.Command{
-		newGenerateCommand,
+		newGenerateCommand, newPartitionCommand, newReduceCommand,
 	}},
 }
 

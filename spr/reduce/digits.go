@@ -86,18 +86,20 @@ func ParetoPartition(p Max3DM) (*partition.Problem, error) {
 // for-all-exists 4-Partition (Lemma 2.10). One holds exactly when the other does,
 // and a sigma that fails says which triplets of p.ForAll to take.
 func ForAllPartition(p ForAll3DM) (*partition.Problem, error) {
-	// The paper's basis is 5 for a single triplet, which puts the weights outside
-	// the range that the problem is defined for. With two triplets it is 17.
-	return forAllPartition(p, 17)
+	return forAllPartition(p, leastBasis)
 }
 
-func forAllPartition(p ForAll3DM, leastBasis int) (*partition.Problem, error) {
+// leastBasis is the paper's basis for two triplets. For one it has 5, which puts
+// the weights outside the range that the problem is defined for.
+const leastBasis = 17
+
+func forAllPartition(p ForAll3DM, atLeast int) (*partition.Problem, error) {
 	triplets := slices.Concat(p.ForAll, p.Exists)
 	counts, err := occurrences(p.Size, triplets, 4)
 	if err != nil {
 		return nil, err
 	}
-	b := basis(max(4*len(triplets)*p.Size+1, leastBasis))
+	b := basis(max(4*len(triplets)*p.Size+1, atLeast))
 	out := &partition.Problem{Kind: partition.ForAll, Target: b.number(4, 15, 0, 0, 0, 0)}
 	for _, triplet := range triplets {
 		i, j, k := triplet.digits()

@@ -17,12 +17,12 @@ const (
 	Planted   Style = "planted"   // drawn a subset at a time, so there is a partition
 	Unplanted Style = "unplanted" // drawn with no regard for subsets
 	Skewed    Style = "skewed"    // unplanted, and crowded at the two ends of the range
-	Repeated  Style = "repeated"  // unplanted, and nearly all from a few values
+	Clustered Style = "clustered" // planted near a few values, and then two subsets trade a little
 	Strided   Style = "strided"   // unplanted, and nearly all alike modulo a small number
 )
 
 // Styles lists them all.
-func Styles() []Style { return []Style{Planted, Unplanted, Skewed, Repeated, Strided} }
+func Styles() []Style { return []Style{Planted, Unplanted, Skewed, Clustered, Strided} }
 
 // Of returns a problem with the given numbers.
 func Of(kind partition.Kind, target int, weights ...int) *partition.Problem {
@@ -47,12 +47,15 @@ func (s Style) Four(random *rand.Rand, subsets, target int) *partition.Problem {
 			inward := random.IntN(1 + random.IntN(reach))
 			return []int{low + inward, low + inward, high - inward}[random.IntN(3)]
 		}
-	case Repeated:
-		values := []int{low + random.IntN(1+target/4-low), high - random.IntN(1+high-(target+3)/4)}
-		for range 2 + random.IntN(16) {
-			values = append(values, uniform())
+	case Clustered:
+		centres, spread := summing(random, 4, target, uniform, uniform), 1+random.IntN(5)
+		for range random.IntN(4) {
+			centres = append(centres, summing(random, 4, target, uniform, uniform)...)
 		}
-		draw = func() int { return values[random.IntN(len(values))] }
+		group = 4
+		draw = func() int {
+			return min(max(centres[random.IntN(len(centres))]+random.IntN(spread)-spread/2, low), high)
+		}
 	case Strided:
 		stride := 2 + random.IntN(9)
 		draw = func() int {
@@ -66,6 +69,12 @@ func (s Style) Four(random *rand.Rand, subsets, target int) *partition.Problem {
 	var weights []int
 	for len(weights) < 4*subsets {
 		weights = append(weights, summing(random, group, group/4*target, draw, uniform)...)
+	}
+	if s == Clustered {
+		i, j := random.IntN(len(weights)), random.IntN(len(weights))
+		if w := draw(); i != j && low <= weights[i]+weights[j]-w && weights[i]+weights[j]-w <= high {
+			weights[i], weights[j] = w, weights[i]+weights[j]-w
+		}
 	}
 	random.Shuffle(len(weights), func(i, j int) { weights[i], weights[j] = weights[j], weights[i] })
 	return Of(partition.Four, target, weights...)

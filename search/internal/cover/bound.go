@@ -131,12 +131,12 @@ func (s *search[T]) tooFew(k *stock[T]) bool {
 // leastWaste returns the least that a subset of the stock wastes, from the set
 // of all its sums, or 0 where that would cost more than it is likely to save.
 func (s *search[T]) leastWaste(k *stock[T]) T {
-	affordable := int64(1 << 17)
+	affordable := int64(1 << 16)
 	if s.placed == 0 {
-		affordable = 1 << 29
+		affordable = 1 << 24
 	}
 	target := s.target.big()
-	if !target.IsInt64() || target.Int64() > min(affordable/int64(len(k.at)), 1<<22) {
+	if !target.IsInt64() || target.Int64() > affordable/int64(len(k.at)) {
 		return s.zero
 	}
 	// A subset that wastes least is short of the target without its last weight.
@@ -155,7 +155,7 @@ func (s *search[T]) leastWaste(k *stock[T]) T {
 		if sums.Rsh(sums, uint(target.Int64())).Sign() > 0 {
 			waste = least(waste, s.one.times(int(sums.TrailingZeroBits())))
 		}
-		if !s.spend(20+int(target.Int64()>>8)) || waste.compare(s.zero) == 0 {
+		if !s.spend(20+int(target.Int64()>>4)) || waste.compare(s.zero) == 0 {
 			return s.zero
 		}
 	}

@@ -27,16 +27,15 @@ type search struct {
 	lp     simplex
 }
 
+func (t *Table) newSearch(walk *tree.Walk) *search {
+	return &search{walk: walk, counts: t.counts(), left: t.subsets, uses: map[int32]int{}, degree: make([]int, len(t.members))}
+}
+
 // Find returns a partition that is in the walk's unit and keeps the couples as
 // sigma says, as the subset of each weight. It returns nil if there is none, or
 // if the walk halts first.
 func (t *Table) Find(walk *tree.Walk, sigma []int) []int {
-	s := &search{walk: walk, counts: t.counts(), uses: map[int32]int{}, degree: make([]int, len(t.members))}
-	weights := 0
-	for _, n := range s.counts {
-		weights += n
-	}
-	s.left = weights / 4
+	s := t.newSearch(walk)
 	banned, possible := s.enter(t.quads)
 	if !possible {
 		return nil
@@ -45,7 +44,7 @@ func (t *Table) Find(walk *tree.Walk, sigma []int) []int {
 	if !s.solve(alive, nil, false) {
 		return nil
 	}
-	subsetOf, next := make([]int, weights), make([]int, len(t.members))
+	subsetOf, next := make([]int, 4*t.subsets), make([]int, len(t.members))
 	for i, q := range s.chosen {
 		for _, class := range q.classes {
 			subsetOf[t.members[class][next[class]]] = i

@@ -52,12 +52,13 @@ type Table struct {
 	// i are classes 2i and 2i+1, by themselves.
 	members [][]int
 	couples int
+	subsets int
 	quads   []quad
 }
 
 // NewTable lists the quads of a valid problem.
 func NewTable(p *partition.Problem) (*Table, error) {
-	t := &Table{couples: len(p.Couples)}
+	t := &Table{couples: len(p.Couples), subsets: len(p.Weights) / 4}
 	coupled, classOf := make([]bool, len(p.Weights)), map[string]int{}
 	for _, couple := range p.Couples {
 		t.members = append(t.members, []int{couple[0]}, []int{couple[1]})
@@ -74,7 +75,7 @@ func NewTable(p *partition.Problem) (*Table, error) {
 		}
 		t.members[class] = append(t.members[class], at)
 	}
-	if p.Total().Cmp(new(big.Int).Mul(p.Target, big.NewInt(int64(len(p.Weights)/4)))) != 0 {
+	if p.Total().Cmp(new(big.Int).Mul(p.Target, big.NewInt(int64(t.subsets)))) != 0 {
 		return t, nil // no quad is part of a partition
 	}
 	if err := t.list(p); err != nil {

@@ -81,7 +81,7 @@ func (f *Form) Problem(known ...string) string {
 	}
 	name := v.scanner().Text()
 	if !slices.Contains(known, name) {
-		v.Fault("the problem must be one of %s, not %s%s", strings.Join(known, ", "), names.Quote(name), names.IndexOf(known...).Hint(name))
+		v.Fault("the problem must be %s, not %s%s", strings.Join(known, " or "), names.Quote(name), names.IndexOf(known...).Hint(name))
 	}
 	return name
 }
