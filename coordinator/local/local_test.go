@@ -16,8 +16,8 @@ import (
 	"github.com/sprsearch/sprsearch/spr"
 )
 
-func prepared(p *toy.Problem) protocol.Prepared {
-	return protocol.Prepared{Question: search.Question{Kind: "toy", All: p.All}, Problem: p}
+func prepared(p search.Problem) protocol.Prepared {
+	return protocol.Prepared{Question: search.Question{Kind: "toy"}, Problem: p}
 }
 
 func TestVerdicts(t *testing.T) {
@@ -49,10 +49,10 @@ func TestSolutionsAreStreamedOnceEach(t *testing.T) {
 
 func TestOneThreadTakesUnitsDepthFirst(t *testing.T) {
 	var units []search.Unit
-	p := &toy.Problem{Bits: 4, Budget: 4, Tamper: func(ctx context.Context, task search.Task, honest search.Searcher) (search.Outcome, error) {
+	p := toy.Tamper(&toy.Problem{Bits: 4, Budget: 4}, func(ctx context.Context, task search.Task, honest search.Searcher) (search.Outcome, error) {
 		units = append(units, append(search.Unit{}, task.Unit...))
 		return honest.Run(ctx, task)
-	}}
+	})
 	if _, _, err := solve(t.Context(), prepared(p), Options{Threads: 1}); err != nil {
 		t.Fatal(err)
 	}
@@ -67,13 +67,13 @@ func TestIdleThreadsCauseSplits(t *testing.T) {
 	var running atomic.Int64
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	p := &toy.Problem{Bits: 60, Budget: 1 << 62, Tamper: func(ctx context.Context, task search.Task, honest search.Searcher) (search.Outcome, error) {
+	p := toy.Tamper(&toy.Problem{Bits: 60, Budget: 1 << 62}, func(ctx context.Context, task search.Task, honest search.Searcher) (search.Outcome, error) {
 		defer running.Add(-1)
 		if running.Add(1) == threads {
 			cancel()
 		}
 		return honest.Run(ctx, task)
-	}}
+	})
 	answer, status, err := solve(ctx, prepared(p), Options{Threads: threads})
 	if err != nil || answer.Verdict != search.Unknown || status.Open < threads {
 		t.Errorf("got %+v, %+v, %v", answer, status, err)
@@ -85,8 +85,8 @@ func TestStoreResumes(t *testing.T) {
 	closed, stopAt := 0, 5
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	p := &toy.Problem{Bits: 6, Budget: 1, Targets: []int{0, 63}, All: true}
-	p.Tamper = func(ctx context.Context, task search.Task, honest search.Searcher) (search.Outcome, error) {
+	targets := []int{0, 63}
+	p := toy.Tamper(&toy.Problem{Bits: 6, Budget: 1, Targets: targets, All: true}, func(ctx context.Context, task search.Task, honest search.Searcher) (search.Outcome, error) {
 		if closed == stopAt {
 			cancel()
 			<-ctx.Done()
@@ -96,7 +96,7 @@ func TestStoreResumes(t *testing.T) {
 			closed++
 		}
 		return out, err
-	}
+	})
 	answer, status, err := solve(ctx, prepared(p), options)
 	if err != nil || answer.Verdict != search.Unknown || status.Closed != 5 {
 		t.Fatalf("stopped: got %+v, %+v, %v", answer, status, err)
@@ -104,7 +104,7 @@ func TestStoreResumes(t *testing.T) {
 	stopAt = -1
 	for range 2 { // the second time, the answer is in the store
 		answer, _, err = solve(t.Context(), prepared(p), options)
-		if err != nil || !slices.Equal(toy.Numbers(answer.Solutions...), p.Targets) || answer.Verdict != search.Found || closed != 64 {
+		if err != nil || !slices.Equal(toy.Numbers(answer.Solutions...), targets) || answer.Verdict != search.Found || closed != 64 {
 			t.Errorf("resumed: got %+v, %v after closing %d units of 64", answer, err, closed)
 		}
 	}
@@ -118,7 +118,7 @@ func TestFaultsAreErrors(t *testing.T) {
 		"neither closed":    func() (search.Outcome, error) { return search.Outcome{}, nil },
 		"no negation":       func() (search.Outcome, error) { return search.Outcome{Split: search.Split{0}}, nil },
 	} {
-		p := &toy.Problem{Tamper: func(context.Context, search.Task, search.Searcher) (search.Outcome, error) { return run() }}
+		p := toy.Tamper(&toy.Problem{}, func(context.Context, search.Task, search.Searcher) (search.Outcome, error) { return run() })
 		if answer, _, err := solve(t.Context(), prepared(p), Options{Threads: 2}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("want an error with %q, got %+v, %v", want, answer, err)
 		}

@@ -1,5 +1,5 @@
-// Package toy is a search problem for testing the cluster, whose answers are known
-// by construction: find given numbers among all those of a few bits.
+// Package toy holds search problems for testing the cluster: one whose answers are
+// known by construction, and the means to make any other misbehave.
 package toy
 
 import (
@@ -23,8 +23,6 @@ type Problem struct {
 	Padding int
 	// Budget, if set, replaces that of every task. Each number costs one.
 	Budget uint64
-	// Tamper, if set, runs each task in place of the searcher, which it is given.
-	Tamper func(ctx context.Context, task search.Task, honest search.Searcher) (search.Outcome, error)
 }
 
 // Finding returns the finding that names a number.
@@ -41,18 +39,7 @@ func (p *Problem) Check(_ context.Context, f search.Finding) error {
 }
 
 // NewSearcher implements [search.Problem].
-func (p *Problem) NewSearcher(uint64) search.Searcher {
-	if p.Tamper != nil {
-		return tampered{p}
-	}
-	return searcher{p}
-}
-
-type tampered struct{ *Problem }
-
-func (t tampered) Run(ctx context.Context, task search.Task) (search.Outcome, error) {
-	return t.Tamper(ctx, task, searcher(t))
-}
+func (p *Problem) NewSearcher(uint64) search.Searcher { return searcher{p} }
 
 type searcher struct{ *Problem }
 

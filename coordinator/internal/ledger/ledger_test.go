@@ -1,7 +1,6 @@
 package ledger_test
 
 import (
-	"context"
 	"fmt"
 	"strings"
 	"testing"
@@ -220,12 +219,10 @@ func (s seedSpy) NewSearcher(seed uint64) search.Searcher {
 
 func TestAWorkersTextCannotDriveATerminal(t *testing.T) {
 	w := calm(t, ledger.Config{Solo: true})
-	w.addWorker("a", 1, steady)[0].lie = func(r *protocol.Report) { r.Failure = "\x1b[2J\n" + strings.Repeat("x", 9999) }
-	p := toyJob(1)
-	p.Problem.(*toy.Problem).Tamper = func(context.Context, search.Task, search.Searcher) (search.Outcome, error) {
-		return search.Outcome{}, nil
+	w.addWorker("a", 1, steady)[0].lie = func(r *protocol.Report) {
+		r.Closed, r.Failure = false, "\x1b[2J\n"+strings.Repeat("x", 9999)
 	}
-	w.submit("job", p, 0)
+	w.submit("job", toyJob(1), 0)
 	if cause := w.await("job", protocol.Stopped, time.Second).Cause; !strings.Contains(cause, `\x1b[2J\nxx`) || len(cause) > 600 {
 		t.Errorf("the cause is %q", cause)
 	}
