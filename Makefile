@@ -44,3 +44,18 @@ dist-%:
 
 clean:
 	rm -rf bin dist
+
+IMAGE ?= sprsearch
+
+.PHONY: image test-deploy
+
+# The container image that deploy/compose.yaml runs.
+image:
+	mkdir -p bin/image/data bin/image/tmp
+	GOOS=linux $(BUILD) -o bin/image/spr ./cmd/spr
+	docker build -t $(IMAGE) -f deploy/Dockerfile bin/image
+
+# Brings the Compose cluster up, cuts a worker off, and takes it all down again.
+test-deploy: IMAGE = sprsearch-test
+test-deploy: image
+	SPR_IMAGE=$(IMAGE) $(GO) test -tags docker -count=1 -v -run TestCompose ./deploy

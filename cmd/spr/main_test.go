@@ -29,7 +29,7 @@ func repoPath(t testing.TB, path string) string {
 
 // TestMain also puts spr on the PATH, for tests that need real processes.
 func TestMain(m *testing.M) {
-	testscript.Main(m, map[string]func(){"spr": main})
+	testscript.Main(m, map[string]func(){"spr": main, "nats-server": natsServerMain, "stalling-worker": stallingWorkerMain})
 }
 
 // TestScript runs testdata/script/*.txtar. Beyond testscript's own commands,

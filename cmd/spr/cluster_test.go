@@ -1,0 +1,157 @@
+package main
+
+import (
+	"fmt"
+	"net"
+	"regexp"
+	"runtime"
+	"strings"
+	"syscall"
+	"testing"
+
+	"github.com/sprsearch/sprsearch/protocol"
+	"github.com/sprsearch/sprsearch/search"
+)
+
+func TestKillANATSNodeOfThree(t *testing.T) {
+	r := newRig(t)
+	var addresses []string // three for clients, and three for routes
+	var held []net.Listener
+	for range 6 {
+		l, err := net.Listen("tcp", "127.0.0.1:0")
+		r.must(err)
+		addresses, held = append(addresses, l.Addr().String()), append(held, l)
+	}
+	nodes := map[string]*process{}
+	for i := range 3 {
+		name := fmt.Sprint("node", i)
+		config := r.write(name+".conf", fmt.Sprintf(`server_name: %s, listen: %q
+			jetstream { store_dir: %q, sync_interval: always }
+			cluster { name: test, listen: %q, routes: ["nats://%s"] }`,
+			name, addresses[i], r.path(name), addresses[3+i], strings.Join(addresses[3:], `", "nats://`)))
+		_, _ = held[i].Close(), held[3+i].Close()
+		nodes[name] = r.start("nats-server", config)
+	}
+	url := strings.Join(addresses[:3], ",")
+	r.start("spr", "coordinator", "--server", url, "--certify").says("coordinator ready")
+	job, stalled := r.midway(url)
+
+	conn, err := protocol.Dial(r.ctx, protocol.Config{URL: url})
+	r.must(err)
+	defer conn.Close()
+	ledger, err := conn.JetStream().Stream(r.ctx, "SPR_LEDGER")
+	r.must(err)
+	if replicas := ledger.CachedInfo().Config.Replicas; replicas != 3 {
+		t.Fatalf("the ledger has %d replicas", replicas)
+	}
+	nodes[ledger.CachedInfo().Cluster.Leader].kill()
+	r.must(stalled.stdin.Close())
+	r.refuted(url, job)
+}
+
+func TestKillAWorker(t *testing.T) {
+	r := newRig(t)
+	coordinator, url := r.coordinator(":0", "--lease", "1s")
+	job, stalled := r.midway(url)
+	stalled.kill()
+	r.start("spr", "worker", "--server", url, "--threads", "2")
+	r.refuted(url, job)
+	coordinator.says("a unit lost its worker")
+}
+
+func TestKillTheCoordinator(t *testing.T) {
+	r := newRig(t)
+	coordinator, url := r.coordinator(":0", "--certify")
+	job, stalled := r.midway(url)
+	waiting := r.start("spr", "result", job[:6], "--server", url)
+	if _, stderr := r.spr(exitFault, "solve", r.instance, "--store", r.path("store")); !strings.Contains(stderr, "in use by another process") {
+		t.Errorf("a second process on the store said %q", stderr)
+	}
+	coordinator.kill()
+	waiting.says("waiting for")
+	r.coordinator(url, "--certify")
+	if j := r.job(url, job); j.Closed != 2 {
+		t.Fatalf("after the restart the job is %+v", j)
+	}
+	r.must(stalled.stdin.Close())
+	r.refuted(url, job)
+	waiting.exits(exitNo)
+}
+
+func TestKillTheLeadingCoordinator(t *testing.T) {
+	r := newRig(t)
+	config := r.write("nats.conf", fmt.Sprintf("listen: \"127.0.0.1:-1\"\njetstream { store_dir: %q }", r.path("nats")))
+	url := r.start("nats-server", config).says(`client connections on (\S+)`)
+	first := r.start("spr", "coordinator", "--server", url)
+	job, stalled := r.midway(url)
+	r.start("spr", "coordinator", "--server", url).says("waiting to take over")
+	first.kill()
+	r.must(stalled.stdin.Close())
+	r.refuted(url, job)
+}
+
+func TestASessionAtTheCommandLine(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("it sends signals")
+	}
+	r := newRig(t)
+	coordinator, url := r.coordinator(":0")
+	expect := func(text, pattern string) {
+		t.Helper()
+		if !regexp.MustCompile(pattern).MatchString(text) {
+			t.Errorf("no match for %s in:\n%s", pattern, text)
+		}
+	}
+
+	// A client that is interrupted leaves its job; a cancel or a timeout stops it.
+	waiting := r.start("spr", "solve", r.instance, "--server", url)
+	job := waiting.says(`job (\w+) is waiting: there is no worker`)
+	r.must(waiting.cmd.Process.Signal(syscall.SIGINT))
+	waiting.exits(exitUnknown)
+	out, _ := r.spr(exitYes, "jobs", "--server", url)
+	expect(out, `closed +open units +workers +elapsed.*\n`+job+` +stable +queued +0.0% +1 +0 `)
+	r.spr(exitYes, "cancel", job, "--server", url)
+	_, stderr := r.spr(exitUnknown, "result", job, "--server", url)
+	expect(stderr, "it was cancelled")
+	if again := r.detach(url, "--timeout", "200ms"); again != job {
+		t.Errorf("the same question became job %s, not %s", again, job)
+	}
+	_, stderr = r.spr(exitUnknown, "result", job, "--server", url)
+	expect(stderr, "its time ran out")
+	_, stderr = r.spr(exitFault, "result", job, "--server", url, "--proof", r.path("proof"))
+	expect(stderr, "keeps no proof")
+	r.spr(exitYes, "jobs", "--server", url, "--remove", job[:8])
+	_, stderr = r.spr(exitFault, "result", job, "--server", url)
+	expect(stderr, "there is no job")
+
+	// Every kind of question prints the same here, there, and by way of "result".
+	worker := r.start("spr", "worker", "--server", url, "--threads", "1")
+	department := repoPath(t, "examples/department.json")
+	solved, _ := r.spr(exitYes, "solve", department, "--json")
+	for _, command := range [][]string{
+		{"solve", department},
+		{"solve", department, "--all"},
+		{"solve", department, "--goal", "pareto"},
+		{"verify", department, r.write("result.json", solved)},
+		{"frontier", repoPath(t, "examples/no-stable.json")},
+		{"partition", r.write("numbers.json", `{"problem": "pareto-partition", "weights": [7, 5, 4, 2], "subsets": 2, "target": 10}`)},
+	} {
+		here, _ := r.spr(exitYes, append(command, "--threads", "1")...)
+		there, _ := r.spr(exitYes, append(command, "--server", url)...)
+		id, _ := r.spr(exitYes, append(command, "--server", url, "--detach")...)
+		if later, _ := r.spr(exitYes, "result", strings.TrimSpace(id), "--server", url); there != here || later != here {
+			t.Errorf("%v printed\n%s\nhere, but\n%s\nthere, and\n%s\nlater", command, here, there, later)
+		}
+		if j := r.job(url, strings.TrimSpace(id)); j.State != "done" || j.Verdict == search.Unknown {
+			t.Errorf("%v is listed as %+v", command, j)
+		}
+	}
+	for _, p := range []*process{worker, coordinator} {
+		r.must(p.cmd.Process.Signal(syscall.SIGTERM))
+		p.exits(exitYes)
+	}
+	_, stderr = r.spr(exitFault, "jobs", "--server", url)
+	expect(stderr, "cannot connect")
+	_, stderr = r.spr(exitUnknown, "solve", department, "--server", url, "--timeout", "1s")
+	expect(stderr, "waiting for the server")
+}
