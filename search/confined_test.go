@@ -155,7 +155,7 @@ func TestSplitsLeaveParetoAndFrontierAlone(t *testing.T) {
 			if a := sc.run(t, Question{Kind: Pareto, Instance: in}); !slices.Equal(a.Matching, matching) || !b.Seated(a.Solution) {
 				t.Fatalf("seed %d: %+v, want %v", seed, a, matching)
 			}
-			splits[Pareto], sc.splits, sc.budget = splits[Pareto]+sc.splits, 0, 1000*sc.budget
+			splits[Pareto], sc.splits, sc.budget = splits[Pareto]+sc.splits, 0, 200*sc.budget
 			if seed%5 != 0 { // thousands of vectors each
 				continue
 			}

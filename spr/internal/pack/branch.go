@@ -7,9 +7,10 @@ import (
 )
 
 const (
-	firstRun  = 30   // failures allowed before the first restart
-	runGrowth = 1.3  // of that allowance, at each restart
-	forgetful = 1.02 // how much more each failure weighs than the one before
+	firstRun       = 30 // failures allowed before the first restart
+	firstPricedRun = 4
+	runGrowth      = 1.3  // of that allowance, at each restart
+	forgetful      = 1.02 // how much more each failure weighs than the one before
 )
 
 var errRestart = errors.New("restart")
@@ -20,22 +21,31 @@ type walk struct {
 	depth     int     // of branching
 	allowance int     // of failures, until the next restart
 	bump      float64 // what a failure adds to the weights of its nodes
+	priced    bool    // whether this run uses prices
+	pricing   int     // about what they cost at the root, in steps
 	noise     float64
 	random    rand.PCG
 	fork      Fork // how to split the question if it is given up
 }
 
 // search decides the network. It restarts ever less often, so that an early
-// choice cannot hold it for long; the memo and the weights carry over.
+// choice cannot hold it for long; the memo and the weights carry over. Runs with
+// prices take far fewer nodes, and far longer over each. Either kind can be much
+// the better, so they get equal work.
 func (n *network) search() (bool, error) {
-	mark := len(n.trail)
-	for run := float64(firstRun); ; run *= runGrowth {
-		n.walk.allowance = int(run)
+	w, mark := &n.walk, len(n.trail)
+	allowance, spent := [...]float64{firstRun, firstPricedRun}, [2]int{}
+	for {
+		w.priced = spent[0] > spent[1]+w.pricing
+		kind, before := one(w.priced), n.steps
+		w.allowance = int(allowance[kind])
 		if ok := n.solve(n.nodes); n.err != errRestart { //nolint:errorlint // never wrapped
 			return ok, n.err
 		}
 		n.undo(mark)
-		n.err, n.walk.noise = nil, 0.5
+		n.err, w.noise = nil, 0.5
+		allowance[kind] *= runGrowth
+		spent[kind] += n.steps - before
 	}
 }
 
@@ -76,7 +86,16 @@ func (n *network) branch(part []int) bool {
 		return n.tabulate(part)
 	}
 	a := n.choose(part)
+	if w.priced && n.open(part) {
+		if n.overpriced(part) {
+			n.remember(digest, part)
+			return false
+		}
+		a = n.follow(a)
+	}
 	if w.depth == 0 {
+		rows := min(len(part), maxPricedRows)
+		w.pricing = rows * rows * rows / 2
 		w.fork = n.forkAt(a)
 	}
 	if n.stop != nil && n.stop(uint64((n.steps-w.began)/stepsPerWork)) {
@@ -142,7 +161,7 @@ func (n *network) choose(part []int) int {
 		}
 		n.steps += 2 * len(n.out[v])
 		score *= float64(n.size[v]) / float64(n.degree[v]*n.degree[v])
-		score *= 1 + n.walk.noise*float64(n.walk.random.Uint64()>>56)/256
+		score *= n.jitter()
 		if n.divided(v) {
 			score *= 4
 		}
@@ -151,6 +170,11 @@ func (n *network) choose(part []int) int {
 		}
 	}
 	return best
+}
+
+// jitter returns a factor that varies the choices from one run to the next.
+func (n *network) jitter() float64 {
+	return 1 + n.walk.noise*float64(n.walk.random.Uint64()>>56)/256
 }
 
 // banAlike bans an arc on which no solution has a resource, and those on which

@@ -42,10 +42,11 @@ type network struct {
 	epoch  int
 	queue  []int
 
-	trail []change
-	sums  sums
-	memo  memo
-	walk  walk
+	trail  []change
+	sums   sums
+	memo   memo
+	market market
+	walk   walk
 }
 
 // A link is an arc of a network. It is dead once its upper bound is 0.

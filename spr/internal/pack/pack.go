@@ -7,8 +7,8 @@
 //  2. a few moves from the current allocation (mend.go);
 //  3. a flow in which resources may be divided (flow.go);
 //  4. branching (branch.go), with subset sums (sums.go), independent parts
-//     (parts.go), remembered failures (memo.go) and, for few projects, dynamic
-//     programming (table.go).
+//     (parts.go), remembered failures (memo.go), prices (prices.go) and,
+//     for few projects, dynamic programming (table.go).
 //
 // Work is counted, never timed, so the same calls give the same answers.
 package pack
