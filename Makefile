@@ -59,3 +59,10 @@ image:
 test-deploy: IMAGE = sprsearch-test
 test-deploy: image
 	SPR_IMAGE=$(IMAGE) $(GO) test -tags docker -count=1 -v -run TestCompose ./deploy
+
+# Measures bin/spr beside clingo; see bench/README.md. For example:
+#   make bench DIR=my-instances ARGS='-sections solve -only rooms'
+.PHONY: bench
+bench: build
+	$(GO) build -o bin/sprbench ./bench
+	bin/sprbench $(if $(DIR),-dir '$(DIR)') $(ARGS)

@@ -1,0 +1,104 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"path/filepath"
+	"slices"
+)
+
+// measureClassical solves instances in which each resource fits one project.
+func measureClassical(ctx context.Context, b *bench) error {
+	for _, family := range []string{"classical-10000", "classical-100000"} {
+		if !b.only.MatchString(family) {
+			continue
+		}
+		in := instance{name: family, path: filepath.Join(b.scratch, "classical.json"), verdict: found}
+		if out, err := command(ctx, b.spr, "generate", "--family", family, "-o", in.path).CombinedOutput(); err != nil {
+			return fmt.Errorf("spr generate: %w: %s", err, out)
+		}
+		if err := b.solveAsIs(ctx, "classical", in); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// solveAsIs measures spr solve with no flags but --json.
+func (b *bench) solveAsIs(ctx context.Context, section string, in instance) error {
+	r := newRow(section, in)
+	if r.Measures["spr"] = b.timeSpr(ctx, r, b.limit, "solve", in.path); r.Measures["spr"].Verdict == found {
+		b.confirmAnswer(ctx, r, in, r.Measures["spr"])
+	}
+	r.compareVerdicts()
+	return b.record(ctx, r)
+}
+
+func renderClassical(out *report, rows []*row) {
+	var table [][]string
+	for _, r := range rows {
+		m := r.Measures["spr"]
+		table = append(table, []string{r.Name, r.ourOutcome(), m.time(), megabytes(m.Memory), ratio(m, rows[0].Measures["spr"])})
+	}
+	out.table([]string{"family", "verdict", "s", "MB", "time over the first"}, table)
+	out.say("Each student has 10 choices, and there is a project for every 100 students. Reading and printing are included.")
+}
+
+func measureStartup(ctx context.Context, b *bench) error {
+	for _, in := range []instance{{name: "department", verdict: found}, {name: "no-stable", verdict: none}} {
+		if in.path = filepath.Join("examples", in.name+".json"); b.only.MatchString(in.name) {
+			if err := b.solveAsIs(ctx, "startup", in); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func renderStartup(out *report, rows []*row) {
+	var table [][]string
+	for _, r := range rows {
+		table = append(table, []string{r.Name, r.ourOutcome(), figure(1000 * r.Measures["spr"].Seconds), megabytes(r.Measures["spr"].Memory)})
+	}
+	out.table([]string{"example", "verdict", "ms", "MB"}, table)
+}
+
+// mechanisms pairs each one measured with a property that its matching must have.
+var mechanisms = [][2]string{{"sd", "nonwasteful"}, {"cutoff", "fair"}}
+
+// measureMechanisms takes the instances listed as real, or all if none is.
+func measureMechanisms(ctx context.Context, b *bench) error {
+	someReal := slices.ContainsFunc(b.instances, func(in instance) bool { return in.real })
+	for _, in := range b.instances {
+		if someReal && !in.real {
+			continue
+		}
+		r := newRow("mechanisms", in)
+		for _, pair := range mechanisms {
+			name, property := pair[0], pair[1]
+			if r.Measures[name] = b.timeSpr(ctx, r, b.limit, "match", in.path, "--mechanism", name); r.Measures[name].decided() {
+				b.confirm(ctx, r, "the matching of "+name, holds, "verify", in.path, b.output(), "--property", property)
+			}
+		}
+		if err := b.record(ctx, r); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func renderMechanisms(out *report, rows []*row) {
+	var table [][]string
+	var slowest [2]measure
+	for _, r := range rows {
+		line := []string{r.Name}
+		for i, pair := range mechanisms {
+			m := r.Measures[pair[0]]
+			if line = append(line, m.time()); m.Seconds > slowest[i].Seconds {
+				slowest[i] = m
+			}
+		}
+		table = append(table, line)
+	}
+	out.table([]string{"instance", "sd s", "cutoff s"}, append(table, []string{"slowest", slowest[0].time(), slowest[1].time()}))
+}

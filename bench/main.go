@@ -1,0 +1,167 @@
+// Command bench measures the spr binary, beside the clingo program in stable.lp,
+// and checks every answer that it times. Run it with "make bench"; README.md in
+// this folder has the method.
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"log"
+	"os"
+	"os/exec"
+	"os/signal"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"syscall"
+	"time"
+)
+
+// A section is one kind of measurement, and its part of the report.
+type section struct {
+	name, title string
+	slow        bool // left out unless it is asked for
+	measure     func(context.Context, *bench) error
+	render      func(*report, []*row)
+}
+
+func sections() []section {
+	return []section{
+		{"solve", "One thread, beside clingo", false, measureSolve, renderSolve},
+		{"open", "Open instances, two threads", true, measureOpen, renderOpen},
+		{"proofs", "Proofs", false, measureProofs, renderProofs},
+		{"classical", "The classical case", false, measureClassical, renderClassical},
+		{"mechanisms", "Mechanisms", false, measureMechanisms, renderMechanisms},
+		{"partitions", "Partition problems", false, measurePartitions, renderPartitions},
+		{"startup", "An example, start to exit", false, measureStartup, renderStartup},
+		{"memory", "A worker's memory", true, measureMemory, renderMemory},
+	}
+}
+
+// A bench is one run: what was asked for, and what has been measured.
+type bench struct {
+	spr, clingo, dir, out string
+	limit, openLimit      time.Duration
+	memoryFor             time.Duration
+	repeats               int
+	only                  *regexp.Regexp
+
+	instances []instance // those that pass the filter
+	scratch   string
+	results   *results
+}
+
+func main() {
+	log.SetFlags(0)
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	err := run(ctx, os.Args[1:])
+	stop()
+	if err != nil {
+		log.Fatal("bench: ", err)
+	}
+}
+
+func run(ctx context.Context, args []string) error {
+	var names []string
+	for _, s := range sections() {
+		names = append(names, s.name)
+	}
+	b, flags := &bench{}, flag.NewFlagSet("bench", flag.ExitOnError)
+	flags.StringVar(&b.spr, "spr", "bin/spr", "the `binary` to measure")
+	flags.StringVar(&b.clingo, "clingo", "clingo", "the peer's `binary`")
+	flags.StringVar(&b.dir, "dir", "bench/instances", "a `folder` of JSON instances, with or without answers.csv")
+	flags.StringVar(&b.out, "out", "bin/bench", "the `folder` for report.md, solved.svg and rows.json")
+	flags.DurationVar(&b.limit, "limit", 30*time.Second, "time for each run")
+	flags.DurationVar(&b.openLimit, "open-limit", time.Minute, "time for each open instance")
+	flags.DurationVar(&b.memoryFor, "memory-for", 10*time.Minute, "how long to watch a worker")
+	flags.IntVar(&b.repeats, "repeats", 5, "how often to repeat a short run, for the median")
+	chosen := flags.String("sections", "quick", "quick, all, none, or some of: "+strings.Join(names, ","))
+	only := flags.String("only", "", "measure only the rows whose names match this `regexp`")
+	peer := flags.Bool("peer", true, "run clingo")
+	keep := flags.Bool("keep", false, "start from the saved rows, and replace only what is measured again")
+	_ = flags.Parse(args) // exits on an error
+	if flags.NArg() > 0 {
+		return fmt.Errorf("unexpected argument %q; a folder goes after -dir", flags.Arg(0))
+	}
+	todo, err := choose(*chosen)
+	if err != nil {
+		return err
+	}
+	if b.only, err = regexp.Compile(*only); err != nil {
+		return err
+	}
+	if _, err := exec.LookPath(b.clingo); *peer && err != nil {
+		log.Printf("going on without the peer (Debian's package gringo has it): %v", err)
+		*peer = false
+	}
+	if !*peer {
+		b.clingo = ""
+	}
+	b.results = &results{Version: resultsVersion}
+	if *keep || len(todo) == 0 {
+		if b.results, err = loadResults(filepath.Join(b.out, "rows.json")); err != nil {
+			return err
+		}
+	}
+	if len(todo) > 0 {
+		err = b.measure(ctx, todo)
+	}
+	if len(b.results.Rows) == 0 {
+		return errors.Join(err, errors.New("nothing was measured"))
+	}
+	return errors.Join(err, b.publish())
+}
+
+func choose(list string) (todo []section, err error) {
+	for name := range strings.SplitSeq(list, ",") {
+		picked := slices.DeleteFunc(sections(), func(s section) bool {
+			return name != s.name && name != "all" && (name != "quick" || s.slow)
+		})
+		if len(picked) == 0 && name != "none" {
+			return nil, fmt.Errorf("there is no section %q", name)
+		}
+		todo = append(todo, picked...)
+	}
+	return todo, nil
+}
+
+func (b *bench) measure(ctx context.Context, todo []section) (err error) {
+	if b.instances, err = loadInstances(b.dir); err != nil {
+		return err
+	}
+	b.instances = slices.DeleteFunc(b.instances, func(in instance) bool { return !b.only.MatchString(in.name) })
+	if err := os.MkdirAll(b.out, 0o777); err != nil {
+		return err
+	}
+	if b.scratch, err = os.MkdirTemp("", "spr-bench-"); err != nil {
+		return err
+	}
+	defer func() { _ = os.RemoveAll(b.scratch) }()
+	if err := b.describeRun(ctx); err != nil {
+		return err
+	}
+	for _, s := range todo {
+		if err := s.measure(ctx, b); err != nil {
+			return fmt.Errorf("%s: %w", s.name, err)
+		}
+	}
+	return nil
+}
+
+// publish prints the report and writes its files. It fails if an answer was wrong.
+func (b *bench) publish() error {
+	text := render(b.results)
+	fmt.Print(text)
+	err := os.WriteFile(filepath.Join(b.out, "report.md"), []byte(text), 0o666)
+	if rows := b.results.section("solve"); len(rows) > 0 {
+		err = errors.Join(err, os.WriteFile(filepath.Join(b.out, "solved.svg"), []byte(plot(rows)), 0o666))
+	}
+	log.Printf("the report, the plot and the rows are in %s", b.out)
+	if faults := b.results.faults(); len(faults) > 0 {
+		err = errors.Join(err, fmt.Errorf("faults were found:\n%s", strings.Join(faults, "\n")))
+	}
+	return err
+}

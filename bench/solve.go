@@ -1,0 +1,188 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"strconv"
+)
+
+// measureSolve runs both solvers on each instance that is not listed as open.
+func measureSolve(ctx context.Context, b *bench) error {
+	for _, in := range b.instances {
+		if in.verdict == open {
+			continue
+		}
+		r := newRow("solve", in)
+		ours := b.timeSpr(ctx, r, b.limit, "solve", in.path, "--threads", "1")
+		r.Measures["spr"] = ours
+		if ours.Verdict == none {
+			b.confirm(ctx, r, "spr's none", none, "solve", in.path, "--threads", "1", "--proof", b.proof())
+		}
+		b.confirmAnswer(ctx, r, in, ours)
+		if b.clingo != "" {
+			r.Measures["clingo"] = b.timePeer(ctx, r, in)
+			if r.Measures["clingo"].Verdict == found {
+				b.confirm(ctx, r, "clingo's matching", holds, "verify", in.path, b.output())
+			}
+		} else if m, ok := b.results.earlier("solve", in.name, "clingo"); ok {
+			r.Measures["clingo"] = m
+		}
+		r.compareVerdicts()
+		if err := b.record(ctx, r); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// confirmAnswer checks the matching in b.output(), or the proof in b.proof().
+func (b *bench) confirmAnswer(ctx context.Context, r *row, in instance, m measure) {
+	switch m.Verdict {
+	case found:
+		b.confirm(ctx, r, "spr's matching", holds, "verify", in.path, b.output())
+	case none:
+		b.confirm(ctx, r, "spr's proof", holds, "check", in.path, b.proof())
+	}
+}
+
+// verdict returns what is known of a row's instance, or "".
+func (r *row) verdict() string {
+	for _, v := range []string{r.Listed, r.Measures["spr"].Verdict, r.Measures["clingo"].Verdict} {
+		if v == found || v == none {
+			return v
+		}
+	}
+	return ""
+}
+
+func (r *row) compareVerdicts() {
+	for _, solver := range []string{"spr", "clingo"} {
+		if m := r.Measures[solver]; m.decided() && m.Verdict != r.verdict() {
+			r.faultf("%s says %s, against %s", solver, m.Verdict, r.verdict())
+		}
+	}
+}
+
+// A comparison sums up some rows of the section.
+type comparison struct {
+	rows, ours, theirs int // how many there are, and each solver decided
+	// ratios holds clingo's time over spr's, where clingo takes a second or more.
+	ratios []float64
+	slower []string
+	memory int64 // spr's greatest
+}
+
+func compare(rows []*row, include func(*row) bool) (c comparison) {
+	for _, r := range rows {
+		if !include(r) {
+			continue
+		}
+		ours, theirs := r.Measures["spr"], r.Measures["clingo"]
+		c.rows, c.memory = c.rows+1, max(c.memory, ours.Memory)
+		if ours.decided() {
+			c.ours++
+		}
+		if theirs.decided() {
+			if c.theirs++; ours.Seconds > theirs.Seconds {
+				c.slower = append(c.slower, r.Name)
+			}
+		}
+		if theirs.Seconds >= 1 {
+			c.ratios = append(c.ratios, theirs.Seconds/ours.Seconds)
+		}
+	}
+	return c
+}
+
+func renderSolve(out *report, rows []*row) {
+	var table [][]string
+	peer, apart := 0, false
+	for _, r := range rows {
+		ours := r.Measures["spr"]
+		theirs, ran := r.Measures["clingo"]
+		if ran {
+			peer, apart = peer+1, apart || ours.Run != theirs.Run
+		}
+		table = append(table, []string{r.Name, r.outcome(), ours.time(), theirs.time(), ratio(theirs, ours), megabytes(ours.Memory), megabytes(theirs.Memory)})
+	}
+	out.table([]string{"instance", "verdict", "spr s", "clingo s", "ratio", "spr MB", "clingo MB"}, table)
+	table = nil
+	for _, group := range []struct {
+		name    string
+		include func(*row) bool
+	}{
+		{"with a time in answers.csv", func(r *row) bool { return r.Timed }},
+		{"with a known verdict", func(r *row) bool { return r.verdict() != "" }},
+	} {
+		c := compare(rows, group.include)
+		if c.rows == 0 {
+			continue
+		}
+		line := []string{group.name, fmt.Sprintf("%d of %d", c.ours, c.rows), megabytes(c.memory), "-", "-", "-", "-"}
+		if peer > 0 {
+			copy(line[3:], []string{strconv.Itoa(c.theirs), strconv.Itoa(len(c.ratios)), figure(geometricMean(c.ratios)), listed(c.slower)})
+		}
+		table = append(table, line)
+	}
+	out.table([]string{"rows", "spr decides", "spr peak MB", "clingo decides", "clingo takes 1 s or more", "geometric mean ratio over those", "spr is slower on"}, table)
+	out.say("A ratio is clingo's time over spr's. A time-out of either counts as the limit.")
+	if peer > 0 && peer < len(rows) {
+		out.say("clingo ran on only %d of these %d rows.", peer, len(rows))
+	}
+	if apart {
+		out.say("Some of clingo's times are from another run than spr's.")
+	}
+}
+
+// outcome is a row's verdict for a table.
+func (r *row) outcome() string {
+	switch {
+	case len(r.Faults) > 0:
+		return "FAULT"
+	case r.verdict() == "":
+		return unknown
+	}
+	return r.verdict()
+}
+
+// ourOutcome is like outcome, but leaves out what others know.
+func (r *row) ourOutcome() string {
+	if len(r.Faults) == 0 && !r.Measures["spr"].decided() {
+		return unknown
+	}
+	return r.outcome()
+}
+
+// measureOpen logs a proof as it goes, so that a none can be checked.
+func measureOpen(ctx context.Context, b *bench) error {
+	for _, in := range b.openInstances() {
+		r := newRow("open", in)
+		r.Measures["spr"] = b.timeSpr(ctx, r, b.openLimit, "solve", in.path, "--threads", "2", "--proof", b.proof())
+		b.confirmAnswer(ctx, r, in, r.Measures["spr"])
+		if err := b.record(ctx, r); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// openInstances returns those listed as open, and those that are not listed and
+// that one thread has not decided.
+func (b *bench) openInstances() (instances []instance) {
+	for _, in := range b.instances {
+		if m, _ := b.results.earlier("solve", in.name, "spr"); in.verdict == open || in.verdict == "" && !m.decided() {
+			instances = append(instances, in)
+		}
+	}
+	return instances
+}
+
+func renderOpen(out *report, rows []*row) {
+	var table [][]string
+	for _, r := range rows {
+		table = append(table, []string{r.Name, r.outcome(), r.Measures["spr"].time(), megabytes(r.Measures["spr"].Memory)})
+	}
+	out.table([]string{"instance", "verdict", "s", "MB"}, table)
+	sound := compare(rows, func(r *row) bool { return len(r.Faults) == 0 })
+	out.say("Decided, with an answer that passes `spr verify` or `spr check`: %d of %d.", sound.ours, len(rows))
+}

@@ -1,0 +1,116 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// memorySamples is how often a worker's memory is read.
+const memorySamples = 10
+
+// measureMemory starts a coordinator and a worker on loopback, and gives them the
+// open instances in turn, the undecided first, until the time is up.
+func measureMemory(ctx context.Context, b *bench) error {
+	instances := b.openInstances()
+	if len(instances) == 0 {
+		return errors.New("the folder has no open instance")
+	}
+	decided := func(in instance) int {
+		if m, _ := b.results.earlier("open", in.name, "spr"); m.decided() {
+			return 1
+		}
+		return 0
+	}
+	slices.SortStableFunc(instances, func(x, y instance) int { return decided(x) - decided(y) })
+	address, err := freeAddress()
+	if err != nil {
+		return err
+	}
+	server, pid := "nats://"+address, 0
+	for _, args := range [][]string{
+		{"coordinator", "--listen", address, "--store", filepath.Join(b.scratch, "store")},
+		{"worker", "--server", server},
+	} {
+		cmd := command(ctx, b.spr, args...)
+		if err := cmd.Start(); err != nil {
+			return err
+		}
+		defer func() { _, _ = cmd.Process.Kill(), cmd.Wait() }()
+		pid = cmd.Process.Pid
+	}
+	busy, stop := context.WithCancel(ctx)
+	defer stop()
+	worked := make(chan []string, 1)
+	var failure error
+	go func() {
+		defer stop()
+		var names []string
+		for _, in := range instances {
+			names = append(names, in.name)
+			if _, failure = b.once(busy, 2*b.memoryFor, b.output(), nil, b.spr, "solve", in.path, "--server", server, "--json"); failure != nil {
+				break
+			}
+		}
+		worked <- names
+	}()
+	r := newRow("memory", instance{name: "worker"})
+	err = b.watch(busy, r, pid)
+	stop()
+	r.Name = strings.Join(<-worked, ", ")
+	if err != nil || failure != nil && !errors.Is(failure, context.Canceled) {
+		return errors.Join(err, failure)
+	}
+	b.results.Rows = slices.DeleteFunc(b.results.Rows, func(old *row) bool { return old.Section == r.Section })
+	return b.record(ctx, r)
+}
+
+// watch samples a process until the time is up, or the work runs out.
+func (b *bench) watch(ctx context.Context, r *row, pid int) error {
+	start := time.Now()
+	for i := 1; i <= memorySamples; i++ {
+		select {
+		case <-ctx.Done():
+			return nil
+		case <-time.After(time.Until(start.Add(b.memoryFor * time.Duration(i) / memorySamples))):
+		}
+		for key, field := range map[string]string{"now": "VmRSS", "peak": "VmHWM"} {
+			kB, err := strconv.ParseInt(strings.TrimSuffix(procField(fmt.Sprintf("/proc/%d/status", pid), field), " kB"), 10, 64)
+			if err != nil {
+				return errors.New("the worker has ended, or this system has no /proc")
+			}
+			r.Measures[sampleKey(i, key)] = measure{Seconds: time.Since(start).Seconds(), Memory: kB << 10, Run: len(b.results.Runs) - 1}
+		}
+	}
+	return nil
+}
+
+func sampleKey(i int, key string) string { return fmt.Sprintf("%02d %s", i, key) }
+
+func freeAddress() (string, error) {
+	l, err := net.Listen("tcp", "127.0.0.1:0")
+	if err != nil {
+		return "", err
+	}
+	return l.Addr().String(), l.Close()
+}
+
+func renderMemory(out *report, rows []*row) {
+	r := rows[0]
+	var table [][]string
+	for i := 1; i <= len(r.Measures)/2; i++ {
+		now := r.Measures[sampleKey(i, "now")]
+		table = append(table, []string{figure(now.Seconds), megabytes(now.Memory), megabytes(r.Measures[sampleKey(i, "peak")].Memory)})
+	}
+	out.table([]string{"after s", "resident MB", "peak MB"}, table)
+	out.say("One worker, on every core, searching %s.", r.Name)
+	if len(table) < memorySamples {
+		out.say("It ran out of open instances before the time was up.")
+	}
+}
