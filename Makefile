@@ -4,8 +4,8 @@ BUILD    = CGO_ENABLED=0 $(GO) build -trimpath -ldflags '-s -w -X main.version=$
 
 PLATFORMS ?= linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64 windows-arm64
 
-LINT_VERSION = v2.15.0
-LINT        ?= bin/golangci-lint-$(LINT_VERSION)/golangci-lint
+LINTER_VERSION = v2.15.0
+LINTER        ?= bin/golangci-lint-$(LINTER_VERSION)/golangci-lint
 
 .PHONY: build test race lint dist clean
 
@@ -19,14 +19,14 @@ test:
 race:
 	$(GO) test -race -short ./...
 
-lint: $(LINT)
+lint: $(LINTER)
 	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "run gofmt on: $$unformatted"; exit 1; }
 	$(GO) vet ./...
-	$(LINT) run --allow-serial-runners
+	$(LINTER) run --allow-serial-runners
 
 # Installing at a version keeps the linter's dependencies out of go.mod.
-$(LINT):
-	GOBIN=$(abspath $(@D)) $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+$(LINTER):
+	GOBIN=$(abspath $(@D)) $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINTER_VERSION)
 
 # One archive for each of PLATFORMS, and their checksums, in dist/.
 dist:

@@ -136,8 +136,10 @@ func (r *Report) Verdict() string {
 // Findings spells the verdict out.
 func (r *Report) Findings() []string {
 	fairness := "No student was passed over for someone whom the project ranks lower."
-	if r.Envious > 0 {
-		fairness = fmt.Sprintf("Passed over for someone whom the project ranks lower: %s.", words.Plural(r.Envious, "student"))
+	if r.Envious == 1 {
+		fairness = "1 student was passed over for someone whom the project ranks lower."
+	} else if r.Envious > 1 {
+		fairness = words.Number(r.Envious) + " students were passed over for someone whom the project ranks lower."
 	}
 	waste := "No student can move to a higher choice while the others keep their places, however the resources are shared out."
 	if r.Claiming > 0 {
