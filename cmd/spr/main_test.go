@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"flag"
+	"os"
 	"os/exec"
 	"path/filepath"
 	"strconv"
@@ -21,14 +22,31 @@ var update = flag.Bool("update", false, "rewrite the expected output of scripts"
 func repoPath(t testing.TB, path string) string {
 	t.Helper()
 	abs, err := filepath.Abs(filepath.Join("..", "..", path))
+	must(t, err)
+	return abs
+}
+
+func must(t testing.TB, err error) {
+	t.Helper()
 	if err != nil {
 		t.Fatal(err)
 	}
-	return abs
+}
+
+func readFile(t testing.TB, path string) string {
+	t.Helper()
+	b, err := os.ReadFile(path)
+	must(t, err)
+	return string(b)
 }
 
 // TestMain also puts spr on the PATH, for tests that need real processes.
 func TestMain(m *testing.M) {
+	// Under the race detector each of those would sleep for a second as it exits.
+	_ = os.Setenv("GORACE", os.Getenv("GORACE")+" atexit_sleep_ms=0")
+	if strings.Contains(filepath.Base(os.Args[0]), ".test") {
+		_ = os.Unsetenv("NATS_URL") // no test may reach the developer's own cluster
+	}
 	testscript.Main(m, map[string]func(){"spr": main, "nats-server": natsServerMain, "stalling-worker": stallingWorkerMain})
 }
 
@@ -43,7 +61,7 @@ func TestScript(t *testing.T) {
 		UpdateScripts:       *update,
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("EXAMPLES", examples)
-			env.Setenv("GORACE", "atexit_sleep_ms=0")
+			env.Setenv("GORACE", os.Getenv("GORACE"))
 			return nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": scriptExits},
