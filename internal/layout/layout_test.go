@@ -25,8 +25,8 @@ var mayImport = map[string][]string{
 	"coordinator":       {"spr", "search", "protocol"},
 	"coordinator/local": {"spr", "search", "protocol", "worker"},
 	"cmd":               {"spr", "search", "protocol", "coordinator", "worker"},
-	"bench":             {"spr", "search", "protocol", "coordinator", "worker"},
-	"internal/oracle":   {"spr"},
+	"bench":             {"spr", "search", "protocol", "coordinator", "worker", "internal"},
+	"internal":          {"spr", "search"},
 }
 
 func top(dir string) string {
