@@ -21,7 +21,7 @@ func (r *Replay) exchange(x *proof.Exchange) error {
 	if x.Afresh {
 		for p := range r.in.Projects() {
 			if min(r.box[r.Load(p)].hi+joins[p], len(r.in.Ranking(p))) > seats[p] {
-				return short(p)
+				return errors.New("the allocation may leave a project short of seats")
 			}
 		}
 	}
@@ -38,8 +38,6 @@ func (r *Replay) exchange(x *proof.Exchange) error {
 	return nil
 }
 
-func short(p int) error { return fmt.Errorf("the allocation may leave project %d short of seats", p) }
-
 // moveStudents returns at least the net number of students that each project
 // gains.
 func (r *Replay) moveStudents(x *proof.Exchange) (map[int]int, error) {
@@ -50,34 +48,46 @@ func (r *Replay) moveStudents(x *proof.Exchange) (map[int]int, error) {
 		if x.Afresh || len(x.Paths) > 0 || len(x.Resources) == 0 || x.Resources[0].To >= x.Resources[0].From {
 			return nil, errors.New("the exchange gives no earlier allocation")
 		}
-	case proof.Edge:
-		edge, ok := r.declaredAs(proof.DeclareEdge, x.Subject)
-		if !ok || r.box[x.Subject].lo == 0 {
-			return nil, errors.New("the exchange's edge may be absent")
-		}
-		joins[edge.to], joins[edge.from] = 1, -1
 	case proof.Anybody:
-		if x.Subject >= r.in.Projects() || !r.wanted(x.Subject) {
+		if x.Project >= r.in.Projects() || !r.wanted(x.Project) {
 			return nil, errors.New("the exchange's project may not be wanted")
 		}
-		joins[x.Subject]++
-	case proof.Named:
-		if len(x.Students) == 0 || len(x.Students) > 1 && !r.pareto {
-			return nil, errors.New("the exchange moves a number of students that the goal does not forbid")
-		}
-		previous := -1
-		for _, m := range x.Students {
-			if m.Who <= previous || m.Who >= r.in.Students() || m.To >= m.From || r.box[r.Choice(m.Who)] != (span{m.From, m.From}) {
-				return nil, fmt.Errorf("student %d may not gain by the exchange", m.Who)
-			}
-			previous = m.Who
-			wants := r.in.Wants(m.Who)
-			if joins[wants[m.To]]++; m.From < len(wants) {
-				joins[wants[m.From]]--
-			}
-		}
+		joins[x.Project]++
+	case proof.Listed:
+		return joins, r.moveListed(x, joins)
 	}
 	return joins, nil
+}
+
+// moveListed moves students who are surely different people: the named ones come
+// in ascending order, and each edge starts where no other of them does.
+func (r *Replay) moveListed(x *proof.Exchange, joins map[int]int) error {
+	if n := len(x.Students) + len(x.Edges); n == 0 || n > 1 && !r.pareto {
+		return fmt.Errorf("the goal does not forbid a move of %d students", n)
+	}
+	left := map[int]bool{}
+	previous := -1
+	for _, m := range x.Students {
+		if m.Who <= previous || m.Who >= r.in.Students() || m.To >= m.From || r.box[r.Choice(m.Who)] != (span{m.From, m.From}) {
+			return fmt.Errorf("student %d may not gain by the exchange", m.Who)
+		}
+		previous = m.Who
+		wants := r.in.Wants(m.Who)
+		if joins[wants[m.To]]++; m.From < len(wants) {
+			joins[wants[m.From]]--
+			left[wants[m.From]] = true
+		}
+	}
+	for _, v := range x.Edges {
+		edge, ok := r.declaredAs(proof.DeclareEdge, int(v))
+		if !ok || r.box[v].lo == 0 || left[edge.from] {
+			return fmt.Errorf("the exchange cannot count on edge %d", v)
+		}
+		joins[edge.to]++
+		joins[edge.from]--
+		left[edge.from] = true
+	}
+	return nil
 }
 
 // moveResources returns the net number of seats that each project gains or, for

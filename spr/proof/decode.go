@@ -136,11 +136,16 @@ func (d *Decoder) hints(list []Hint) []Hint {
 }
 
 func (d *Decoder) exchange(x *Exchange) {
-	x.Gain, x.Subject, x.Afresh = Gain(d.below(d.wide(), int64(Named))), d.number(), d.below(d.wide(), 1) == 1
-	x.Students, x.Resources, x.Paths = d.moves(x.Students[:0]), d.moves(x.Resources[:0]), x.Paths[:0]
+	x.Gain, x.Project, x.Afresh = Gain(d.below(d.wide(), int64(Listed))), d.number(), d.below(d.wide(), 1) == 1
+	x.Students, x.Resources = d.moves(x.Students[:0]), d.moves(x.Resources[:0])
+	x.Edges, x.Paths = d.vars(x.Edges[:0]), d.vars(x.Paths[:0])
+}
+
+func (d *Decoder) vars(list []Var) []Var {
 	for n := d.length(); n > 0 && d.err == nil; n-- {
-		x.Paths = append(x.Paths, Var(d.number()))
+		list = append(list, Var(d.number()))
 	}
+	return list
 }
 
 func (d *Decoder) moves(list []Move) []Move {

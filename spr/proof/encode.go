@@ -115,16 +115,18 @@ func hints(b []byte, list []Hint) []byte {
 }
 
 func exchange(b []byte, x *Exchange) []byte {
-	b = numbers(b, int(x.Gain), x.Subject, bit(x.Afresh))
+	b = numbers(b, int(x.Gain), x.Project, bit(x.Afresh))
 	for _, moves := range [][]Move{x.Students, x.Resources} {
 		b = numbers(b, len(moves))
 		for _, m := range moves {
 			b = numbers(b, m.Who, m.From, m.To)
 		}
 	}
-	b = numbers(b, len(x.Paths))
-	for _, v := range x.Paths {
-		b = numbers(b, int(v))
+	for _, vars := range [][]Var{x.Edges, x.Paths} {
+		b = numbers(b, len(vars))
+		for _, v := range vars {
+			b = numbers(b, int(v))
+		}
 	}
 	return b
 }

@@ -64,12 +64,10 @@ type Gain uint8
 const (
 	// Nobody moves, but the allocation comes earlier in dictionary order.
 	Nobody Gain = iota
-	// Edge moves a student along the edge variable Subject.
-	Edge
-	// Anybody moves some student who prefers project Subject to it.
+	// Anybody moves to Project some student who prefers it.
 	Anybody
-	// Named moves the listed Students.
-	Named
+	// Listed moves one student along each of Edges, and the Students.
+	Listed
 )
 
 // A Move takes a student or a resource from one entry of its list of projects
@@ -79,7 +77,8 @@ type Move struct{ Who, From, To int }
 // An Exchange is a change that shows a matching not to be the one sought.
 type Exchange struct {
 	Gain     Gain
-	Subject  int
+	Project  int
+	Edges    []Var
 	Students []Move
 	// Resources and Paths change the allocation that the literals describe.
 	Resources []Move

@@ -29,10 +29,30 @@ type analysis struct {
 	strongest []int32 // by side of a variable: its latest event in the nogood
 	inNogood  []bool  // by level
 	nogood    []int32 // events
-	resolved  []int32 // events, latest first
+	resolved  []link  // latest first
 	derived   []int32 // events that minimising showed to follow, in order
 	premises  []lit
 	learnt    []lit
+}
+
+// A link is an event with the literal of it that a derivation uses.
+type link struct {
+	at   int32
+	need lit
+}
+
+func (e *Engine) plainly(ev *event) bool {
+	switch optExpand {
+	case 0:
+		return false
+	case 1:
+		return ev.why.cause == byStudent && ev.why.b == noLit
+	case 2:
+		return ev.why.cause == byStudent && e.vars[ev.v].kind != edgeVar && e.vars[ev.v].kind != cutoffVar
+	case 3:
+		return ev.why.cause == byStudent && e.vars[ev.v].kind != edgeVar && e.vars[ev.v].kind != cutoffVar || ev.why.cause == byOnePlace
+	}
+	return ev.why.cause == byStudent && e.vars[ev.v].kind == choiceVar && ev.why.b == noLit || ev.why.cause == byOnePlace
 }
 
 func side(ev *event) int32 { return int32(ev.v)<<1 | int32(ev.lit&1) }
@@ -94,26 +114,41 @@ func (e *Engine) analyze(premises []lit) (glue int32) {
 		for _, l := range premises {
 			if from, fresh := e.require(l); fresh && from >= start {
 				open++
-			} else if fresh {
-				e.nogood = append(e.nogood, from)
 			}
 		}
 		for at--; e.marks[at].state == unseen; {
 			at--
 		}
-		if open--; open == 0 {
+		if open--; open == 0 && !(optUIP && e.plainly(&e.trail[at])) {
 			break
 		}
-		e.resolved = append(e.resolved, at)
+		e.resolved = append(e.resolved, link{at, e.marks[at].need})
 		e.touchClause(&e.trail[at])
 		premises = e.explain(&e.trail[at], e.marks[at].need, at, premises[:0])
 	}
+	e.nogood = append(e.nogood, at)
+	for at = start - 1; at >= e.levels[0]; at-- {
+		m := &e.marks[at]
+		if m.state == unseen {
+			continue
+		}
+		if ev := &e.trail[at]; e.plainly(ev) {
+			e.resolved, m.state = append(e.resolved, link{at, m.need}), unseen
+			premises = e.explain(ev, m.need, at, premises[:0])
+			for _, l := range premises {
+				e.require(l)
+			}
+		} else {
+			e.nogood = append(e.nogood, at)
+		}
+	}
 	e.premises = premises
 	for _, i := range e.touched {
-		e.order.bump(e.marks[i].need.atom())
+		if optBumpAll == 0 || !e.plainly(&e.trail[i]) {
+			e.order.bump(e.marks[i].need.atom())
+		}
 	}
-	e.nogood = append(e.nogood, at)
-	slices.Sort(e.nogood)
+	slices.Reverse(e.nogood)
 	e.minimize()
 
 	e.learnt = e.learnt[:0]
@@ -226,7 +261,7 @@ func (e *Engine) analyzeFinal(premises []lit) {
 		if at < e.rootEnd() {
 			return
 		}
-		e.resolved = append(e.resolved, at)
+		e.resolved = append(e.resolved, link{at, e.marks[at].need})
 		premises = e.explain(&e.trail[at], e.marks[at].need, at, premises[:0])
 	}
 }
@@ -236,8 +271,8 @@ func (e *Engine) derivation(hints []proof.Hint) []proof.Hint {
 	for _, at := range e.derived {
 		hints = append(hints, e.hint(&e.trail[at], e.marks[at].need))
 	}
-	for _, at := range slices.Backward(e.resolved) {
-		hints = append(hints, e.hint(&e.trail[at], e.marks[at].need))
+	for _, l := range slices.Backward(e.resolved) {
+		hints = append(hints, e.hint(&e.trail[l.at], l.need))
 	}
 	return hints
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/sprsearch/sprsearch/search/internal/exchange"
 	"github.com/sprsearch/sprsearch/spr/proof"
 )
 
@@ -57,7 +58,6 @@ func (e *Engine) requirePaths(ctx context.Context) {
 			continue
 		}
 		room -= len(fits) * len(fits)
-		e.linked[r] = true
 		for i, from := range fits {
 			for _, to := range fits {
 				if v, _ := e.pathVar(e.capacity[r], from, to); from != to {
@@ -89,16 +89,26 @@ func firstOf(list []int) int {
 
 func (e *Engine) forbidPath(path proof.Var, capacity, from, to int) {
 	paths := []proof.Var{path}
-	e.standing(proof.Exchange{Gain: proof.Anybody, Subject: to, Paths: paths})
-	l := e.edgeLit(int32(from), int32(to))
-	if l == noLit {
+	e.standing(proof.Exchange{Gain: proof.Anybody, Project: to, Paths: paths})
+	if e.edgeLit(int32(from), int32(to)) == noLit {
 		return
 	}
-	x := proof.Exchange{Gain: proof.Edge, Subject: int(e.varOf[l.atom()]), Paths: paths}
+	x := e.claimOn(from, to)
+	x.Paths = paths
 	e.standing(x)
 	if back, ok := e.pathVar(capacity-1, to, from); ok {
 		x.Paths = append(paths, back)
 		e.standing(x)
+	}
+}
+
+// forbidSwaps says, if the matching must be Pareto efficient, that no two
+// students would rather trade places.
+func (e *Engine) forbidSwaps(ctx context.Context) {
+	for i := 0; e.pareto && i < min(len(e.edges), maxStanding) && ctx.Err() == nil; i++ {
+		if x := e.edges[i]; x.from < x.to && e.edgeLit(x.to, x.from) != noLit {
+			e.standing(along(e.varOf[x.lit.atom()], e.edgeVar(int(x.to), int(x.from))))
+		}
 	}
 }
 
@@ -108,7 +118,7 @@ func (e *Engine) forbidPath(path proof.Var, capacity, from, to int) {
 func (e *Engine) breakSymmetry(ctx context.Context) {
 	room := maxStanding / 4
 	var shared [][2]int
-	for _, class := range e.movable() {
+	for _, class := range exchange.Classes(e.in, e.capacity) {
 		for gap := 1; gap < len(class) && optSym; gap++ {
 			for i, r := range class[:len(class)-gap] {
 				other := class[i+gap]

@@ -123,18 +123,24 @@ func (e *Engine) refuseWaste(ctx context.Context, sol spr.Solution, to int, wher
 
 // refuseDominated turns a Pareto improvement into a nogood.
 func (e *Engine) refuseDominated(sol, better spr.Solution) error {
-	x := proof.Exchange{Gain: proof.Named}
-	for s, p := range better.Matching {
-		if p != sol.Matching[s] {
-			x.Students = append(x.Students, proof.Move{Who: s, From: int(e.vars[e.Choice(s)].lo), To: slices.Index(e.in.Wants(s), p)})
+	leaving := map[int]int{}
+	for s, p := range sol.Matching {
+		if p != better.Matching[s] {
+			leaving[p]++
 		}
 	}
-	var moves []spr.Move
-	for r, p := range better.Allocation {
-		if p != sol.Allocation[r] {
-			moves = append(moves, spr.Move{Resource: r, From: sol.Allocation[r], To: p})
+	// An edge stands for any one student, so it says more than her name does.
+	x := along()
+	for s, from := range sol.Matching {
+		switch to := better.Matching[s]; {
+		case to == from:
+		case from != spr.Nowhere && leaving[from] == 1:
+			x.Edges = append(x.Edges, e.edgeVar(from, to))
+		default:
+			x.Students = append(x.Students, proof.Move{Who: s, From: int(e.vars[e.Choice(s)].lo), To: slices.Index(e.in.Wants(s), to)})
 		}
 	}
+	moves := sol.Allocation.MovesTo(better.Allocation)
 	if !e.refuse(e.withMoves(x, moves)) && !e.refuse(e.afresh(x, better.Allocation)) {
 		return errNoNogood
 	}

@@ -44,7 +44,6 @@ type Engine struct {
 	edges     []edge
 	families  []family
 	familyOf  map[[2]int]int // by capacity and project
-	linked    []bool
 	equations []equation
 	clauses   store
 	agenda    agenda
@@ -75,7 +74,7 @@ type bounds struct{ lo, hi int32 }
 // is set, for those that are Pareto efficient too.
 func New(in *spr.Instance, pareto bool, seed uint64) *Engine {
 	capacity := exchange.Capacities(in)
-	return &Engine{Variables: proof.NewVariables(in), in: in, pareto: pareto, capacity: capacity, linked: make([]bool, len(capacity)),
+	return &Engine{Variables: proof.NewVariables(in), in: in, pareto: pareto, capacity: capacity,
 		random: rand.New(rand.NewPCG(seed, 1)), finder: exchange.NewFinder(in, capacity), allocator: in.NewAllocator()}
 }
 
@@ -96,15 +95,25 @@ func (e *Engine) Enter(ctx context.Context, unit []int64, log io.Writer) error {
 	e.backtrack(0)
 	e.unit = e.unit[:0]
 	for _, d := range unit {
-		l := proof.FromDecision(d)
-		if l.Var < 0 || int(l.Var) >= e.Len() || l.Bound < 1 || l.Bound > e.vars[l.Var].top {
+		l, ok := e.decision(d)
+		if !ok {
 			return fmt.Errorf("%d is not a decision about this instance", d)
 		}
-		if e.unit = append(e.unit, e.atLeast(l.Var, l.Bound)); l.Below {
-			e.unit[len(e.unit)-1]++
-		}
+		e.unit = append(e.unit, l)
 	}
 	return nil
+}
+
+// decision returns the literal that a decision stands for, if there is one.
+func (e *Engine) decision(d int64) (lit, bool) {
+	l := proof.FromDecision(d)
+	if l.Var < 0 || int(l.Var) >= e.Len() || l.Bound < 1 || l.Bound > e.vars[l.Var].top {
+		return noLit, false
+	}
+	if l.Below {
+		return e.atMost(l.Var, l.Bound-1), true
+	}
+	return e.atLeast(l.Var, l.Bound), true
 }
 
 // Leave completes the unit's piece of proof.

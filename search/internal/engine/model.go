@@ -3,9 +3,9 @@ package engine
 import (
 	"cmp"
 	"context"
-	"maps"
 	"slices"
 
+	"github.com/sprsearch/sprsearch/search/internal/exchange"
 	"github.com/sprsearch/sprsearch/spr/proof"
 )
 
@@ -22,7 +22,7 @@ func (e *Engine) build(ctx context.Context) error {
 	e.trail = []event{{lit: noLit}}
 	e.head, e.logged = 1, 1
 	for _, stage := range []func(context.Context){e.buildVariables, e.buildBids, e.buildEdges, e.buildFamilies,
-		e.buildState, e.buildEquations, e.requireFull, e.requirePaths, e.breakSymmetry} {
+		e.buildState, e.buildEquations, e.requireFull, e.requirePaths, e.forbidSwaps, e.breakSymmetry} {
 		if stage(ctx); ctx.Err() != nil {
 			return ctx.Err()
 		}
@@ -119,21 +119,6 @@ func (e *Engine) buildEdges(ctx context.Context) {
 	}
 }
 
-// movable returns, by ascending capacity, the resources that have seats and a
-// choice of project.
-func (e *Engine) movable() (classes [][]int) {
-	byCapacity := map[int][]int{}
-	for r, capacity := range e.capacity {
-		if capacity > 0 && len(e.in.Fits(r)) > 1 {
-			byCapacity[capacity] = append(byCapacity[capacity], r)
-		}
-	}
-	for _, capacity := range slices.Sorted(maps.Keys(byCapacity)) {
-		classes = append(classes, byCapacity[capacity])
-	}
-	return classes
-}
-
 // connected returns the sets of projects that some resources join up.
 func (e *Engine) connected(resources []int) (groups [][]int) {
 	touching := map[int][]int{}
@@ -166,7 +151,7 @@ func (e *Engine) connected(resources []int) (groups [][]int) {
 func (e *Engine) buildFamilies(ctx context.Context) {
 	e.familyOf = map[[2]int]int{}
 	room := maxPaths
-	for _, class := range e.movable() {
+	for _, class := range exchange.Classes(e.in, e.capacity) {
 		capacity := e.capacity[class[0]]
 		for _, group := range e.connected(class) {
 			n := len(group)

@@ -68,15 +68,16 @@ func (e *Engine) nogoodOf(x *proof.Exchange, out []lit) ([]lit, bool) {
 // gainOf appends the literals that deny an exchange's gain, and notes its moves.
 func (e *Engine) gainOf(x *proof.Exchange, out []lit) []lit {
 	switch x.Gain {
-	case proof.Edge:
-		edge := &e.edges[e.vars[x.Subject].owner]
-		e.change(int(edge.from)).students--
-		e.change(int(edge.to)).students++
-		out = append(out, edge.lit.not())
 	case proof.Anybody:
-		e.change(x.Subject).students++
-		out = append(out, e.wanted(x.Subject).not())
-	case proof.Named:
+		e.change(x.Project).students++
+		out = append(out, e.wanted(x.Project).not())
+	case proof.Listed:
+		for _, v := range x.Edges {
+			edge := &e.edges[e.vars[v].owner]
+			e.change(int(edge.from)).students--
+			e.change(int(edge.to)).students++
+			out = append(out, edge.lit.not())
+		}
 		for _, m := range x.Students {
 			wants := e.in.Wants(m.Who)
 			if e.change(wants[m.To]).students++; m.From < len(wants) {
@@ -92,9 +93,19 @@ func (e *Engine) gainOf(x *proof.Exchange, out []lit) []lit {
 // spr.Nowhere, of moving anybody, whose seat is then not counted on.
 func (e *Engine) claimOn(from, to int) proof.Exchange {
 	if from == spr.Nowhere {
-		return proof.Exchange{Gain: proof.Anybody, Subject: to}
+		return proof.Exchange{Gain: proof.Anybody, Project: to}
 	}
-	return proof.Exchange{Gain: proof.Edge, Subject: int(e.varOf[e.edgeLit(int32(from), int32(to)).atom()])}
+	return along(e.edgeVar(from, to))
+}
+
+// along returns the gain of moving one student along each edge.
+func along(edges ...proof.Var) proof.Exchange {
+	return proof.Exchange{Gain: proof.Listed, Edges: edges}
+}
+
+// edgeVar returns the variable of an edge that some student could make.
+func (e *Engine) edgeVar(from, to int) proof.Var {
+	return e.varOf[e.edgeLit(int32(from), int32(to)).atom()]
 }
 
 // withMoves gives x the moves, putting a path in place of all those of one

@@ -14,6 +14,9 @@ func opt(name string, d int) int {
 }
 
 var (
+	optBumpAll    = opt("BUMP", 1)
+	optUIP        = opt("UIP", 0) > 0
+	optExpand     = opt("EXP", 1)
 	optGone       = opt("GONE", 0) > 0
 	optTier1      = opt("T1", 2)
 	optTier2      = opt("T2", 6)

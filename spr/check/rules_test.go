@@ -1,0 +1,136 @@
+package check
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/sprsearch/sprsearch/internal/oracle"
+	"github.com/sprsearch/sprsearch/spr/proof"
+)
+
+// A forger makes up steps that deny a box around a pair.
+type forger struct {
+	*Replay
+	*rand.Rand
+	point        oracle.Point
+	edges, paths []proof.Var
+}
+
+func newForger(t *testing.T, m *model, point oracle.Point, random *rand.Rand) *forger {
+	f := &forger{Replay: m.newReplay(1), Rand: random, point: point}
+	for from := range m.in.Projects() {
+		for to := range m.in.Projects() {
+			for capacity := range 4 {
+				step, list := proof.Step{Op: proof.DeclarePath, Capacity: capacity, From: from, To: to}, &f.paths
+				if capacity == 0 && from != to {
+					step.Op, list = proof.DeclareEdge, &f.edges
+				}
+				*list = append(*list, proof.Var(len(f.box)))
+				if f.point.Declare(&step); f.apply(&step) != nil {
+					t.Fatalf("%+v is refused", step)
+				}
+			}
+		}
+	}
+	return f
+}
+
+// around returns a clause that the point breaks, mostly with tight bounds.
+func (f *forger) around() (clause []proof.Literal) {
+	loose := f.IntN(3) * f.IntN(3)
+	for v, value := range f.point.Values {
+		clause = append(clause, proof.Literal{Var: proof.Var(v), Bound: int32(max(0, value-f.IntN(1+loose)/2)), Below: true},
+			proof.Literal{Var: proof.Var(v), Bound: int32(value + 1 + f.IntN(1+loose)/2)})
+	}
+	return clause
+}
+
+func (f *forger) some(vars []proof.Var, most int) (picked []proof.Var) {
+	for range f.IntN(most+1) * min(len(vars), 1) {
+		v := vars[f.IntN(len(vars))]
+		for try := 0; try < 8 && f.point.Values[v] == 0; try++ {
+			v = vars[f.IntN(len(vars))]
+		}
+		picked = append(picked, v)
+	}
+	return picked
+}
+
+func (f *forger) exchange() proof.Exchange {
+	x := proof.Exchange{Gain: proof.Gain(f.IntN(3)), Project: f.IntN(f.in.Projects() + 1), Afresh: f.IntN(4) == 0,
+		Edges: f.some(f.edges, 2), Paths: f.some(f.paths, 2)}
+	for s := range f.in.Students() {
+		for f.IntN(6) == 0 {
+			from := f.point.Values[f.Choice(s)]
+			x.Students = append(x.Students, proof.Move{Who: s, From: from, To: f.IntN(from + 1)})
+		}
+	}
+	for r, at := range f.point.Allocation {
+		for fits := f.in.Fits(r); f.IntN(5) < 2; {
+			x.Resources = append(x.Resources, proof.Move{Who: r, From: max(0, slices.Index(fits, at)), To: f.IntN(max(1, len(fits)))})
+		}
+	}
+	return x
+}
+
+func (f *forger) step(clause []proof.Literal) *proof.Step {
+	if f.IntN(3) > 0 {
+		return &proof.Step{Op: proof.Forbid, Literals: clause, Exchange: f.exchange()}
+	}
+	h := proof.Hint{Rule: proof.Rule(1 + f.IntN(7)), A: f.Int32N(int32(len(f.equations)))}
+	if paths := f.some(f.paths, 6); h.Rule >= proof.Chain && len(paths) > 1 {
+		h.A, h.B, h.C = int32(paths[0]), int32(paths[1]), int32(f.paths[f.IntN(len(f.paths))])
+		if h.Rule == proof.Link {
+			h.A, h.B = h.C, f.Int32N(int32(f.in.Resources())+1)
+		}
+	}
+	return &proof.Step{Op: proof.Derive, Literals: clause, Hints: []proof.Hint{h}}
+}
+
+// No step may deny a box that holds a point. The same forgeries must often
+// succeed against pairs that are no points, or they would show nothing.
+func TestNoRuleRemovesAPoint(t *testing.T) {
+	seeds := uint64(500)
+	if testing.Short() {
+		seeds = 60
+	}
+	accepted := map[[2]int]int{}
+	for seed := range seeds {
+		in, random := oracle.Random(seed), rand.New(rand.NewPCG(seed, 0))
+		b := oracle.New(in)
+		goal, property := "stable", b.Stable
+		if seed%3 == 0 {
+			goal, property = "stable-pareto", b.StablePareto
+		}
+		m, err := newModel(in, goal)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, point := range oracle.Points(in, b.Solutions(property)) {
+			f := newForger(t, m, point, random)
+			for range 20 {
+				clause := f.around()
+				for range 50 {
+					if step := f.step(clause); f.refute(step) == nil {
+						t.Fatalf("seed %d: %+v %+v removes %+v", seed, step.Hints, step.Exchange, point.Solution)
+					}
+				}
+			}
+		}
+		if feasible := b.Solutions(b.Feasible); len(feasible) > 0 {
+			f := newForger(t, m, oracle.Points(in, feasible[random.IntN(len(feasible)):][:1])[0], random)
+			clause := f.around()
+			for range 200 {
+				if step := f.step(clause); f.refute(step) == nil && step.Op == proof.Forbid {
+					accepted[[2]int{0, int(step.Exchange.Gain)}]++
+				} else if f.refute(step) == nil {
+					accepted[[2]int{1, int(step.Hints[0].Rule)}]++
+				}
+			}
+		}
+	}
+	if len(accepted) < 6 {
+		t.Errorf("the forgeries are too weak to test much: %v", accepted)
+	}
+}
