@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/sprsearch/sprsearch/search/internal/anneal"
 	"github.com/sprsearch/sprsearch/search/internal/engine"
 	"github.com/sprsearch/sprsearch/spr"
 )
@@ -11,6 +12,8 @@ import (
 const (
 	// stint is the work between looks at whether to split.
 	stint = 500
+	// headStart is the work that local search gets before the engine gets any.
+	headStart = 2000
 	// listBatch is how many matchings a task lists before it splits, and
 	// listDelay the work for which it may keep one back.
 	listBatch = 256
@@ -19,11 +22,13 @@ const (
 	listMemory = 4 * listBatch
 )
 
-// A stableSearcher runs the engine on units.
+// A stableSearcher runs the engine on units, and lets local search take turns
+// with it. Any stable matching settles the job, so local search ignores the unit.
 type stableSearcher struct {
 	*stableProblem
 	seed   uint64
 	engine *engine.Engine
+	walker *anneal.Annealer // nil where it cannot help
 	listed []listed
 }
 
@@ -37,6 +42,16 @@ func (s *stableSearcher) Run(ctx context.Context, task Task) (Outcome, error) {
 	if sol, ok := s.classical(); ok {
 		return Outcome{Findings: []Finding{encodeSolution(sol)}, Work: uint64(s.in.Students())}, nil
 	}
+	if s.engine == nil && !s.all && !s.pareto {
+		// Many instances are over before the engine could be built.
+		if s.walker = anneal.New(s.in, s.seed); s.walker != nil {
+			if sol, err := s.walker.Search(ctx, headStart); err != nil {
+				return Outcome{}, err
+			} else if sol != nil {
+				return Outcome{Findings: []Finding{encodeSolution(*sol)}, Work: s.walker.Work()}, nil
+			}
+		}
+	}
 	if s.engine == nil || len(s.listed) > listMemory {
 		s.engine, s.listed = engine.New(s.in, s.pareto, s.seed), nil
 	}
@@ -44,7 +59,7 @@ func (s *stableSearcher) Run(ctx context.Context, task Task) (Outcome, error) {
 	for i, d := range task.Unit {
 		unit[i] = int64(d)
 	}
-	start := s.engine.Work()
+	start := s.work()
 	if err := s.engine.Enter(ctx, unit, task.Log); err != nil {
 		return Outcome{}, err
 	}
@@ -52,7 +67,7 @@ func (s *stableSearcher) Run(ctx context.Context, task Task) (Outcome, error) {
 	if err != nil {
 		return Outcome{}, err
 	}
-	out.Work = s.engine.Work() - start
+	out.Work = s.work() - start
 	return out, s.engine.Leave()
 }
 
@@ -75,7 +90,7 @@ func (s *stableSearcher) classical() (spr.Solution, bool) {
 
 func (s *stableSearcher) search(ctx context.Context, task Task, start uint64) (out Outcome, err error) {
 	for {
-		sol, refuted, err := s.engine.Search(ctx, s.engine.Work()+stint)
+		sol, refuted, err := s.takeTurn(ctx)
 		switch {
 		case err != nil:
 			return out, err
@@ -88,7 +103,7 @@ func (s *stableSearcher) search(ctx context.Context, task Task, start uint64) (o
 			}
 			s.listed = append(s.listed, listed{f, s.engine.Exclude()})
 		}
-		spent := s.engine.Work() - start
+		spent := s.work() - start
 		due := task.Budget > 0 && spent >= task.Budget || task.SplitNow != nil && task.SplitNow()
 		if due || len(out.Findings) >= listBatch || len(out.Findings) > 0 && spent >= listDelay {
 			if d, ok := s.engine.Split(s.all); ok {
@@ -97,6 +112,28 @@ func (s *stableSearcher) search(ctx context.Context, task Task, start uint64) (o
 			}
 		}
 	}
+}
+
+// takeTurn gives a stint to whichever search is behind on its share of the work.
+func (s *stableSearcher) takeTurn(ctx context.Context) (sol *spr.Solution, refuted bool, err error) {
+	if w := s.walker; w != nil {
+		share := headStart + s.engine.Work()/8
+		if w.Promising() {
+			share = headStart + s.engine.Work()
+		}
+		if w.Work() < share {
+			sol, err = w.Search(ctx, w.Work()+stint)
+			return sol, false, err
+		}
+	}
+	return s.engine.Search(ctx, s.engine.Work()+stint)
+}
+
+func (s *stableSearcher) work() uint64 {
+	if s.walker == nil {
+		return s.engine.Work()
+	}
+	return s.engine.Work() + s.walker.Work()
 }
 
 // listedIn returns the matchings kept out of a unit, whichever task found them,

@@ -29,18 +29,6 @@ type Finder struct {
 	Steps uint64
 }
 
-// Capacities returns each resource's capacity, less the seats that no project
-// that it fits could use. The same matchings are feasible under both.
-func Capacities(in *spr.Instance) []int {
-	capacity := make([]int, in.Resources())
-	for r := range capacity {
-		for _, p := range in.Fits(r) {
-			capacity[r] = max(capacity[r], min(in.Capacity(r), in.Limit(p)))
-		}
-	}
-	return capacity
-}
-
 // NewFinder returns a finder for an instance with the given [Capacities].
 func NewFinder(in *spr.Instance, capacity []int) *Finder {
 	f := &Finder{in: in, capacity: capacity, usable: make([][]int, in.Projects()), moved: make([]bool, in.Resources())}
