@@ -40,7 +40,7 @@ func TestProgressLine(t *testing.T) {
 
 		_, _ = io.WriteString(c.err, "half a ")
 		expect(progressTick, "half a ")
-		width = 6
+		width = 8
 		_, _ = io.WriteString(c.err, "line\n")
 		expect(progressTick, "line\n"+eraseLine+"[####")
 		stop()

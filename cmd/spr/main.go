@@ -8,6 +8,8 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"runtime"
+	"runtime/debug"
 	"strings"
 	"syscall"
 
@@ -45,9 +47,20 @@ func wasStopped(err error) bool {
 }
 
 func main() {
+	postponeFirstCollection()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // so that a second signal ends the process at once
 	os.Exit(int(run(ctx, newConsole(os.Stdin, os.Stdout, os.Stderr), os.Args[1:])))
+}
+
+// postponeFirstCollection lets the heap reach 16 MB, not 4, before the first
+// garbage collection. Start-up alone nearly fills 4, and collecting it takes a
+// tenth of a small solve.
+func postponeFirstCollection() {
+	if os.Getenv("GOGC") == "" {
+		usual := debug.SetGCPercent(400)
+		runtime.AddCleanup(new([64]byte), func(percent int) { debug.SetGCPercent(percent) }, usual)
+	}
 }
 
 // run runs one command line.

@@ -41,8 +41,9 @@ func (l *statusLine) drawLocked(text string) {
 	if l.midLine || text == "" && !l.showing {
 		return
 	}
-	if width := l.width(); width > 0 && len(text) >= width {
-		text = text[:width-1] // a line that wraps cannot be erased
+	const margin = 3 // a line that wraps cannot be erased, and the terminal may add ^C
+	if width := l.width(); width > 0 && len(text) > width-margin {
+		text = text[:max(width-margin, 0)]
 	}
 	_, _ = io.WriteString(l.terminal, eraseLine+text)
 	l.showing = text != ""
