@@ -46,7 +46,11 @@ func (a *Allocator) Allocate(ctx context.Context, need []int, near Allocation) (
 		}
 	}
 	k := a.packer()
-	k.Load(near)
+	if near == nil {
+		k.Spread(need)
+	} else {
+		k.Load(near)
+	}
 	start, demand := k.Plan(), pack.Demand{Need: need}
 	if ok, err := k.Meet(ctx, demand); !ok {
 		return nil, false, a.unfinished(err, nil)

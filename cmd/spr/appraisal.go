@@ -13,10 +13,9 @@ import (
 )
 
 const (
-	// appraisalWork bounds the search for claims, and then for a dominating
-	// matching, at a few seconds each. Both are NP-hard, and neither should keep
-	// anyone from a matching that is ready.
-	appraisalWork = 3_000_000
+	// appraisalTime bounds the search for claims and for a dominating matching.
+	// Both are NP-hard, and neither should keep anyone from a matching that is ready.
+	appraisalTime = 10 * time.Second
 	// pairsShown bounds each list of pairs in the text.
 	pairsShown = 20
 )
@@ -34,29 +33,27 @@ type appraisal struct {
 
 // appraise searches only for what the rule does not guarantee.
 func appraise(ctx context.Context, in *spr.Instance, sol spr.Solution, r rule) (appraisal, error) {
-	a := appraisal{in: in, sol: sol, rule: r, envies: in.Envies(sol.Matching)}
-	allocator, limit := in.NewAllocator(), uint64(appraisalWork)
-	err := allocator.Confine(nil, func(uint64) bool { return allocator.Work() > limit })
-	if err == nil && (r == capsRule || r == cutoffRule) {
-		a.claims, err = allocator.Claims(ctx, sol)
-	}
-	if err == nil {
-		a.nonwasteful = new(len(a.claims) == 0)
-	} else if !errors.As(err, new(*spr.Unfinished)) {
-		return a, err
-	}
-	if r == dictatorshipRule || len(a.claims) > 0 {
-		a.pareto = new(r == dictatorshipRule)
+	a, allocator := appraisal{in: in, sol: sol, rule: r, envies: in.Envies(sol.Matching)}, in.NewAllocator()
+	err := within(ctx, appraisalTime, func(ctx context.Context) (err error) {
+		if r == capsRule || r == cutoffRule {
+			if a.claims, err = allocator.Claims(ctx, sol); err != nil {
+				return err
+			}
+		}
+		if a.nonwasteful = new(len(a.claims) == 0); r == dictatorshipRule || len(a.claims) > 0 {
+			a.pareto = new(r == dictatorshipRule)
+			return nil
+		}
+		better, err := allocator.Dominate(ctx, sol)
+		if err == nil {
+			a.pareto = new(better == nil)
+		}
+		return err
+	})
+	if errors.Is(err, context.DeadlineExceeded) {
 		return a, nil
 	}
-	limit = allocator.Work() + appraisalWork
-	better, err := allocator.Dominate(ctx, sol)
-	if err == nil {
-		a.pareto = new(better == nil)
-	} else if !errors.As(err, new(*spr.Unfinished)) {
-		return a, err
-	}
-	return a, nil
+	return a, err
 }
 
 // properties calls each with every property, and whether it holds, if that is known.

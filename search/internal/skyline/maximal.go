@@ -2,6 +2,8 @@
 package skyline
 
 import (
+	"cmp"
+	"math/bits"
 	"slices"
 	"sort"
 )
@@ -42,6 +44,8 @@ func Maximal(vectors [][]int) [][]int {
 type state struct {
 	seats []int
 	step
+	key uint64 // the first seats, packed so that keys sort as vectors do
+	sum int
 }
 
 // A step gives a resource to a project, in the state with the given index.
@@ -50,18 +54,20 @@ type step struct{ from, project int32 }
 // maximal sorts the states, and returns those that no other dominates or
 // repeats. It tells spend its steps, and gives up if that returns false.
 func maximal(states []state, spend func(steps int) bool) []state {
-	slices.SortFunc(states, func(a, b state) int { return slices.Compare(a.seats, b.seats) })
-	states = slices.CompactFunc(states, func(a, b state) bool { return slices.Equal(a.seats, b.seats) })
-	fullest := 0
-	for _, s := range states {
-		fullest = max(fullest, Sum(s.seats))
-	}
+	fullest := label(states)
+	slices.SortFunc(states, func(a, b state) int {
+		if a.key != b.key {
+			return cmp.Compare(a.key, b.key)
+		}
+		return slices.Compare(a.seats, b.seats)
+	})
+	states = slices.CompactFunc(states, func(a, b state) bool { return a.key == b.key && slices.Equal(a.seats, b.seats) })
 	// Whatever dominates a vector comes after it, and if anything does then a
 	// maximal one does. So the survivors gather at the end.
 	kept := len(states)
 	for _, s := range slices.Backward(states) {
 		f := finder{v: s.seats}
-		if spare := fullest - Sum(s.seats); spare == 0 || !f.covered(states[kept:], 0, spare) {
+		if spare := fullest - s.sum; spare == 0 || !f.covered(states[kept:], 0, spare) {
 			kept--
 			states[kept] = s
 		}
@@ -70,6 +76,32 @@ func maximal(states []state, spend func(steps int) bool) []state {
 		}
 	}
 	return states[kept:]
+}
+
+// label sets the key and sum of each state, and returns the largest sum.
+func label(states []state) (fullest int) {
+	if len(states) == 0 {
+		return 0
+	}
+	differs := make([]uint, len(states[0].seats)) // the bits in which the states do
+	for _, s := range states {
+		for p, x := range s.seats {
+			differs[p] |= uint(x ^ states[0].seats[p])
+		}
+	}
+	for i := range states {
+		s, room := &states[i], 64
+		s.key, s.sum = 0, Sum(s.seats)
+		for p, x := range s.seats {
+			width := bits.Len(differs[p])
+			if room -= width; room < 0 {
+				break
+			}
+			s.key = s.key<<width | uint64(x)&(1<<width-1)
+		}
+		fullest = max(fullest, s.sum)
+	}
+	return fullest
 }
 
 // A finder looks in a sorted list for a vector that covers v.

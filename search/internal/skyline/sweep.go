@@ -134,7 +134,7 @@ func (s *sweep) expand(layer []state, r int) []state {
 			cells = append(cells, st.seats...)
 			seats := cells[len(cells)-len(s.top):]
 			seats[p] = min(seats[p]+s.in.Capacity(r), s.top[p])
-			next = append(next, state{seats, step{int32(i), int32(p)}})
+			next = append(next, state{seats: seats, step: step{int32(i), int32(p)}})
 		}
 	}
 	s.steps += len(cells) + 40*len(next)

@@ -82,16 +82,20 @@ func (n *network) branch(part []int) bool {
 	if n.recall(digest, part) {
 		return false
 	}
-	if w.depth == 0 && n.tableSteps(part) < n.steps-w.began {
+	// The table is used where it is cheaper than a few nodes, and at the root
+	// once the search has cost as much, so it never costs much over twice that.
+	if steps := n.layOut(part); steps < smallTable || w.depth == 0 && steps < n.steps-w.began {
 		return n.tabulate(part)
 	}
 	a := n.choose(part)
-	if w.priced && n.open(part) {
-		if n.overpriced(part) {
+	if (w.priced || w.depth == 0 && len(n.market.proven) > 0) && n.open(part) {
+		if w.depth == 0 && n.stillOverpriced() || w.priced && n.overpriced() {
 			n.remember(digest, part)
 			return false
 		}
-		a = n.follow(a)
+		if w.priced {
+			a = n.follow(a)
+		}
 	}
 	if w.depth == 0 {
 		rows := min(len(part), maxPricedRows)

@@ -28,40 +28,7 @@ type Choice struct {
 func (k *Packer) Choose(ctx context.Context, c Choice) ([][]int, error) {
 	k.meter.ctx, k.meter.err = ctx, nil
 	n := &k.net
-	// One seat at the entered project is set aside, and the token excuses
-	// whoever takes it from needing another.
-	need, room := slices.Clone(c.Need), slices.Clone(c.Room)
-	need[c.Entered]++
-	if room[c.Entered]--; room[c.Entered] < 0 {
-		return nil, nil
-	}
-	k.build(need)
-	gates := make([]int, len(need))
-	staying := make([]int, len(need))
-	for _, g := range c.Groups {
-		staying[g.Options[len(g.Options)-1]] += g.Students
-	}
-	for _, g := range c.Groups {
-		for _, p := range g.Options {
-			if gates[p] == 0 && room[p] > 0 {
-				gates[p] = n.addNode(0, 0)
-				n.connect(p, gates[p], room[p], min(staying[p], room[p]))
-			}
-		}
-	}
-	first := len(n.nodes)
-	for _, g := range c.Groups {
-		v := n.addNode(-g.Students, 0)
-		for i, p := range g.Options {
-			if gates[p] != 0 {
-				n.connect(gates[p], v, unbounded, g.Students*one(i == len(g.Options)-1))
-			}
-		}
-		if slices.Contains(g.Options, c.Entered) {
-			n.connect(n.token, v, unbounded, 0)
-		}
-	}
-	if n.start(); len(n.out[n.token]) == 0 || !n.confine(k.confined, true) {
+	if !k.buildChoice(c) {
 		return nil, nil
 	}
 	if ok, err := n.search(); !ok {
@@ -70,7 +37,7 @@ func (k *Packer) Choose(ctx context.Context, c Choice) ([][]int, error) {
 	k.adopt()
 	// The token may have gone unused, and then anyone may take its seat.
 	excused := n.out[n.token][max(0, slices.IndexFunc(n.out[n.token], func(a int) bool { return n.arcs[a].placed > 0 }))]
-	shares := make([][]int, len(c.Groups))
+	shares, first := make([][]int, len(c.Groups)), len(n.nodes)-len(c.Groups)
 	for i, g := range c.Groups {
 		shares[i] = make([]int, len(g.Options))
 		left := g.Students
@@ -86,4 +53,43 @@ func (k *Packer) Choose(ctx context.Context, c Choice) ([][]int, error) {
 		}
 	}
 	return shares, nil
+}
+
+// buildChoice sets up the network for c, and reports whether it may have a solution.
+func (k *Packer) buildChoice(c Choice) bool {
+	n := &k.net
+	// One seat at the entered project is set aside, and the token excuses
+	// whoever takes it from needing another.
+	need, room := slices.Clone(c.Need), slices.Clone(c.Room)
+	need[c.Entered]++
+	if room[c.Entered]--; room[c.Entered] < 0 {
+		return false
+	}
+	k.build(need, nil)
+	gates := make([]int, len(need))
+	staying := make([]int, len(need))
+	for _, g := range c.Groups {
+		staying[g.Options[len(g.Options)-1]] += g.Students
+	}
+	for _, g := range c.Groups {
+		for _, p := range g.Options {
+			if gates[p] == 0 && room[p] > 0 {
+				gates[p] = n.addNode(0, 0)
+				n.connect(p, gates[p], room[p], min(staying[p], room[p]))
+			}
+		}
+	}
+	for _, g := range c.Groups {
+		v := n.addNode(-g.Students, 0)
+		for i, p := range g.Options {
+			if gates[p] != 0 {
+				n.connect(gates[p], v, unbounded, g.Students*one(i == len(g.Options)-1))
+			}
+		}
+		if slices.Contains(g.Options, c.Entered) {
+			n.connect(n.token, v, unbounded, 0)
+		}
+	}
+	n.start()
+	return len(n.out[n.token]) > 0 && n.confine(k.confined, true)
 }

@@ -24,37 +24,37 @@ func (n *network) saturate(nodes []int) bool {
 			if n.cancelled() {
 				return false
 			}
-			source := n.findSource(v)
-			if source < 0 {
+			if !n.supply(v) {
 				n.blame(n.queue)
 				return false
 			}
-			n.augment(source, v)
 		}
 	}
 	return true
 }
 
-// findSource returns the nearest node with seats to spare that could send one
-// to sink, or -1. It notes at each node the arc that leads on towards sink.
-func (n *network) findSource(sink int) int {
+// supply sends seats to sink from the nearest nodes that have some to spare, and
+// reports whether there were any. It notes at each node the arc that leads on
+// towards sink.
+func (n *network) supply(sink int) bool {
 	n.epoch++
 	n.queue, n.mark[sink] = append(n.queue[:0], sink), n.epoch
+	debt := n.excess[sink]
 	for i := 0; i < len(n.queue); i++ {
 		v := n.queue[i]
 		n.steps += len(n.in[v]) + len(n.out[v])
 		for _, a := range n.in[v] {
-			if l := &n.arcs[a]; l.flow < l.upper && n.reach(l.tail, a) {
-				return l.tail
+			if l := &n.arcs[a]; l.flow < l.upper && n.reach(l.tail, a) && n.augment(l.tail, sink) {
+				return true
 			}
 		}
 		for _, a := range n.out[v] {
-			if l := &n.arcs[a]; l.flow > 0 && l.upper > 0 && n.reach(l.head, a) {
-				return l.head
+			if l := &n.arcs[a]; l.flow > 0 && l.upper > 0 && n.reach(l.head, a) && n.augment(l.head, sink) {
+				return true
 			}
 		}
 	}
-	return -1
+	return n.excess[sink] > debt
 }
 
 // reach visits v by arc a, unless it has been, and reports whether it is a source.
@@ -66,17 +66,18 @@ func (n *network) reach(v, a int) bool {
 	return n.excess[v] > 0
 }
 
-// augment sends as much as it can along the path that findSource noted.
-func (n *network) augment(source, sink int) {
+// augment sends as much as it can along the path that supply noted, and reports
+// whether that pays the sink's debt.
+func (n *network) augment(source, sink int) bool {
 	amount := min(n.excess[source], -n.excess[sink])
-	for v := source; v != sink; {
+	for v := source; v != sink && amount > 0; n.steps++ {
 		if l := &n.arcs[n.note[v]]; l.tail == v {
 			amount, v = min(amount, l.upper-l.flow), l.head
 		} else {
 			amount, v = min(amount, l.flow), l.tail
 		}
 	}
-	for v := source; v != sink; {
+	for v := source; v != sink && amount > 0; {
 		if l := &n.arcs[n.note[v]]; l.tail == v {
 			l.flow, v = l.flow+amount, l.head
 		} else {
@@ -85,6 +86,7 @@ func (n *network) augment(source, sink int) {
 	}
 	n.excess[source] -= amount
 	n.excess[sink] += amount
+	return n.excess[sink] == 0
 }
 
 // divided reports whether the flow out of v takes more resources than it has,

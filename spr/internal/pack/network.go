@@ -46,6 +46,7 @@ type network struct {
 	sums   sums
 	memo   memo
 	market market
+	table  table
 	walk   walk
 }
 

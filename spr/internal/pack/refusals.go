@@ -43,10 +43,12 @@ func (r *refusals) imply(d Demand, m *meter) bool {
 }
 
 func (r *refusals) addShortage(projects []int, seats int) {
-	r.shortages = push(r.shortages, shortage{projects, seats})
+	r.shortages = push(r.shortages, shortage{projects, seats}, maxRefusals)
 }
 
-func (r *refusals) addNeed(d Demand) { r.needs = push(r.needs, slices.Clone(d.Need)) }
+func (r *refusals) addNeed(d Demand) {
+	r.needs = push(r.needs, slices.Clone(d.Need), maxRefusals)
+}
 
 // promote moves the first entry that passes test to the front, if there is one.
 func promote[T any](list []T, test func(T) bool) bool {
@@ -59,6 +61,7 @@ func promote[T any](list []T, test func(T) bool) bool {
 	return i >= 0
 }
 
-func push[T any](list []T, entry T) []T {
-	return slices.Insert(list[:min(len(list), maxRefusals-1)], 0, entry)
+// push puts an entry at the front of a list of at most so many.
+func push[T any](list []T, entry T, most int) []T {
+	return slices.Insert(list[:min(len(list), most-1)], 0, entry)
 }

@@ -2,62 +2,61 @@ package pack
 
 import "slices"
 
-// maxTableCells bounds the memory of the dynamic program, at 4 bytes a cell.
-const maxTableCells = 16 << 20
+const (
+	smallTable    = 1000 // steps: about what a few nodes of the search cost
+	maxTableBins  = 6
+	maxLayerCells = 1 << 20  // bounds the time between two looks at the context
+	maxTableCells = 16 << 20 // bounds the memory, at 4 bytes a cell
+)
 
-// maxLayerCells bounds the cells between two looks at the context.
-const maxLayerCells = 1 << 20
+// A table is room for the dynamic program of one part.
+type table struct {
+	bins      []int // the neediest last
+	cells     int   // of one layer
+	resources int
+	layers    []int32
+}
 
-// layout returns the bins of a part, the neediest last, the cells of one layer
-// of its table, and its resources. With gates, or too many cells, bins is nil.
-func (n *network) layout(part []int) (bins []int, cells, resources int) {
+// layOut sizes the table for a part, and returns the steps that filling it would
+// take. They are unbounded if it has gates or is too large.
+func (n *network) layOut(part []int) (steps int) {
+	t := &n.table
+	t.bins, t.cells, t.resources = t.bins[:0], 1, 0
 	for _, v := range part {
-		switch {
-		case v < n.bins:
-			bins = append(bins, v)
-		case v <= n.token:
-			resources += n.count[v]
-		default:
-			return nil, 0, 0
+		if v > n.token || v < n.bins && len(t.bins) == maxTableBins {
+			return unbounded
+		} else if v < n.bins {
+			t.bins = append(t.bins, v)
+		} else {
+			t.resources += n.count[v]
 		}
 	}
-	slices.SortFunc(bins, func(p, q int) int { return n.have[q] - n.have[p] })
-	cells = 1
-	for _, p := range bins[:len(bins)-1] {
-		if cells *= 1 - n.have[p]; cells > maxLayerCells || cells*(resources+1) > maxTableCells {
-			return nil, 0, 0
+	slices.SortFunc(t.bins, func(p, q int) int { return n.have[q] - n.have[p] })
+	for _, p := range t.bins[:len(t.bins)-1] {
+		if t.cells *= 1 - n.have[p]; t.cells > maxLayerCells || t.cells*(t.resources+1) > maxTableCells {
+			return unbounded
 		}
 	}
-	return bins, cells, resources
+	return t.cells * t.resources * len(t.bins) / 4
 }
 
-// tableSteps returns what tabulate would cost. The search turns to it once it
-// has spent that much, and so never takes much over twice the better of the two.
-func (n *network) tableSteps(part []int) int {
-	bins, cells, resources := n.layout(part)
-	if bins == nil {
-		return unbounded
-	}
-	return cells * resources * len(bins) / 4
-}
-
-// tabulate solves a part by the paper's dynamic program, with compatibility,
+// tabulate solves the part that was laid out by the paper's dynamic program, with compatibility,
 // with "at least" for "exactly", and with one dimension folded into the value.
 // A cell of layer i stands for a need at every bin but the last. It holds the
 // most seats that the first i resources can give the last bin while meeting
 // that need, or a negative number if they cannot meet it.
 func (n *network) tabulate(part []int) bool {
-	bins, cells, resources := n.layout(part)
+	bins, cells, resources := n.table.bins, n.table.cells, n.table.resources
 	last := bins[len(bins)-1]
 	need, stride := -n.have[last], 1
 	for _, p := range bins {
 		n.note[p], stride = stride, stride*(1-n.have[p])
 	}
-	table := make([]int32, cells*(resources+1))
-	for i := 1; i < cells; i++ {
-		table[i] = -1
+	n.table.layers = resized(n.table.layers, cells*(resources+1))
+	layer := func(i int) []int32 { return n.table.layers[i*cells:][:cells] }
+	for i := range cells {
+		layer(0)[i] = int32(-min(i, 1))
 	}
-	layer := func(i int) []int32 { return table[i*cells:][:cells] }
 	var order []int // the class of each resource
 	for _, v := range part {
 		for i := 0; n.isClass(v) && i < n.count[v]; i++ {
