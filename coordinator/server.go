@@ -113,7 +113,7 @@ func guarded(o *server.Options) bool {
 func claimStore(dir string) (path string, release func(), err error) {
 	if dir == "" {
 		if dir, err = os.MkdirTemp("", "spr-"); err != nil {
-			return "", nil, fmt.Errorf("cannot make a temporary folder: %w", err)
+			return "", nil, fmt.Errorf("cannot make a temporary folder, so name a store or set TMPDIR: %w", err)
 		}
 		return dir, func() { _ = os.RemoveAll(dir) }, nil
 	}

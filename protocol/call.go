@@ -62,11 +62,13 @@ func (c *Conn) Retry(ctx context.Context, what string, try func(context.Context)
 }
 
 func isFull(err error) bool {
-	const accountFull, serverFull, memoryFull, storageFull, storeFailed = 10002, 10023, 10028, 10047, 10077
+	const accountFull, serverFull, memoryFull, storageFull, createFailed, updateFailed, storeFailed = 10002, 10023, 10028, 10047, 10049, 10069, 10077
 	if api, ok := errors.AsType[*jetstream.APIError](err); ok {
 		switch api.ErrorCode {
 		case accountFull, serverFull, memoryFull, storageFull, storeFailed:
 			return true
+		case createFailed, updateFailed:
+			return strings.Contains(api.Description, "stor") || strings.Contains(api.Description, "space")
 		}
 	}
 	return false

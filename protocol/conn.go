@@ -174,6 +174,9 @@ func (c *Conn) JetStream() jetstream.JetStream { return c.js }
 func (c *Conn) Logger() hclog.Logger { return c.log }
 
 func unreachable(err error) bool {
+	if errors.Is(err, nats.ErrTLS) {
+		return false
+	}
 	if op, ok := errors.AsType[*net.OpError](err); ok {
 		return op.Op != "remote error" // that is a TLS alert
 	}

@@ -25,8 +25,14 @@ import (
 	"github.com/sprsearch/sprsearch/worker"
 )
 
-// grace is the time in which a stopped search hands in what it has found.
-const grace = 300 * time.Millisecond
+// Once its context has ended, a search has grace to hand in what it has found, and
+// the cluster has windDown to record that.
+const (
+	grace    = 300 * time.Millisecond
+	windDown = 3 * time.Second
+)
+
+var errLate = errors.New("the search was stopped before its result was stored")
 
 // Options adjust [Solve]. The zero value uses every core and keeps nothing.
 type Options struct {
@@ -76,31 +82,33 @@ func solve(ctx context.Context, p protocol.Prepared, options Options) (answer se
 	var parts sync.WaitGroup
 	defer parts.Wait()
 	defer conn.Close()
+	disarm := context.AfterFunc(ctx, func() { time.AfterFunc(windDown, func() { conn.Abort(errLate) }) })
+	defer disarm()
 
-	job, err := startCoordinator(life, conn, p, options.Store != "", &parts)
-	if err != nil {
-		return answer, status, err
-	}
-	client := coordinator.NewClient(conn)
 	var left atomic.Bool
-	parts.Go(func() {
-		err := worker.Run(ctx, conn, worker.Options{Threads: options.Threads, Grace: grace})
-		if left.Store(true); err == nil {
-			_, err = client.Cancel(life, job)
-		}
-		if err != nil {
-			conn.Abort(err)
-		}
-	})
-	answer, status, err = client.Wait(life, job, coordinator.WaitOptions{Progress: options.Progress, Solution: options.Solution})
+	client := coordinator.NewClient(conn)
+	job, err := startCoordinator(life, conn, p, options.Store != "", &parts)
+	if err == nil {
+		parts.Go(func() {
+			err := worker.Run(ctx, conn, worker.Options{Threads: options.Threads, Grace: grace})
+			if left.Store(true); err == nil {
+				_, err = client.Cancel(life, job)
+			}
+			if err != nil {
+				conn.Abort(err)
+			}
+		})
+		answer, status, err = client.Wait(life, job, coordinator.WaitOptions{Progress: options.Progress, Solution: options.Solution})
+	}
 	status.Elapsed = time.Since(start)
 	switch {
+	case errors.Is(err, errLate), err == nil && status.State == protocol.Stopped && left.Load():
+		answer.Verdict, status.Cause, err = search.Unknown, "", nil
 	case err != nil:
-	case status.State == protocol.Stopped && !left.Load():
-		err = fmt.Errorf("the search failed: %s", status.Cause)
 	case status.State == protocol.Stopped:
-		status.Cause = "" // it was ctx, as the caller knows
+		err = fmt.Errorf("the search failed: %s", status.Cause)
 	case answer.Verdict == search.None && options.Proof != nil:
+		disarm() // a search that ended in time gets its proof
 		err = client.WriteProof(life, job, options.Proof)
 	}
 	return answer, status, err
