@@ -23,6 +23,8 @@ type console struct {
 	err io.Writer
 	// status is nil unless err is a terminal.
 	status *statusLine
+	// onLostOutput is called when a write to out fails.
+	onLostOutput func()
 
 	json    bool // --json
 	colour  bool // out is a terminal that wants colour
@@ -30,7 +32,7 @@ type console struct {
 }
 
 func newConsole(in io.Reader, out, err io.Writer) *console {
-	c := &console{in: in, err: err}
+	c := &console{in: in, err: err, onLostOutput: func() {}}
 	_, outIsTerminal := terminal(out)
 	c.colour = outIsTerminal && os.Getenv("NO_COLOR") == ""
 	if fd, ok := terminal(err); ok {
@@ -43,8 +45,21 @@ func newConsole(in io.Reader, out, err io.Writer) *console {
 			out = c.status.above(out)
 		}
 	}
-	c.out = bufio.NewWriterSize(out, 64<<10)
+	c.out = bufio.NewWriterSize(watched{out, c}, 64<<10)
 	return c
+}
+
+type watched struct {
+	w io.Writer
+	c *console
+}
+
+func (w watched) Write(b []byte) (int, error) {
+	n, err := w.w.Write(b)
+	if err != nil {
+		w.c.onLostOutput()
+	}
+	return n, err
 }
 
 // terminal reports whether w is a terminal that understands control codes.

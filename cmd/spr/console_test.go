@@ -4,6 +4,7 @@ import (
 	"errors"
 	"io"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -62,11 +63,27 @@ type fullDisk struct{}
 
 func (fullDisk) Write([]byte) (int, error) { return 0, errors.New("no space left") }
 
+// The listing would never end by itself.
 func TestLostOutputIsAFault(t *testing.T) {
 	var stderr strings.Builder
-	code := run(t.Context(), newConsole(strings.NewReader(pairs(1)), fullDisk{}, &stderr), []string{"solve", "-"})
+	code := run(t.Context(), newConsole(strings.NewReader(pairs(60)), fullDisk{}, &stderr), []string{"solve", "-", "--all"})
 	if code != exitFault || stderr.String() != "spr: cannot write the output: no space left\n" {
 		t.Errorf("exit %d: %s", code, stderr.String())
+	}
+}
+
+func TestClosedPipeLeavesNothingBehind(t *testing.T) {
+	var stderr strings.Builder
+	temp := t.TempDir()
+	cmd := exec.CommandContext(t.Context(), "spr", "solve", "-", "--all")
+	cmd.Stdin, cmd.Stderr, cmd.Env = strings.NewReader(pairs(60)), &stderr, append(os.Environ(), "TMPDIR="+temp)
+	stdout, err := cmd.StdoutPipe()
+	must(t, err)
+	must(t, cmd.Start())
+	must(t, stdout.Close())
+	_ = cmd.Wait() // its exit code is checked next
+	if left, _ := os.ReadDir(temp); cmd.ProcessState.ExitCode() != int(exitFault) || len(left) > 0 || stderr.Len() > 0 {
+		t.Errorf("%v, leaving %v: %s", cmd.ProcessState, left, stderr.String())
 	}
 }
 

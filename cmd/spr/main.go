@@ -48,6 +48,7 @@ func wasStopped(err error) bool {
 
 func main() {
 	postponeFirstCollection()
+	signal.Ignore(syscall.SIGPIPE) // a closed pipe is a failed write, so the command can clean up
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // so that a second signal ends the process at once
 	os.Exit(int(run(ctx, newConsole(os.Stdin, os.Stdout, os.Stderr), os.Args[1:])))
@@ -70,13 +71,18 @@ func run(ctx context.Context, c *console, args []string) (code exitCode) {
 			code = c.fail(fmt.Errorf("internal fault: %v; please report it with the input", fault))
 		}
 	}()
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	c.onLostOutput = cancel
 	root := newRootCommand(c)
 	root.SetArgs(args)
 	cmd, err := root.ExecuteContextC(ctx)
 	if wasStopped(err) {
 		err = c.stopped()
 	}
-	if flushErr := c.out.Flush(); flushErr != nil {
+	if flushErr := c.out.Flush(); errors.Is(flushErr, syscall.EPIPE) {
+		return exitFault // the reader has seen enough, and wants no message
+	} else if flushErr != nil {
 		return c.fail(fmt.Errorf("cannot write the output: %w", flushErr))
 	}
 	switch {

@@ -88,8 +88,13 @@ func addBuiltins(root *cobra.Command) {
 		switch cmd.Name() {
 		case "help":
 			cmd.Example = "  spr help solve"
+			cmd.Args = func(_ *cobra.Command, args []string) error {
+				_, _, err := root.Find(args)
+				return err
+			}
 		case "completion":
 			cmd.Example = "  source <(spr completion bash)"
+			cmd.RunE = namedArgs("SHELL")
 			for _, shell := range cmd.Commands() {
 				shell.Example = "  spr completion " + shell.Name() + " > spr." + shell.Name()
 			}
