@@ -66,3 +66,10 @@ test-deploy: image
 bench: build
 	$(GO) build -o bin/sprbench ./bench
 	bin/sprbench $(if $(DIR),-dir '$(DIR)') $(ARGS)
+
+# Measures a coordinator with 200 workers, and simulates larger clusters on INSTANCE,
+# which must have no stable matching; see docs/cluster.md.
+.PHONY: bench-cluster
+bench-cluster:
+	$(GO) test -run '^$$' -bench Throughput -benchtime 10s ./coordinator
+	$(GO) test -run '^$$' -bench Scale -benchtime 1x -timeout 0 ./coordinator/internal/ledger -args -instance '$(abspath $(INSTANCE))' $(ARGS)

@@ -38,6 +38,8 @@ func sections() []section {
 		{"partitions", "Partition problems", false, measurePartitions, renderPartitions},
 		{"startup", "An example, start to exit", false, measureStartup, renderStartup},
 		{"memory", "A worker's memory", true, measureMemory, renderMemory},
+		// This comes last, since it runs the engine here, and a child's memory reads no lower than this process's.
+		{"scaling", "Worker processes", true, measureScaling, renderScaling},
 	}
 }
 
@@ -45,7 +47,7 @@ func sections() []section {
 type bench struct {
 	spr, clingo, dir, out string
 	limit, openLimit      time.Duration
-	memoryFor             time.Duration
+	memoryFor, long       time.Duration
 	repeats               int
 	only                  *regexp.Regexp
 
@@ -77,6 +79,7 @@ func run(ctx context.Context, args []string) error {
 	flags.DurationVar(&b.limit, "limit", 30*time.Second, "time for each run")
 	flags.DurationVar(&b.openLimit, "open-limit", time.Minute, "time for each open instance")
 	flags.DurationVar(&b.memoryFor, "memory-for", 10*time.Minute, "how long to watch a worker")
+	flags.DurationVar(&b.long, "long", 10*time.Second, "the least time on one worker of the refutations under scaling")
 	flags.IntVar(&b.repeats, "repeats", 5, "how often to repeat a short run, for the median")
 	chosen := flags.String("sections", "quick", "quick, all, none, or some of: "+strings.Join(names, ","))
 	only := flags.String("only", "", "measure only the rows whose names match this `regexp`")

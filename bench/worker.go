@@ -4,8 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"net"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -29,22 +27,11 @@ func measureMemory(ctx context.Context, b *bench) error {
 		return 0
 	}
 	slices.SortStableFunc(instances, func(x, y instance) int { return decided(x) - decided(y) })
-	address, err := freeAddress()
+	server, pid, stopCluster, err := b.startCluster(ctx, 1)
 	if err != nil {
 		return err
 	}
-	server, pid := "nats://"+address, 0
-	for _, args := range [][]string{
-		{"coordinator", "--listen", address, "--store", filepath.Join(b.scratch, "store")},
-		{"worker", "--server", server},
-	} {
-		cmd := command(ctx, b.spr, args...)
-		if err := cmd.Start(); err != nil {
-			return err
-		}
-		defer func() { _, _ = cmd.Process.Kill(), cmd.Wait() }()
-		pid = cmd.Process.Pid
-	}
+	defer stopCluster()
 	busy, stop := context.WithCancel(ctx)
 	defer stop()
 	worked := make(chan []string, 1)
@@ -92,14 +79,6 @@ func (b *bench) watch(ctx context.Context, r *row, pid int) error {
 }
 
 func sampleKey(i int, key string) string { return fmt.Sprintf("%02d %s", i, key) }
-
-func freeAddress() (string, error) {
-	l, err := net.Listen("tcp", "127.0.0.1:0")
-	if err != nil {
-		return "", err
-	}
-	return l.Addr().String(), l.Close()
-}
 
 func renderMemory(out *report, rows []*row) {
 	r := rows[0]
