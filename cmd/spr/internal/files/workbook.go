@@ -112,6 +112,10 @@ func writeSheet(book *excelize.File, st styles, t spr.Table, rows [][]string) er
 	if fields > 1 {
 		err = errors.Join(err, w.SetColStyle(2, 2, st.number), w.SetColWidth(2, 2, 10))
 	}
+	// Excelize writes the column set last first, and Excel wants them in order.
+	if err == nil {
+		err = w.SetColWidth(1, 1, 24)
+	}
 	for i := 0; i < len(rows) && err == nil; i++ {
 		cells := make([]any, len(rows[i]))
 		for column, text := range rows[i] {
