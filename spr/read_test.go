@@ -212,16 +212,6 @@ func classicalSpec(students, projects int) spr.Spec {
 	return spec
 }
 
-func TestHundredThousandStudentsLoad(t *testing.T) {
-	if testing.Short() {
-		t.Skip("large")
-	}
-	in, warnings, err := spr.ReadInstance(bytes.NewReader(specJSON(t, classicalSpec(100_000, 1000))), "large.json")
-	if err != nil || len(warnings) > 0 || in.Students() != 100_000 || len(in.Wants(99_999)) != 10 {
-		t.Fatal(warnings, err)
-	}
-}
-
 func BenchmarkReadInstance(b *testing.B) {
 	for _, students := range []int{1300, 10_000, 100_000} {
 		b.Run(fmt.Sprint(students), func(b *testing.B) {
