@@ -125,12 +125,11 @@ func (b *bench) timePeer(ctx context.Context, r *row, in instance) measure {
 func (b *bench) checkLimit() time.Duration { return 10 * max(b.limit, b.openLimit) }
 
 // confirm runs a command of spr once, and makes a fault of any verdict but want.
-func (b *bench) confirm(ctx context.Context, r *row, what, want string, args ...string) measure {
+func (b *bench) confirm(ctx context.Context, r *row, what, want string, args ...string) {
 	m, err := b.once(ctx, b.checkLimit(), filepath.Join(b.scratch, "check.json"), nil, b.spr, append(args, "--json")...)
 	if err != nil {
 		r.faultf("%s: %v", what, err)
 	} else if m.Verdict != want {
 		r.faultf("%s: spr %s says %s", what, args[0], m.Verdict)
 	}
-	return m
 }

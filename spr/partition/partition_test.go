@@ -26,6 +26,8 @@ func TestReadTakesNumbersAsTheyAreWritten(t *testing.T) {
 func TestReadNamesTheFault(t *testing.T) {
 	for _, c := range []struct{ text, from, to, want string }{
 		{four, four, "", "f:1: expected a JSON object"},
+		{four, "{", "// note\n\n{", "f:1: expected a JSON object"},
+		{four, `19`, `"19.000"`, "whole number"},
 		{four, "19}", "19} 1", "f:1: "},
 		{four, `"4-partition"`, `"4-partiton"`, `did you mean "4-partition"?`},
 		{four, `"weights"`, `"weight"`, `unknown key "weight"; did you mean "weights"?`},
@@ -38,7 +40,7 @@ func TestReadNamesTheFault(t *testing.T) {
 		{four, `19`, `"0x13"`, "whole number"},
 		{four, `19`, `"NaN"`, "whole number"},
 		{four, `19`, `1e999999999`, "whole number"},
-		{four, `19`, `1e-999999`, "whole number"},
+		{four, `19`, `1e-9999`, "whole number"},
 		{four, `19`, `1.5e30`, "may have been rounded"},
 		{four, `19`, strings.Repeat("9", 301), "more than 300 digits"},
 		{four, `4, 5,`, `4,`, "multiple of 4"},

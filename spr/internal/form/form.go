@@ -46,8 +46,8 @@ func Read(r io.Reader, file string) *Form {
 		f.err = fmt.Errorf("%s: the file is larger than %d MiB, which is the limit", file, MaxSize>>20)
 	}
 	s := jsonscan.New(f.text, 0)
-	if f.err != nil || s.Next() != jsonscan.Object {
-		f.fault(s.Offset(), `expected a JSON object, such as {"problem": "4-partition", ...}`)
+	if start := s.Offset(); f.err != nil || s.Next() != jsonscan.Object {
+		f.fault(start, `expected a JSON object that starts like {"problem": ..., with nothing before it`)
 		return f
 	}
 	for key, at := range s.Members() {
@@ -165,27 +165,30 @@ func (v Value) Int() int {
 // would round it have to write it.
 func (v Value) Big() *big.Int {
 	var text string
-	if s := v.scanner(); s.Next() == jsonscan.String {
+	s := v.scanner()
+	quoted := s.Next() == jsonscan.String
+	if quoted {
 		text = s.Text()
 	} else if v.is(jsonscan.Number) {
 		text = s.Number()
 	}
 	if len(text) > MaxDigits {
 		v.Fault("%s has more than %d digits, which is the limit", v.what, MaxDigits)
+	}
+	if v.form.err != nil {
 		return new(big.Int)
 	}
 	if n, ok := new(big.Int).SetString(text, 10); ok {
 		return n
 	}
 	// A point or an exponent is the mark of floating point, which is exact only up to 2^53.
-	exact := new(big.Rat)
-	x, err := strconv.ParseFloat(text, 64)
-	if err == nil && max(x, -x) >= 1<<53 {
-		v.Fault("%s is %s, which may have been rounded; write all its digits", v.what, names.Quote(text))
-	} else if _, ok := exact.SetString(text); err != nil || !ok || !exact.IsInt() {
-		v.Fault("%s must be a whole number, not %s", v.what, names.Quote(text))
-	} else {
-		return exact.Num()
+	if x, err := strconv.ParseFloat(text, 64); err == nil && !quoted {
+		if max(x, -x) >= 1<<53 {
+			v.Fault("%s is %s, which may have been rounded; write all its digits", v.what, names.Quote(text))
+		} else if exact, ok := new(big.Rat).SetString(text); ok && exact.IsInt() {
+			return exact.Num()
+		}
 	}
+	v.Fault("%s must be a whole number, not %s", v.what, names.Quote(text))
 	return new(big.Int)
 }
