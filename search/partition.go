@@ -19,8 +19,9 @@ import (
 // problem the sigma that fails.
 type partitionProblem struct {
 	*partition.Problem
-	table  *quads.Table // for Four and ForAll
-	solver cover.Solver // for Pareto
+	table    *quads.Table // for Four and ForAll
+	solver   cover.Solver // for Pareto
+	searched searchedUnits
 }
 
 func preparePartition(q Question) (Problem, error) {
@@ -127,53 +128,7 @@ func (p *partitionProblem) Check(ctx context.Context, f Finding) error {
 	return nil
 }
 
-func (p *partitionProblem) NewSearcher(seed uint64) Searcher {
-	return &partitionSearcher{partitionProblem: p, seed: seed}
-}
-
 func (p *partitionProblem) NewTally() Tally { return &partitionTally{partitionProblem: p} }
-
-type partitionSearcher struct {
-	*partitionProblem
-	seed uint64
-}
-
-func (s *partitionSearcher) Run(ctx context.Context, task Task) (Outcome, error) {
-	walk := tree.New(ctx, task.Unit, task.Budget, task.SplitNow)
-	var found []int
-	switch s.Kind {
-	case partition.Four:
-		found = s.table.Find(walk, nil)
-	case partition.ForAll:
-		found = s.table.Unmet(walk)
-	case partition.Pareto:
-		found = s.best(walk, task)
-	}
-	closed, split, err := tree.End[Decision](walk)
-	if err != nil {
-		return Outcome{}, err
-	}
-	out := Outcome{Work: 1 + walk.Work()}
-	if found != nil && !slices.Equal(s.encode(found), task.Hint) {
-		out.Findings = []Finding{s.encode(found)}
-	}
-	if found == nil || s.Kind == partition.Pareto {
-		out.Closed, out.Split = closed, split
-	}
-	return out, nil
-}
-
-// best returns the best partition of the task's unit, or one as good as its hint.
-// The whole space is searched first, so that is where a good start is sought.
-func (s *partitionSearcher) best(walk *tree.Walk, task Task) []int {
-	start, sure := s.decode(task.Hint), false
-	if len(task.Unit) == 0 {
-		if start, sure = s.solver.Improve(walk, s.seed); sure {
-			return start
-		}
-	}
-	return s.solver.Search(walk, start)
-}
 
 // A partitionTally keeps the first finding, or of a Pareto problem the best.
 type partitionTally struct {

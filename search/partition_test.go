@@ -23,10 +23,16 @@ func preparePartition(t testing.TB, p *partition.Problem) search.Problem {
 	return problem
 }
 
-// solvePartition runs each unit on a new searcher, and returns how many it ran.
+// solvePartition also returns how many units it ran.
 func solvePartition(t testing.TB, p *partition.Problem, budget uint64) (search.Answer, int) {
+	answer, _, units := solvePartitionUnit(t, p, nil, budget)
+	return answer, units
+}
+
+// solvePartitionUnit runs a unit and its parts, each on a new searcher.
+func solvePartitionUnit(t testing.TB, p *partition.Problem, root search.Unit, budget uint64) (_ search.Answer, work uint64, units int) {
 	problem := preparePartition(t, p)
-	tally, open, units := problem.NewTally(), []search.Unit{nil}, 0
+	tally, open := problem.NewTally(), []search.Unit{root}
 	for ; len(open) > 0 && !tally.Settled(); units++ {
 		task := search.Task{Unit: open[len(open)-1], Budget: budget, Hint: tally.Hint()}
 		open = open[:len(open)-1]
@@ -34,6 +40,7 @@ func solvePartition(t testing.TB, p *partition.Problem, budget uint64) (search.A
 		if err != nil {
 			t.Fatal(err)
 		}
+		work += out.Work
 		for _, f := range out.Findings {
 			if err := problem.Check(t.Context(), f); err != nil {
 				t.Fatal(err)
@@ -48,7 +55,7 @@ func solvePartition(t testing.TB, p *partition.Problem, budget uint64) (search.A
 			t.Fatal("a unit was left open")
 		}
 	}
-	return tally.Answer(len(open) == 0), units
+	return tally.Answer(len(open) == 0), work, units
 }
 
 // widened multiplies a problem's numbers beyond 64 bits and adds to each weight,
@@ -174,6 +181,25 @@ func TestCancelledPartitionIsUnknown(t *testing.T) {
 		}
 		if a := problem.NewTally().Answer(false); a.Verdict != search.Unknown {
 			t.Errorf("%s: %s with nothing searched", p.Kind, a.Verdict)
+		}
+	}
+}
+
+// What was searched before a split is not searched again, and loses no partition.
+func TestSplittingAPartitionWastesLittle(t *testing.T) {
+	random := rand.New(rand.NewPCG(2, 4))
+	forAll, pareto := numbers.Planted.ForAll(random, 12, 7, 60), numbers.Pareto(random, 24, 8, 1000)
+	pareto.Target.Div(pareto.Total(), big.NewInt(8))
+	for _, p := range []*partition.Problem{forAll, pareto} {
+		// A decision that is true everywhere keeps the search from being the root's.
+		whole, wholeWork, _ := solvePartitionUnit(t, p, search.Unit{1<<24 - 1}, 0)
+		parts, partsWork, units := solvePartitionUnit(t, p, search.Unit{1<<24 - 1}, wholeWork/10)
+		if parts.Verdict != whole.Verdict || fmt.Sprint(parts.Partition.Deficits) != fmt.Sprint(whole.Partition.Deficits) {
+			t.Errorf("%s: whole %v, in parts %v", p.Kind, whole, parts)
+		}
+		t.Logf("%s: work %d whole, and %d in %d units", p.Kind, wholeWork, partsWork, units)
+		if units == 1 || p == forAll && partsWork > wholeWork*3/2 {
+			t.Fail()
 		}
 	}
 }

@@ -24,9 +24,9 @@ const (
 	maxBranches = 1 << valueBits
 
 	pollEvery = 256 // work between looks at the context
-	// A split divides this many of the nodes nearest the root, where the most
-	// work is left.
-	splitNodes = 3
+	// A split divides at least this many of the nodes nearest the root, where the
+	// most work is left, unless that takes more than so many decisions.
+	splitNodes, splitDecisions = 3, 32
 )
 
 // A span is the values from low up to, but not including, high.
@@ -35,7 +35,8 @@ type span struct{ low, high int }
 type node struct {
 	variable int64
 	span
-	at int
+	at    int
+	since uint64 // the work spent before that branch
 }
 
 // A Walk steers one search through one unit.
@@ -105,7 +106,7 @@ func (w *Walk) Branches(variable int64, n int) iter.Seq[int] {
 		}
 		for v := s.low; v < s.high && !w.halted; v++ {
 			if open {
-				w.path = append(w.path[:depth], node{variable, s, v})
+				w.path = append(w.path[:depth], node{variable, s, v, w.work})
 			}
 			if !yield(v) {
 				break
@@ -134,7 +135,8 @@ func (w *Walk) Spend(work uint64) bool {
 
 // divide cuts along the current path. Each decision narrows a span, so every
 // child is smaller than the unit. Branches already searched make children of
-// their own, since only a closed unit counts as searched.
+// their own, since only a closed unit counts as searched. The cut goes on until
+// they hold most of the work done.
 func (w *Walk) divide() (split []int64) {
 	divided := 0
 	for _, n := range w.path {
@@ -149,7 +151,7 @@ func (w *Walk) divide() (split []int64) {
 			split = append(split, below(n.at+1))
 			divided++
 		}
-		if divided == splitNodes || len(split) >= 8*splitNodes {
+		if divided >= splitNodes && w.work-n.since <= (w.work-w.descent)/4 || len(split) >= splitDecisions {
 			break
 		}
 	}
@@ -176,7 +178,8 @@ func (w *Walk) Decided(n int) iter.Seq2[int64, int] {
 func (w *Walk) Work() uint64 { return w.work }
 
 // End returns how a search that ran its course ended: with the unit closed, or
-// split, or with the context's error.
+// split, or with the context's error. The child that negates a negative decision
+// of the split has been searched to its end.
 func End[D ~int64](w *Walk) (closed bool, split []D, err error) {
 	for _, d := range w.split {
 		split = append(split, D(d))

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/sprsearch/sprsearch/search"
@@ -44,7 +45,17 @@ func TestClosedUnitsHoldEachLeafOnce(t *testing.T) {
 			}
 			if !closed {
 				splits++
-				open = append(open, search.Split(split).Children(open[0])...)
+				children := search.Split(split).Children(open[0])
+				for i, d := range split {
+					if d < 0 {
+						leaves(tree.New(t.Context(), children[i], 0, nil), bases, 0, func(leaf int) {
+							if !slices.Contains(visited, leaf) {
+								t.Fatalf("seed %d: child %d is said to be searched, but leaf %d was not", seed, i, leaf)
+							}
+						})
+					}
+				}
+				open = append(open, children...)
 				continue
 			}
 			for _, leaf := range visited {
