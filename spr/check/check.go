@@ -9,7 +9,6 @@ import (
 	"encoding/binary"
 	"fmt"
 	"io"
-	"maps"
 	"runtime"
 	"sync"
 
@@ -44,6 +43,27 @@ type Report struct {
 // Proof replays a proof file, up to threads logs at a time (0 for all cores).
 // The error is nil if it holds, a [*Failure] if not, or else ctx's.
 func Proof(ctx context.Context, in *spr.Instance, r io.ReaderAt, size int64, threads int) (Report, error) {
+	report, err := replayFile(ctx, in, stoppable{ctx, r}, size, threads)
+	if err != nil && ctx.Err() != nil {
+		return Report{}, ctx.Err()
+	}
+	return report, err
+}
+
+// A stoppable file fails once its context ends.
+type stoppable struct {
+	ctx  context.Context
+	file io.ReaderAt
+}
+
+func (s stoppable) ReadAt(b []byte, at int64) (int, error) {
+	if err := s.ctx.Err(); err != nil {
+		return 0, err
+	}
+	return s.file.ReadAt(b, at)
+}
+
+func replayFile(ctx context.Context, in *spr.Instance, r io.ReaderAt, size int64, threads int) (Report, error) {
 	file, err := proof.Open(r, size)
 	if err != nil {
 		return Report{}, &Failure{Reason: err.Error()}
@@ -60,7 +80,7 @@ func Proof(ctx context.Context, in *spr.Instance, r io.ReaderAt, size int64, thr
 	}
 	open := map[unitKey]bool{}
 	report := Report{Goal: file.Goal, Logs: len(file.Logs)}
-	if report.Units, err = leaves(file.Tree, open); err != nil {
+	if report.Units, err = leaves(ctx, file.Tree, open); err != nil {
 		return Report{}, err
 	}
 
@@ -68,6 +88,7 @@ func Proof(ctx context.Context, in *spr.Instance, r io.ReaderAt, size int64, thr
 	var mu sync.Mutex
 	var wg sync.WaitGroup
 	var failed error
+	heavy := make(chan struct{}, maxHeavy)
 	next, end := 0, len(file.Logs)
 	for range min(threads, len(file.Logs)) {
 		wg.Go(func() {
@@ -78,13 +99,17 @@ func Proof(ctx context.Context, in *spr.Instance, r io.ReaderAt, size int64, thr
 				next++
 				mu.Unlock()
 				replay := m.newReplay(i + 1)
+				replay.heavy = heavy
 				err := replay.Feed(ctx, file.Logs[i])
+				if replay.isHeavy {
+					<-heavy
+				}
 				mu.Lock()
 				if err != nil && i < end {
 					failed, end = err, i
 				}
 				report.Steps += replay.steps
-				for key := range maps.Keys(replay.closed) {
+				for key := range replay.closed {
 					delete(open, key)
 				}
 			}
@@ -109,12 +134,15 @@ func (k unitKey) then(decision int64) unitKey {
 
 // leaves collects the units at the leaves of a tree. They cover everything,
 // because each decision has a subtree for itself and one for its negation.
-func leaves(tree []int64, units map[unitKey]bool) (int, error) {
+func leaves(ctx context.Context, tree []int64, units map[unitKey]bool) (int, error) {
 	const maxLeaves = 1 << 22
 	pending := []unitKey{{}}
 	for _, d := range tree {
 		if len(pending) == 0 || len(pending)+len(units) > maxLeaves {
 			return 0, &Failure{Reason: "the split tree is too long"}
+		}
+		if err := ctx.Err(); err != nil {
+			return 0, err
 		}
 		key := pending[len(pending)-1]
 		pending = pending[:len(pending)-1]

@@ -11,8 +11,14 @@ import (
 	"github.com/sprsearch/sprsearch/spr/proof"
 )
 
-// maxMemory bounds, in bytes, what one log can make its replay keep.
-const maxMemory = 1 << 29
+// maxMemory bounds, in bytes, what one log can make its replay keep. Of the logs
+// of a file, only maxHeavy at a time go past heavyMemory; the others wait, so
+// that neither the memory nor the verdict depends much on the number of threads.
+const (
+	maxMemory   = 1 << 29
+	heavyMemory = 1 << 26
+	maxHeavy    = 2
+)
 
 // A Replay checks one searcher's log, a piece at a time.
 //
@@ -28,6 +34,8 @@ type Replay struct {
 	closed   map[unitKey]bool
 	empty    bool // no matching is left anywhere
 	memory   int
+	heavy    chan struct{} // holds a token for each heavy log of the file
+	isHeavy  bool
 
 	log, steps int
 	err        error
@@ -65,14 +73,14 @@ func (r *Replay) Feed(ctx context.Context, piece io.Reader) error {
 	}
 	decoder, err := proof.NewDecoder(piece)
 	for step := new(proof.Step); err == nil; {
-		if r.err = ctx.Err(); r.err != nil {
-			return r.err
-		}
 		if err = decoder.Decode(step); errors.Is(err, io.EOF) {
 			return nil
 		}
 		if r.steps++; err == nil {
-			err = r.apply(step)
+			err = r.apply(ctx, step)
+		}
+		if r.err = ctx.Err(); r.err != nil {
+			return r.err
 		}
 	}
 	r.err = &Failure{Log: r.log, Step: r.steps, Reason: err.Error()}
@@ -88,14 +96,18 @@ func (r *Replay) Refutes(unit []int64) bool {
 	return r.closed[key]
 }
 
-func (r *Replay) apply(s *proof.Step) (err error) {
+func (r *Replay) apply(ctx context.Context, s *proof.Step) (err error) {
 	if s.Op == proof.DeclareEdge || s.Op == proof.DeclarePath {
 		err = r.declare(s)
-	} else if err = r.refute(s); err == nil {
+	} else if err = r.refute(ctx, s); err == nil {
 		err = r.keep(s)
 	}
 	if err == nil && r.memory > maxMemory {
 		return fmt.Errorf("the log holds more than %d MB at once", maxMemory>>20)
+	}
+	if r.memory > heavyMemory && r.heavy != nil && !r.isHeavy {
+		r.heavy <- struct{}{}
+		r.isHeavy = true
 	}
 	return err
 }
@@ -119,7 +131,7 @@ func (r *Replay) declare(s *proof.Step) error {
 }
 
 // refute supposes the opposite of what a step says, and finds it impossible.
-func (r *Replay) refute(s *proof.Step) error {
+func (r *Replay) refute(ctx context.Context, s *proof.Step) error {
 	defer r.restore(0)
 	possible := !r.empty
 	for _, l := range s.Literals {
@@ -140,8 +152,10 @@ func (r *Replay) refute(s *proof.Step) error {
 	}
 	for i := range s.Hints {
 		h := &s.Hints[i]
-		var done bool
-		var err error
+		done, err := false, ctx.Err()
+		if err != nil {
+			return err
+		}
 		if h.Rule.Spelt() {
 			done, err = r.followRule(h, i == len(s.Hints)-1)
 		} else {

@@ -27,7 +27,7 @@ func newForger(t *testing.T, m *model, point oracle.Point, random *rand.Rand) *f
 					step.Op, list = proof.DeclareEdge, &f.edges
 				}
 				*list = append(*list, proof.Var(len(f.box)))
-				if f.point.Declare(&step); f.apply(&step) != nil {
+				if f.point.Declare(&step); f.apply(t.Context(), &step) != nil {
 					t.Fatalf("%+v is refused", step)
 				}
 			}
@@ -112,7 +112,7 @@ func TestNoRuleRemovesAPoint(t *testing.T) {
 			for range 20 {
 				clause := f.around()
 				for range 50 {
-					if step := f.step(clause); f.refute(step) == nil {
+					if step := f.step(clause); f.refute(t.Context(), step) == nil {
 						t.Fatalf("seed %d: %+v %+v removes %+v", seed, step.Hints, step.Exchange, point.Solution)
 					}
 				}
@@ -122,9 +122,9 @@ func TestNoRuleRemovesAPoint(t *testing.T) {
 			f := newForger(t, m, oracle.Points(in, feasible[random.IntN(len(feasible)):][:1])[0], random)
 			clause := f.around()
 			for range 200 {
-				if step := f.step(clause); f.refute(step) == nil && step.Op == proof.Forbid {
+				if step := f.step(clause); f.refute(t.Context(), step) == nil && step.Op == proof.Forbid {
 					accepted[[2]int{0, int(step.Exchange.Gain)}]++
-				} else if f.refute(step) == nil {
+				} else if f.refute(t.Context(), step) == nil {
 					accepted[[2]int{1, int(step.Hints[0].Rule)}]++
 				}
 			}

@@ -266,6 +266,50 @@ func TestCancelIsNoVerdict(t *testing.T) {
 	}
 }
 
+// A stopsAfter context ends at the nth look at it.
+type stopsAfter struct {
+	context.Context
+	looks int
+}
+
+func (c *stopsAfter) Err() error {
+	if c.looks--; c.looks < 0 {
+		return context.Canceled
+	}
+	return nil
+}
+
+// One step can ask for 10¹² comparisons, so a cancel cannot wait for its end.
+func TestCancelWithinAStep(t *testing.T) {
+	const most = 1 << 20
+	never, sometimes := proof.Literal{Below: true}, proof.Literal{Bound: 1}
+	r := refutation{in: withStable(), steps: []proof.Step{
+		{Op: proof.Derive, Literals: append(slices.Repeat([]proof.Literal{never}, most-2), sometimes, sometimes.Not())},
+		{Op: proof.Derive, Literals: []proof.Literal{sometimes}, Hints: make([]proof.Hint, most)},
+	}}
+	replay, err := check.NewReplay(r.in, "stable")
+	if err != nil {
+		t.Fatal(err)
+	}
+	if err := replay.Feed(&stopsAfter{t.Context(), 10}, r.log(t)); !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestLogThatHoardsMemory(t *testing.T) {
+	if testing.Short() {
+		t.Skip("needs half a gigabyte")
+	}
+	r := refutation{in: withStable(), goal: search.Stable, tree: []int64{0}}
+	always := slices.Repeat([]proof.Literal{{}}, 1<<20)
+	for slot := range 50 {
+		r.steps = append(r.steps, proof.Step{Op: proof.Derive, Slot: slot, Literals: always})
+	}
+	if failure := r.verdict(t); failure == nil || !strings.Contains(failure.Reason, "512 MB") {
+		t.Errorf("got %v", failure)
+	}
+}
+
 // withStable is an instance on which every proof must fail.
 func withStable() *spr.Instance { return oracle.Cases()[0].Instance }
 

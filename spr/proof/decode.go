@@ -11,7 +11,7 @@ import (
 
 // maxList bounds each list of a step, so that a few compressed bytes cannot
 // claim much memory.
-const maxList = 1 << 22
+const maxList = 1 << 20
 
 // A Decoder reads the steps of a log. It checks their form, not their sense:
 // any number in a step may be out of range for the instance.
