@@ -37,6 +37,9 @@ func (a *Annealer) Debug() string {
 	return fmt.Sprintf("steps=%d acc=%d zero=%d best=%d now=%d work=%dms", a.steps, a.accepted, a.zeros, a.best, len(a.current), a.Work()/1000)
 }
 
+// maxProjects bounds the tables that have an entry for each pair of projects.
+const maxProjects = 1024
+
 // An Annealer walks from allocation to allocation, with a matching that is
 // stable under each, towards one that leaves no claim.
 type Annealer struct {
@@ -67,10 +70,13 @@ type Annealer struct {
 // New returns an annealer, or nil if the instance is not one that it can help with.
 func New(in *spr.Instance, seed uint64) *Annealer {
 	n := in.Projects()
-	if n > 1024 {
+	capacity, total := exchange.Capacities(in), 0
+	for _, seats := range capacity {
+		total += seats
+	}
+	if n > maxProjects || total > math.MaxInt32 {
 		return nil
 	}
-	capacity := exchange.Capacities(in)
 	a := &Annealer{market: newMarket(in), in: in, random: rand.New(rand.NewPCG(seed, 2)), capacity: capacity,
 		finder: exchange.NewFinder(in, capacity), allocator: in.NewAllocator(), best: 1 << 30,
 		where: make(spr.Allocation, len(capacity)), usable: make([][]int, n), fits: newMatrix(len(capacity), n),

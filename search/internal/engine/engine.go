@@ -24,6 +24,7 @@ type Engine struct {
 	in       *spr.Instance
 	pareto   bool
 	capacity []int
+	supplies []int // by project: all the capacity that fits it
 	random   *rand.Rand
 
 	vars  []variable

@@ -35,7 +35,7 @@ func (e *Engine) propagateEquation(id int32) bool {
 	under, over, widest := eq.total, -eq.total, 0 // room above the least sum, and below the greatest
 	for _, t := range eq.terms {
 		x := &e.vars[t.v]
-		a, b := int(t.times)*int(x.lo), int(t.times)*int(x.hi)
+		a, b := int(t.times)*int(x.lo), int(t.times)*e.wide(t.v, x.hi)
 		if a > b {
 			a, b = b, a
 		}
@@ -54,15 +54,15 @@ func (e *Engine) propagateEquation(id int32) bool {
 	}
 	for _, t := range eq.terms {
 		x := &e.vars[t.v]
-		lo, hi := int(x.lo), int(x.hi)
+		lo, hi := int(x.lo), e.wide(t.v, x.hi)
 		weight, up, down, sign := int(t.times), under, over, lit(1)
 		if weight < 0 {
 			weight, up, down, sign = -weight, over, under, -1
 		}
-		if (hi-lo)*weight > up && !e.lower(t.v, int32(lo+up/weight), reason{byEquation, id, sign, 0}) {
+		if (hi-lo)*weight > up && !e.lower(t.v, int32(min(lo+up/weight, beyond32)), reason{byEquation, id, sign, 0}) {
 			return false
 		}
-		if (hi-lo)*weight > down && !e.raise(t.v, int32(hi-down/weight), reason{byEquation, id, -sign, 0}) {
+		if (hi-lo)*weight > down && !e.raise(t.v, int32(min(hi-down/weight, beyond32)), reason{byEquation, id, -sign, 0}) {
 			return false
 		}
 	}
@@ -83,15 +83,15 @@ func (e *Engine) explainEquation(why reason, v proof.Var, l lit, at int32, out [
 		} else if k = e.bound(l); times < 0 {
 			k--
 		}
-		bounds, excess = append(bounds, k), excess+times*int(k)
+		bounds, excess = append(bounds, k), excess+times*e.wide(t.v, k)
 	}
 	e.bounds = bounds
 	for i := len(eq.terms) - 1; i >= 0; i-- {
-		t, k := eq.terms[i], int(bounds[i])
+		t, k := eq.terms[i], e.wide(eq.terms[i].v, bounds[i])
 		times, root := sign*int(t.times), e.root[t.v]
 		gained := k - int(root.lo)
 		if times < 0 {
-			gained = int(root.hi) - k
+			gained = e.wide(t.v, root.hi) - k
 		}
 		if t.v == v || gained <= 0 {
 			continue

@@ -9,12 +9,13 @@ import (
 	"github.com/sprsearch/sprsearch/spr/proof"
 )
 
-// Bounds on the parts of the model that grow with the square of the projects.
+// Bounds on the parts of the model that grow faster than the instance.
 // Past them the search is slower, and no less exact.
 const (
-	maxEdgeTable = 2048    // projects
-	maxFamily    = 256     // projects
-	maxPaths     = 200_000 // variables
+	maxEdgeTable  = 2048 // projects
+	maxFamily     = 256  // projects
+	maxSpareAtoms = 1 << 17
+	maxPaths      = 200_000 // variables
 )
 
 // build makes the variables and the standing constraints.
@@ -35,9 +36,10 @@ func (e *Engine) buildVariables(ctx context.Context) {
 	seats, largest := make([]int, n), make([]int, n)
 	for r, capacity := range e.capacity {
 		for _, p := range in.Fits(r) {
-			seats[p], largest[p] = seats[p]+capacity, max(largest[p], capacity)
+			seats[p], largest[p] = seats[p]+capacity, max(largest[p], min(capacity, 1+maxSpareAtoms/n))
 		}
 	}
+	e.supplies = seats
 	e.vars = make([]variable, 0, 2*e.Len())
 	for p := range n {
 		e.newVar(cutoffVar, p, len(in.Ranking(p)), len(in.Ranking(p)))

@@ -14,6 +14,7 @@ func opt(name string, d int) int {
 }
 
 var (
+	optFewPlaces  = opt("FEW", 16)
 	optBumpAll    = opt("BUMP", 1)
 	optUIP        = opt("UIP", 0) > 0
 	optExpand     = opt("EXP", 1)

@@ -94,7 +94,7 @@ func (e *Engine) pick() lit {
 	o := &e.order
 	for ; len(o.heap) > 0; o.pop() {
 		if a := o.heap[0]; e.value[a<<1] == 0 && optKinds>>e.vars[e.varOf[a]].kind&1 != 0 {
-			return lit(a)<<1 | lit(o.phase[a])
+			return e.favoured(a)
 		}
 		e.ticks += 2
 	}
@@ -105,4 +105,19 @@ func (e *Engine) pick() lit {
 		}
 	}
 	return noLit
+}
+
+// favoured returns the side of an atom that last held. Rather than rule out the
+// places of a resource one by one, it puts the resource back where it was.
+func (e *Engine) favoured(a int32) lit {
+	l, x := lit(a)<<1|lit(e.order.phase[a]), &e.vars[e.varOf[a]]
+	if x.kind != atVar || !l.below() || len(e.in.Fits(int(x.owner))) <= optFewPlaces {
+		return l
+	}
+	for i := range e.in.Fits(int(x.owner)) {
+		if m := e.yes(e.At(int(x.owner), i)); e.value[m] == 0 && e.order.phase[m.atom()] == 0 {
+			return m
+		}
+	}
+	return l.not()
 }

@@ -8,7 +8,7 @@ import (
 )
 
 // Split returns a decision that divides the unit about evenly, or false if the
-// search should go on, as it has just learnt that the unit is nearly done. If
+// search should go on because none is known just now. If
 // onCutoff is set, each matching lies on one side whatever its allocation.
 //
 // Of the atoms most active in conflicts, it tries both values of each and takes
@@ -17,15 +17,18 @@ func (e *Engine) Split(onCutoff bool) (decision int64, ok bool) {
 	if e.empty || e.level() == 0 || e.level() == 1 && e.head < len(e.trail) {
 		return 0, false
 	}
-	e.backtrack(1)
 	var atoms []int32
 	for a, v := range e.varOf {
 		// Other logs do not share the meaning of a declared variable.
 		kind := e.vars[v].kind
-		if e.value[a<<1] == 0 && (kind == cutoffVar || !onCutoff && int(v) < e.Len() && e.order.activity[a] > 0) {
+		if open := e.value[a<<1] == 0 || e.levelOf(lit(a<<1)) > 1; open && (kind == cutoffVar || !onCutoff && int(v) < e.Len() && e.order.activity[a] > 0) {
 			atoms = append(atoms, int32(a))
 		}
 	}
+	if len(atoms) == 0 {
+		return 0, false // before any backtracking, or a long descent would never end
+	}
+	e.backtrack(1)
 	offCentre := func(a int32) int32 {
 		x := &e.vars[e.varOf[a]]
 		d := 2*(a-x.base) - x.lo - min(x.hi, x.top) - 1

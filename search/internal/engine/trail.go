@@ -36,13 +36,24 @@ const (
 
 // A variable is numbered as in the proof, and has the meaning given there.
 type variable struct {
-	lo, hi int32
+	lo, hi int32 // an upper bound too large for hi reads as beyond32; see wide
 	// base is the atom "at least 0", and top the last bound that has an atom.
 	// Seats far beyond any need have none: a lower bound is then rounded down,
 	// and an upper bound dropped, which loses no solution.
 	base, top int32
 	owner     int32 // the project, student, resource, edge or family of paths
 	kind      kind
+}
+
+// beyond32 stands for all the seats that fit a project, when they need more bits.
+const beyond32 = math.MaxInt32
+
+// wide returns the number that a bound of v stands for.
+func (e *Engine) wide(v proof.Var, bound int32) int {
+	if bound == beyond32 {
+		return e.supplies[e.vars[v].owner]
+	}
+	return int(bound)
 }
 
 // An event is one narrowing of a variable.
@@ -66,7 +77,7 @@ func (e *Engine) newVar(k kind, owner, most, top int) proof.Var {
 	} else if top == most {
 		last++
 	}
-	e.vars = append(e.vars, variable{hi: int32(min(most, math.MaxInt32)), base: int32(len(e.varOf) - first),
+	e.vars = append(e.vars, variable{hi: int32(min(most, beyond32)), base: int32(len(e.varOf) - first),
 		top: int32(last), owner: int32(owner), kind: k})
 	for bound := first; bound <= last; bound++ {
 		var value int8
