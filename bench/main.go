@@ -40,6 +40,7 @@ func sections() []section {
 		{"memory", "A worker's memory", true, measureMemory, renderMemory},
 		// This comes last, since it runs the engine here, and a child's memory reads no lower than this process's.
 		{"scaling", "Worker processes", true, measureScaling, renderScaling},
+		{"cluster", "One coordinator, many workers", true, measureCluster, renderCluster},
 	}
 }
 

@@ -32,6 +32,7 @@ type row struct {
 	Timed         bool   `json:",omitzero"`
 	Measures      map[string]measure
 	Faults        []string `json:",omitzero"`
+	Output        string   `json:",omitzero"` // of a program that words its own figures
 }
 
 // A measure is one process, or the median of several.
