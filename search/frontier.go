@@ -23,15 +23,17 @@ const (
 // so a unit is a box. Its findings are allocations. The tally drops those whose
 // vectors another dominates.
 type frontierProblem struct {
-	in  *spr.Instance
-	top []int // the most usable seats of each project
+	in    *spr.Instance
+	top   []int // the most usable seats of each project
+	limit int   // on the vectors found
 }
 
 func prepareFrontier(q Question) (Problem, error) {
 	if err := needsInstance(q); err != nil {
 		return nil, err
 	}
-	return frontierProblem{q.Instance, skyline.Top(q.Instance)}, nil
+	in := q.Instance
+	return frontierProblem{in, skyline.Top(in), min(maxVectors, maxNumbers/max(1, in.Projects()+in.Resources()))}, nil
 }
 
 func (p frontierProblem) atLeast(project, seats int) Decision {
@@ -152,18 +154,14 @@ func (t *frontierTally) Add(f Finding) bool {
 	return true
 }
 
-func (t *frontierTally) limit() int {
-	return min(maxVectors, maxNumbers/(1+t.in.Projects()+t.in.Resources()))
-}
-
-func (t *frontierTally) Settled() bool { return len(t.seen) > t.limit() }
+func (t *frontierTally) Settled() bool { return len(t.seen) > t.limit }
 
 func (t *frontierTally) Hint() Finding { return t.hint }
 
 func (t *frontierTally) Answer(covered bool) Answer {
 	if t.Settled() {
 		return Answer{Verdict: Unknown, Refusal: fmt.Sprintf(
-			"the frontier is too long to list: the search passed %d vectors, which is the limit for an instance of this size", t.limit())}
+			"the frontier is too long to list: the search passed %d vectors, which is the limit for an instance of this size", t.limit)}
 	}
 	if !covered || len(t.seen) == 0 {
 		return Answer{Verdict: Unknown}

@@ -225,6 +225,9 @@ func TestWhatEachRuleGivesUp(t *testing.T) {
 		"cutoff is wasteful": func(in *spr.Instance, b *oracle.Brute) bool {
 			return !b.Nonwasteful(rule(mechanism.Cutoff).on(t, in).Matching)
 		},
+		"acda and cutoff are inefficient": func(in *spr.Instance, b *oracle.Brute) bool {
+			return !b.Pareto(rule(acda).on(t, in).Matching) && !b.Pareto(rule(mechanism.Cutoff).on(t, in).Matching)
+		},
 		"cutoff is manipulable": func(in *spr.Instance, _ *oracle.Brute) bool {
 			return manipulable(t, in, map[string]rule{"cutoff": mechanism.Cutoff}) != nil
 		},
