@@ -13,8 +13,9 @@ const (
 	// that a kind of question may give it a meaning.
 	ownDecisions Decision = 1 << 60
 	// splitWorth is the work that a feasibility question must have cost before it
-	// is split; an easier one ends sooner than another worker could take it.
-	splitWorth = 2000
+	// is split for an idle worker. Most end sooner, and the parts of a question
+	// that turns out to have an answer are searched in vain.
+	splitWorth = 250_000
 )
 
 // needsInstance checks a question of a kind that an allocator answers.
@@ -37,7 +38,7 @@ type confined struct {
 
 // due reports whether to split, given the work that the current step has cost.
 func (c confined) due(spent uint64) bool {
-	if b := c.task.Budget; b > 0 && spent >= min(b/2, splitWorth) && c.Work()-c.began+1 >= b {
+	if b := c.task.Budget; b > 0 && spent >= b/1000 && c.Work()-c.began+1 >= b {
 		return true
 	}
 	return spent >= splitWorth && c.task.SplitNow != nil && c.task.SplitNow()

@@ -86,7 +86,7 @@ func (sc *schedule) anyDecision(q Question, p Problem) Decision {
 // make, and one with made-up splits too.
 func schedules(seed uint64) []*schedule {
 	random := rand.New(rand.NewPCG(seed, 7))
-	return []*schedule{{}, {random: random, budget: 1}, {random: random, budget: 1, forced: 4}}
+	return []*schedule{{}, {random: random, budget: 1 + seed%2*30}, {random: random, budget: 1, forced: 4}}
 }
 
 // lumpy returns an instance whose feasibility questions need branching: a few
@@ -155,7 +155,7 @@ func TestSplitsLeaveParetoAndFrontierAlone(t *testing.T) {
 			if a := sc.run(t, Question{Kind: Pareto, Instance: in}); !slices.Equal(a.Matching, matching) || !b.Seated(a.Solution) {
 				t.Fatalf("seed %d: %+v, want %v", seed, a, matching)
 			}
-			splits[Pareto], sc.splits, sc.budget = splits[Pareto]+sc.splits, 0, 200*sc.budget
+			splits[Pareto], sc.splits, sc.budget = splits[Pareto]+sc.splits, 0, 200*min(sc.budget, 1)
 			if seed%5 != 0 { // thousands of vectors each
 				continue
 			}

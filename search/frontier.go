@@ -18,6 +18,10 @@ const (
 	maxNumbers = 60_000_000
 )
 
+// sweepWorth is the work that a sweep must have cost before its box is cut for an
+// idle worker.
+const sweepWorth = 5000
+
 // A frontierProblem is a question of kind Frontier. Its points are vectors of
 // usable seats, and its own decisions say that a project has at least so many,
 // so a unit is a box. Its findings are allocations. The tally drops those whose
@@ -115,7 +119,7 @@ func (s frontierSearcher) Run(ctx context.Context, task Task) (Outcome, error) {
 		return c.end(nil, err)
 	}
 	swept, err := skyline.Sweep(ctx, s.in, s.top, b, func(spent uint64) bool {
-		return task.Budget > 0 && spent+1 >= task.Budget || c.due(spent)
+		return task.Budget > 0 && spent+1 >= task.Budget || spent >= sweepWorth && task.SplitNow != nil && task.SplitNow()
 	})
 	if err != nil {
 		return Outcome{}, err

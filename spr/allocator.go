@@ -17,6 +17,8 @@ type Allocator struct {
 	in   *Instance
 	lazy *pack.Packer
 	part part
+	// refuted lists the questions that the current search has answered with a no.
+	refuted []refutation
 }
 
 // NewAllocator returns an Allocator for in. It costs nothing until it is used.
@@ -53,7 +55,7 @@ func (a *Allocator) Allocate(ctx context.Context, need []int, near Allocation) (
 	}
 	start, demand := k.Plan(), pack.Demand{Need: need}
 	if ok, err := k.Meet(ctx, demand); !ok {
-		return nil, false, a.unfinished(err, nil)
+		return nil, false, unfinished(err)
 	}
 	if near != nil {
 		k.Tidy(demand, start)

@@ -99,6 +99,7 @@ func (a *Allocator) newWishes(ctx context.Context, sol Solution) (*wishes, error
 		Allocator: a, ctx: ctx, k: a.packer(), sol: sol, seated: true, counts: in.Counts(sol.Matching),
 		wishers: make([][]int, in.Projects()), seen: make([]int, in.Projects()+1),
 	}
+	a.refuted = nil
 	w.k.Load(sol.Allocation)
 	if w.start = w.k.Plan(); sol.Allocation == nil {
 		w.sol.Allocation = w.k.Allocation(nil)
@@ -173,8 +174,8 @@ func (w *wishes) meet(p int, sources []int) (bool, error) {
 	if !ok {
 		return false, w.ctx.Err()
 	}
-	if ok, err := w.k.Meet(w.ctx, d); !ok {
-		return false, w.unfinished(err, &gain{project: p})
+	if ok, err := w.ask(gain{project: p}, func() (bool, error) { return w.k.Meet(w.ctx, d) }); !ok {
+		return false, err
 	}
 	if short := w.short(sources); short != Nowhere {
 		d.Need[short]--

@@ -8,6 +8,13 @@ import (
 	"github.com/sprsearch/sprsearch/spr/internal/pack"
 )
 
+const (
+	// A split sets apart at most maxRefutations of the questions already answered:
+	// those that cost more than cheapRefutation, or than a quarter of the total.
+	maxRefutations  = 200
+	cheapRefutation = 2000
+)
+
 // Unfinished is the error of a search that was stopped; see [Allocator.Confine].
 type Unfinished struct {
 	// Path holds one or more decisions on which to split the search.
@@ -61,23 +68,70 @@ func (a *Allocator) Confine(decisions []int64, stop func(spent uint64) bool) err
 	return nil
 }
 
-// unfinished turns a fork of the packer into decisions, led by the gain that the
-// question was about, if any. It passes other errors through.
-func (a *Allocator) unfinished(err error, about *gain) error {
+// ask runs one question of a search, which is whether a gain can happen. If the
+// question is stopped, the error is an [*Unfinished].
+func (a *Allocator) ask(about gain, question func() (bool, error)) (bool, error) {
+	before, assumed := a.Work(), slices.Contains(a.part.assumed, about)
+	ok, err := question()
+	cost := a.Work() - before
+	if !ok && err == nil && !assumed {
+		a.refuted = append(a.refuted, refutation{about, cost})
+	}
+	stopped, isStopped := errors.AsType[*Unfinished](unfinished(err))
+	if !isStopped {
+		return ok, err
+	}
+	// A split cannot say that a part is finished. So each costly refutation gets
+	// a part of its own, to be repeated there once, and not in all the others.
+	path, saved := a.ruleOutRefuted()
+	if saved <= cost {
+		if !assumed {
+			path = append(path, a.decision(about))
+		}
+		path = append(path, stopped.Path...)
+	}
+	return false, &Unfinished{path}
+}
+
+// A refutation is a gain that the current search has ruled out, and at what cost.
+type refutation struct {
+	gain
+	cost uint64
+}
+
+// ruleOutRefuted returns decisions against the gains that were costly to
+// refute, and what they cost.
+func (a *Allocator) ruleOutRefuted() (path []int64, cost uint64) {
+	var total uint64
+	for _, r := range a.refuted {
+		total += r.cost
+	}
+	for _, r := range a.refuted {
+		if d := -a.decision(r.gain); r.cost > min(total/4, cheapRefutation) && !slices.Contains(path, d) {
+			path, cost = append(path, d), cost+r.cost
+		}
+		if len(path) == maxRefutations {
+			break
+		}
+	}
+	return path, cost
+}
+
+func (a *Allocator) decision(g gain) int64 {
+	return 2*(int64(g.turn)*int64(a.in.Projects())+int64(g.project)) + 2
+}
+
+// unfinished turns a fork of the packer into decisions, and passes other errors through.
+func unfinished(err error) error {
 	fork, ok := errors.AsType[*pack.Fork](err)
 	if !ok {
 		return err
 	}
-	var path []int64
-	if about != nil && !slices.Contains(a.part.assumed, *about) {
-		path = append(path, 2*(int64(about.turn)*int64(a.in.Projects())+int64(about.project))+2)
-	}
-	for _, pl := range fork.Path {
-		d := 2*int64(pl.Arc) + 1
-		if pl.Barred {
-			d = -d
+	path := make([]int64, len(fork.Path))
+	for i, pl := range fork.Path {
+		if path[i] = 2*int64(pl.Arc) + 1; pl.Barred {
+			path[i] = -path[i]
 		}
-		path = append(path, d)
 	}
 	return &Unfinished{path}
 }

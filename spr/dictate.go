@@ -27,6 +27,7 @@ func (a *Allocator) Dictate(ctx context.Context, order []int, known *Solution) (
 	} else if err := in.wellFormed(*known); err != nil {
 		return Solution{}, err
 	}
+	a.refuted = nil
 	k.Load(known.Allocation)
 	d := dictatorship{
 		Allocator: a, chosen: slices.Clone(nobody), rival: known.Matching, counts: make([]int, in.Projects()),
@@ -92,11 +93,11 @@ func (d *dictatorship) choose(ctx context.Context, turn, s int) (bool, error) {
 		if i >= 0 && d.awaited[i].turn <= turn {
 			about = d.awaited[i]
 		}
-		if ok, err := d.admits(ctx, p); ok {
+		if ok, err := d.admits(ctx, about); ok {
 			own, d.rival = p, nil
 			break
 		} else if err != nil || i >= 0 {
-			return false, d.unfinished(err, &about)
+			return false, err
 		}
 		d.closes[p] = turn
 	}
@@ -109,9 +110,9 @@ func (d *dictatorship) choose(ctx context.Context, turn, s int) (bool, error) {
 	return turn < d.closes[own], nil
 }
 
-// admits reports whether p can take a student more, and if so gives it the seat.
-func (d *dictatorship) admits(ctx context.Context, p int) (bool, error) {
-	k := d.packer()
+// admits reports whether a project can take a student more, and if so gives it the seat.
+func (d *dictatorship) admits(ctx context.Context, about gain) (bool, error) {
+	k, p := d.packer(), about.project
 	if d.counts[p] >= min(d.in.Limit(p), k.Most(p)) {
 		return false, nil
 	}
@@ -120,5 +121,5 @@ func (d *dictatorship) admits(ctx context.Context, p int) (bool, error) {
 	}
 	d.counts[p]++
 	defer func() { d.counts[p]-- }()
-	return k.Meet(ctx, pack.Demand{Need: d.counts, Step: true})
+	return d.ask(about, func() (bool, error) { return k.Meet(ctx, pack.Demand{Need: d.counts, Step: true}) })
 }

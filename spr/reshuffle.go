@@ -85,9 +85,11 @@ func (r *reshuffle) closeCrowded() (progress bool, err error) {
 		grows := !r.full(p) && slices.ContainsFunc(r.wishers[p], func(s int) bool { return r.sol.Matching[s] != Nowhere })
 		if grows {
 			r.pinned[p]++
-			grows, err = r.k.Meet(r.ctx, pack.Demand{Need: r.pinned, Step: true})
+			grows, err = r.ask(gain{project: p}, func() (bool, error) {
+				return r.k.Meet(r.ctx, pack.Demand{Need: r.pinned, Step: true})
+			})
 			if r.pinned[p]--; err != nil {
-				return false, r.unfinished(err, &gain{project: p})
+				return false, err
 			}
 		}
 		if grows {
@@ -110,9 +112,12 @@ func (r *reshuffle) enter(p int) (*Solution, error) {
 	var members [][]int
 	choice.Groups, members = r.groups()
 	r.k.Restore(r.start)
-	shares, err := r.k.Choose(r.ctx, choice)
-	if shares == nil {
-		return nil, r.unfinished(err, &gain{project: p})
+	var shares [][]int
+	if ok, err := r.ask(gain{project: p}, func() (_ bool, err error) {
+		shares, err = r.k.Choose(r.ctx, choice)
+		return shares != nil, err
+	}); !ok {
+		return nil, err
 	}
 	m := slices.Clone(r.sol.Matching)
 	for g, students := range members {

@@ -161,7 +161,8 @@ func (j *job) add(f search.Finding) (fresh bool) {
 func (s *State) conclude(now time.Time, j *job) {
 	switch covered := j.root.open == 0; {
 	case covered || j.tally.Settled():
-		s.end(now, j, j.tally.Answer(covered).Verdict, "")
+		answer := j.tally.Answer(covered)
+		s.end(now, j, answer.Verdict, answer.Refusal)
 	case j.findingBytes > maxFindingBytes:
 		s.stop(now, j, fmt.Sprintf("its findings are over the limit of %d MiB", maxFindingBytes>>20))
 	}
