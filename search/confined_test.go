@@ -11,6 +11,7 @@ import (
 
 	"github.com/sprsearch/sprsearch/internal/oracle"
 	"github.com/sprsearch/sprsearch/spr"
+	"github.com/sprsearch/sprsearch/spr/generate"
 )
 
 // A schedule runs a question as a coordinator would, with all its liberties.
@@ -19,6 +20,8 @@ type schedule struct {
 	budget uint64
 	forced int // how many splits to make up
 	splits int // how many the searchers made
+	work   uint64
+	fresh  bool // whether each task gets a new searcher
 }
 
 func (sc *schedule) run(t *testing.T, q Question) Answer {
@@ -47,7 +50,11 @@ func (sc *schedule) run(t *testing.T, q Question) Answer {
 			open = append(open, Split{sc.anyDecision(q, p)}.Children(unit)...)
 			continue
 		}
+		if sc.fresh {
+			searcher = p.NewSearcher(0)
+		}
 		out, err := searcher.Run(t.Context(), Task{Unit: unit, Budget: sc.budget, Hint: hint})
+		sc.work += out.Work
 		if err != nil || out.Closed == (len(out.Split) > 0) || out.Work == 0 {
 			t.Fatalf("unit %v: %+v, %v", unit, out, err)
 		}
@@ -186,6 +193,27 @@ func TestAnOverlongFrontierIsRefused(t *testing.T) {
 	}
 	if a := tally.Answer(true); err != nil || kept != 11 || !tally.Settled() || a.Verdict != Unknown || a.Refusal == "" || a.Frontier != nil {
 		t.Errorf("kept %d of %d: %+v, %v", kept, len(out.Findings), a, err)
+	}
+}
+
+// A long run of middling questions passes its budget again and again. If every
+// part of a split repeated what was refuted before it, the work would multiply.
+func TestCheckpointsRepeatLittle(t *testing.T) {
+	options, err := generate.Family("campus-1000")
+	if err != nil {
+		t.Fatal(err)
+	}
+	options.Seed = 3
+	spec, _ := generate.New(options)
+	in, err := spr.New(spec)
+	if err != nil {
+		t.Fatal(err)
+	}
+	q, whole := Question{Kind: Pareto, Instance: in}, new(schedule)
+	want := whole.run(t, q)
+	cut := &schedule{budget: whole.work / 3, fresh: true}
+	if got := cut.run(t, q); !slices.Equal(got.Matching, want.Matching) || cut.splits == 0 || cut.work > 3*whole.work {
+		t.Errorf("%d splits took %d work, against %d for none", cut.splits, cut.work, whole.work)
 	}
 }
 
