@@ -11,7 +11,6 @@ import (
 
 	"github.com/sprsearch/sprsearch/internal/oracle"
 	"github.com/sprsearch/sprsearch/spr"
-	"github.com/sprsearch/sprsearch/spr/generate"
 )
 
 // A schedule runs a question as a coordinator would, with all its liberties.
@@ -199,16 +198,7 @@ func TestAnOverlongFrontierIsRefused(t *testing.T) {
 // A long run of middling questions passes its budget again and again. If every
 // part of a split repeated what was refuted before it, the work would multiply.
 func TestCheckpointsRepeatLittle(t *testing.T) {
-	options, err := generate.Family("campus-1000")
-	if err != nil {
-		t.Fatal(err)
-	}
-	options.Seed = 3
-	spec, _ := generate.New(options)
-	in, err := spr.New(spec)
-	if err != nil {
-		t.Fatal(err)
-	}
+	in := oracle.Generated("campus-1000", 3)
 	q, whole := Question{Kind: Pareto, Instance: in}, new(schedule)
 	want := whole.run(t, q)
 	cut := &schedule{budget: whole.work / 3, fresh: true}

@@ -1,6 +1,7 @@
 package search
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -86,4 +87,33 @@ func TestSplitsLeaveVerifyAlone(t *testing.T) {
 	if t.Log(splits); splits[spr.Feasible] < 5 || splits[spr.Nonwasteful] <= splits[spr.Feasible] || splits[spr.Pareto] < 5 {
 		t.Errorf("too few splits to show anything: %v", splits)
 	}
+}
+
+// Findings and units come from other machines.
+func FuzzAllocatorKinds(f *testing.F) {
+	in := oracle.Random(2)
+	sol := oracle.New(in).Solutions(oracle.New(in).Pareto)[0]
+	f.Add([]byte(encodeSolution(sol)), int64(1), int64(-2))
+	f.Add([]byte(encodeSolution(spr.Solution{Allocation: sol.Allocation})), int64(ownDecisions+5), int64(math.MinInt64))
+	f.Fuzz(func(t *testing.T, finding []byte, x, y int64) {
+		for _, kind := range []Kind{Verify, Pareto, Frontier} {
+			p, err := Question{Kind: kind, Instance: in, Solution: spr.Solution{Matching: sol.Matching}, Property: spr.Pareto}.Prepare()
+			if err != nil {
+				t.Fatal(err)
+			}
+			tally := p.NewTally()
+			if p.Check(t.Context(), finding) == nil {
+				tally.Add(finding)
+			}
+			if a := tally.Answer(false); a.Verdict != Unknown {
+				t.Errorf("%s: one finding gave %+v", kind, a)
+			}
+			out, _ := p.NewSearcher(0).Run(t.Context(), Task{Unit: Unit{Decision(x), Decision(y)}, Hint: tally.Hint()})
+			for _, found := range out.Findings {
+				if err := p.Check(t.Context(), found); err != nil {
+					t.Errorf("%s: %v", kind, err)
+				}
+			}
+		}
+	})
 }

@@ -9,8 +9,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/sprsearch/sprsearch/internal/oracle"
 	"github.com/sprsearch/sprsearch/spr"
-	"github.com/sprsearch/sprsearch/spr/generate"
 	"github.com/sprsearch/sprsearch/spr/mechanism"
 )
 
@@ -116,30 +116,13 @@ func TestAllocatorRefusesForeignSolutionsAndCancels(t *testing.T) {
 	}
 }
 
-func generated(t testing.TB, family string, seed uint64) *spr.Instance {
-	options, err := generate.Family(family)
-	if err != nil {
-		t.Fatal(err)
-	}
-	options.Seed = seed
-	spec, err := generate.New(options)
-	if err != nil {
-		t.Fatal(err)
-	}
-	in, err := spr.New(spec)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return in
-}
-
 // Beyond brute force, the searches can still be held against each other.
 func TestLargerInstancesAgreeWithThemselves(t *testing.T) {
 	for _, family := range []string{"labs-60", "rooms-100", "grants-80", "campus-400"} {
 		if testing.Short() && family == "campus-400" {
 			continue
 		}
-		in, ctx := generated(t, family, 2), t.Context()
+		in, ctx := oracle.Generated(family, 2), t.Context()
 		a := in.NewAllocator()
 		sol, err := mechanism.Cutoff(ctx, in)
 		if err != nil {
@@ -183,7 +166,7 @@ func TestLargerInstancesAgreeWithThemselves(t *testing.T) {
 // dictatorship.
 func BenchmarkVerify(b *testing.B) {
 	for _, family := range []string{"rooms-100", "labs-100", "grants-150", "campus-1000", "classical-100000"} {
-		in := generated(b, family, 1)
+		in := oracle.Generated(family, 1)
 		sol, err := in.NewAllocator().Dictate(b.Context(), nil, nil)
 		if err != nil {
 			b.Fatal(err)

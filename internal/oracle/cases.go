@@ -34,11 +34,7 @@ func Cases() []Case { return cases() }
 var cases = sync.OnceValue(func() []Case {
 	var all []Case
 	for line := range bytes.Lines(tiny) {
-		c, err := parseCase(line)
-		if err != nil {
-			panic(err)
-		}
-		all = append(all, c)
+		all = append(all, must(parseCase(line)))
 	}
 	return all
 })

@@ -34,11 +34,7 @@ func (sh Shape) Random(seed uint64) *spr.Instance {
 		spec.Projects = append(spec.Projects, g.project(name, spec.Students, students))
 	}
 	spec.Resources = g.resources(projects, len(students))
-	in, err := spr.New(spec)
-	if err != nil {
-		panic(err)
-	}
-	return in
+	return must(spr.New(spec))
 }
 
 type generator struct {

@@ -9,7 +9,6 @@ import (
 
 	"github.com/sprsearch/sprsearch/internal/oracle"
 	"github.com/sprsearch/sprsearch/spr"
-	"github.com/sprsearch/sprsearch/spr/generate"
 	"github.com/sprsearch/sprsearch/spr/mechanism"
 )
 
@@ -263,15 +262,7 @@ func TestBadArgumentsAndCancels(t *testing.T) {
 
 func BenchmarkRules(b *testing.B) {
 	for _, family := range []string{"labs-100", "campus-1000", "dense-200", "grants-150", "classical-100000"} {
-		options, err := generate.Family(family)
-		if err != nil {
-			b.Fatal(err)
-		}
-		spec, _ := generate.New(options)
-		in, err := spr.New(spec)
-		if err != nil {
-			b.Fatal(err)
-		}
+		in := oracle.Generated(family, 1)
 		for i, r := range []rule{sd, acda, mechanism.Adaptive, mechanism.Cutoff} {
 			b.Run(family+"/"+[]string{"sd", "acda", "ada", "cutoff"}[i], func(b *testing.B) {
 				for b.Loop() {

@@ -30,7 +30,7 @@ func inParts(t *testing.T, k *Packer, placements []Placement, forks *int, ask fu
 
 func TestForksCoverTheQuestion(t *testing.T) {
 	forks := 0
-	for seed := range trials(1000) {
+	for seed := range uint64(1000) {
 		random := rand.New(rand.NewPCG(seed, 4))
 		s := randomStock(random, 4, 8)
 		k, d := New(s), s.tight(random)
