@@ -44,20 +44,13 @@ func (a *Annealer) trace(c *class) {
 			}
 		}
 	}
-	a.ticks += uint64(len(c.holders)*len(c.holders)*int(c.paths.words)/2 + 2*len(c.resources))
+	a.ticks += uint64(len(c.holders)*len(c.holders)*int(c.paths.words)/2 + 2*len(c.resources) + len(c.paths.bits)/8)
 }
 
 func or(row, other []uint64) {
 	for w, word := range other {
 		row[w] |= word
 	}
-}
-
-// A lesson is a claim that the paths do not show, and when it recurs.
-type lesson struct {
-	from, to int32
-	places   []change // resources, and where they were
-	spares   []change // projects, and the spare seats needed
 }
 
 // cost weighs the claims that one path, a path each way, or a lesson shows.
@@ -116,4 +109,6 @@ func (a *Annealer) fault(from, to, giver int32) float32 {
 	return a.weights[i] * a.severity[min(int(students), len(a.severity)-1)]
 }
 
+// A fault is a claim: its weight's index, a project that would give up a
+// resource, and the one that would gain a seat.
 type fault struct{ weight, giver, to int32 }

@@ -6,8 +6,8 @@ import "github.com/sprsearch/sprsearch/spr"
 // change, by following vacancies and rejections along their chains.
 type market struct {
 	projects []project
-	first    []int32  // by student: where her bids start; one more ends each list
-	bids     []bid    //
+	first    []int32 // by student: where her bids start; one more ends each list
+	bids     []bid
 	holds    []int32  // by student: the bid that she holds, or the end of her list
 	counted  []int32  // by student: the bid that envy was counted for
 	envy     []int32  // by source and target: students who make that edge; the last source is "unmatched"

@@ -41,19 +41,10 @@ type link struct {
 	need lit
 }
 
-func (e *Engine) plainly(ev *event) bool {
-	switch optExpand {
-	case 0:
-		return false
-	case 1:
-		return ev.why.cause == byStudent && ev.why.b == noLit
-	case 2:
-		return ev.why.cause == byStudent && e.vars[ev.v].kind != edgeVar && e.vars[ev.v].kind != cutoffVar
-	case 3:
-		return ev.why.cause == byStudent && e.vars[ev.v].kind != edgeVar && e.vars[ev.v].kind != cutoffVar || ev.why.cause == byOnePlace
-	}
-	return ev.why.cause == byStudent && e.vars[ev.v].kind == choiceVar && ev.why.b == noLit || ev.why.cause == byOnePlace
-}
+// echoes reports whether an event only passes on one other literal, as when a
+// cutoff admits a student. Nogoods name the source instead, which is shared by
+// many echoes; that makes them several times shorter.
+func (ev *event) echoes() bool { return ev.why.cause == byStudent && ev.why.b == noLit }
 
 func side(ev *event) int32 { return int32(ev.v)<<1 | int32(ev.lit&1) }
 
@@ -119,32 +110,17 @@ func (e *Engine) analyze(premises []lit) (glue int32) {
 		for at--; e.marks[at].state == unseen; {
 			at--
 		}
-		if open--; open == 0 && !(optUIP && e.plainly(&e.trail[at])) {
+		if open--; open == 0 {
 			break
 		}
 		e.resolved = append(e.resolved, link{at, e.marks[at].need})
 		e.touchClause(&e.trail[at])
 		premises = e.explain(&e.trail[at], e.marks[at].need, at, premises[:0])
 	}
-	e.nogood = append(e.nogood, at)
-	for at = start - 1; at >= e.levels[0]; at-- {
-		m := &e.marks[at]
-		if m.state == unseen {
-			continue
-		}
-		if ev := &e.trail[at]; e.plainly(ev) {
-			e.resolved, m.state = append(e.resolved, link{at, m.need}), unseen
-			premises = e.explain(ev, m.need, at, premises[:0])
-			for _, l := range premises {
-				e.require(l)
-			}
-		} else {
-			e.nogood = append(e.nogood, at)
-		}
-	}
-	e.premises = premises
+	e.nogood, e.premises = append(e.nogood, at), premises
+	e.gatherBelow(start)
 	for _, i := range e.touched {
-		if optBumpAll == 0 || !e.plainly(&e.trail[i]) {
+		if !e.trail[i].echoes() {
 			e.order.bump(e.marks[i].need.atom())
 		}
 	}
@@ -161,91 +137,25 @@ func (e *Engine) analyze(premises []lit) (glue int32) {
 	return glue
 }
 
+// gatherBelow adds to the nogood the needed events before start, latest first.
+func (e *Engine) gatherBelow(start int32) {
+	for at := start - 1; at >= e.levels[0]; at-- {
+		switch m, ev := &e.marks[at], &e.trail[at]; {
+		case m.state == unseen:
+		case ev.echoes():
+			e.resolved, m.state = append(e.resolved, link{at, m.need}), unseen
+			e.require(ev.why.a)
+		default:
+			e.nogood = append(e.nogood, at)
+		}
+	}
+}
+
 // touchClause keeps a clause that takes part in a conflict from being forgotten.
 func (e *Engine) touchClause(ev *event) {
 	if ev.why.cause == byClause {
 		e.clauses.words[ev.why.of+usedWord] = lit(e.conflicts)
 	}
-}
-
-// minimize drops from the nogood, which is in the order of the trail, each
-// literal that the others imply.
-func (e *Engine) minimize() {
-	if grow := len(e.levels) + 1 - len(e.inNogood); grow > 0 {
-		e.inNogood = append(e.inNogood, make([]bool, grow)...)
-	}
-	for _, at := range e.nogood {
-		e.strongest[side(&e.trail[at])], e.inNogood[e.trail[at].level] = at, true
-	}
-	last := e.nogood[len(e.nogood)-1]
-	all := len(e.nogood)
-	for _, at := range e.nogood[:all] {
-		m, ev := &e.marks[at], &e.trail[at]
-		switch {
-		case e.strongest[side(ev)] != at:
-			m.state = unseen
-		case at == last || m.state == pinned:
-			e.nogood = append(e.nogood, at)
-		case e.follows(at, at, 0):
-			m.state = implied
-		default:
-			e.nogood = append(e.nogood, at)
-		}
-	}
-	for _, at := range e.nogood[:all] {
-		e.strongest[side(&e.trail[at])], e.inNogood[e.trail[at].level] = always, false
-	}
-	e.nogood = append(e.nogood[:0], e.nogood[all:]...)
-}
-
-// follows reports whether the needed literal of an event follows from the
-// nogood without the event under trial, and if so records how.
-func (e *Engine) follows(at, trial int32, depth int) bool {
-	ev := &e.trail[at]
-	if ev.why.cause == byDecision || depth > optDepth {
-		return false
-	}
-	start := len(e.premises)
-	e.premises = e.explain(ev, e.marks[at].need, at, e.premises)
-	end := len(e.premises)
-	e.ticks += 2 * uint64(end-start)
-	ok := true
-	for i := start; i < end && ok; i++ {
-		ok = e.covered(e.premises[i], trial, depth)
-	}
-	if e.premises = e.premises[:start]; ok {
-		e.derived = append(e.derived, at)
-	}
-	return ok
-}
-
-func (e *Engine) covered(l lit, trial int32, depth int) bool {
-	at := e.when[l.atom()]
-	if at < e.levels[0] {
-		return true
-	}
-	ev := &e.trail[at]
-	if by := e.strongest[side(ev)]; by != always && by != trial && e.marks[by].need.implies(l) {
-		// Events are tried in order, so a later one could yet be dropped for a
-		// reason that rests on this one.
-		if by > trial {
-			e.marks[by].state = pinned
-		}
-		return true
-	}
-	m := &e.marks[at]
-	if m.state != unseen {
-		return m.state == implied && m.need.implies(l)
-	}
-	if !e.inNogood[ev.level] && ev.why.cause == byClause {
-		return false
-	}
-	*m = mark{l, unimplied}
-	e.touched = append(e.touched, at)
-	if e.follows(at, trial, depth+1) {
-		m.state = implied
-	}
-	return m.state == implied
 }
 
 // analyzeFinal resolves a conflict all the way back to the unit's decisions.

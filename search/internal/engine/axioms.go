@@ -54,7 +54,10 @@ func (e *Engine) requirePaths(ctx context.Context) {
 	room := maxStanding
 	for r := 0; r < len(e.capacity) && ctx.Err() == nil; r++ {
 		fits := e.in.Fits(r)
-		if _, ok := e.familyOf[[2]int{e.capacity[r], firstOf(fits)}]; !ok || len(fits)*len(fits) > room {
+		if len(fits) < 2 || len(fits)*len(fits) > room {
+			continue
+		}
+		if _, ok := e.familyOf[[2]int{e.capacity[r], fits[0]}]; !ok {
 			continue
 		}
 		room -= len(fits) * len(fits)
@@ -79,13 +82,6 @@ func (e *Engine) requirePaths(ctx context.Context) {
 
 // maxStanding bounds each kind of clause that is added before it is needed.
 const maxStanding = 1 << 20
-
-func firstOf(list []int) int {
-	if len(list) == 0 {
-		return -1
-	}
-	return list[0]
-}
 
 func (e *Engine) forbidPath(path proof.Var, capacity, from, to int) {
 	paths := []proof.Var{path}
@@ -119,7 +115,7 @@ func (e *Engine) breakSymmetry(ctx context.Context) {
 	room := maxStanding / 4
 	var shared [][2]int
 	for _, class := range exchange.Classes(e.in, e.capacity) {
-		for gap := 1; gap < len(class) && optSym; gap++ {
+		for gap := 1; gap < len(class); gap++ {
 			for i, r := range class[:len(class)-gap] {
 				other := class[i+gap]
 				shared = shared[:0]

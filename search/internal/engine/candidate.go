@@ -32,7 +32,6 @@ func (e *Engine) candidate() spr.Solution {
 
 // judge leaves in e.refusals why a candidate is not what we seek, if it is not.
 func (e *Engine) judge(ctx context.Context, sol spr.Solution) error {
-	e.stats.Candidates++
 	spare := make([]int, len(e.projects))
 	var wanted []int
 	for r, p := range sol.Allocation {
@@ -50,7 +49,7 @@ func (e *Engine) judge(ctx context.Context, sol spr.Solution) error {
 		l := e.edgeLit(int32(from), int32(to))
 		return l != noLit && e.holds(l)
 	}
-	for _, c := range e.finder.Shortest(sol.Allocation, spare, wanted, edge, optMoves, optSteps) {
+	for _, c := range e.finder.Shortest(sol.Allocation, spare, wanted, edge) {
 		if err := e.refuseClaim(ctx, sol, c.From, c.To, c.Moves); err != nil {
 			return err
 		}
@@ -58,7 +57,6 @@ func (e *Engine) judge(ctx context.Context, sol spr.Solution) error {
 	if len(e.refusals) > 0 {
 		return nil
 	}
-	e.stats.Exact++
 	claim, err := e.allocator.FindClaim(ctx, sol)
 	if claim != nil {
 		return e.refuseClaim(ctx, sol, sol.Matching[claim.Student], claim.Project, claim.Moves)
@@ -81,7 +79,7 @@ func (e *Engine) refuseClaim(ctx context.Context, sol spr.Solution, from, to int
 	if !e.refuse(e.withMoves(x, moves)) && !e.refuse(e.afresh(x, after)) {
 		return errNoNogood
 	}
-	if from != spr.Nowhere || len(e.refusals) > 1 || !optAfresh {
+	if from != spr.Nowhere || len(e.refusals) > 1 {
 		return nil
 	}
 	return e.refuseWaste(ctx, sol, to, after)

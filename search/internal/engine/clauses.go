@@ -3,6 +3,8 @@ package engine
 import (
 	"cmp"
 	"slices"
+
+	"github.com/sprsearch/sprsearch/spr/proof"
 )
 
 // A clauseRef is where a clause starts in the store.
@@ -120,49 +122,32 @@ watches:
 	return ok
 }
 
-// forget drops the less useful half of the learnt clauses, and whatever the root
-// has settled. It must run at the root, after the root's events are logged,
-// since it moves the clauses that are their reasons.
-func (e *Engine) forget() {
-	s := &e.clauses
-	var doubtful []clauseRef
-	for c := clauseRef(0); int(c) < len(s.words); c += headerWords + clauseRef(s.words[c+sizeWord]) {
-		glue, idle := int(s.words[c+glueWord]), int(int32(e.conflicts)-int32(s.words[c+usedWord]))
-		if glue > 0 && (len(s.words) > maxClauseWords || glue > optTier1 && (glue > optTier2 || idle > optIdle)) {
-			doubtful = append(doubtful, c)
+// addClause logs a clause that e.step justifies, and adds it at the current
+// level. Literals that failed at lower levels must leave it one that did not,
+// or at the root, none; and one of a single literal must be added at the root.
+func (e *Engine) addClause(op proof.Op, lits []lit, glue int32) {
+	// The checker has the root's events only once they are logged.
+	lits = slices.DeleteFunc(lits, func(l lit) bool { return e.fails(l) && int(e.when[l.atom()]) < e.logged })
+	if e.logging {
+		e.logStep(op, lits...)
+	}
+	lateness := func(l lit) int32 {
+		if e.fails(l) {
+			return e.when[l.atom()]
+		}
+		return 1<<31 - 1
+	}
+	slices.SortStableFunc(lits, func(a, b lit) int { return cmp.Compare(lateness(b), lateness(a)) })
+	switch {
+	case len(lits) == 0 || len(lits) == 1 && e.fails(lits[0]):
+		e.logRoot()
+		e.empty = true
+	case len(lits) == 1:
+		e.set(lits[0], reason{cause: byDecision})
+	default:
+		c := e.clauses.add(lits, glue, e.conflicts)
+		if e.fails(lits[1]) && !e.fails(lits[0]) {
+			e.set(lits[0], reason{cause: byClause, of: int32(c)})
 		}
 	}
-	now := lit(e.conflicts)
-	slices.SortFunc(doubtful, func(a, b clauseRef) int {
-		return cmp.Or(cmp.Compare(now-s.words[b+usedWord], now-s.words[a+usedWord]), cmp.Compare(a, b))
-	})
-	for _, c := range doubtful[:len(doubtful)*optDrop/100] {
-		s.words[c+glueWord] = -1
-	}
-	for l := range s.watches {
-		if s.watches[l] = s.watches[l][:0]; cap(s.watches[l]) > 256 {
-			s.watches[l] = nil // or every list would keep the most that it ever held
-		}
-	}
-	end := clauseRef(0)
-	for c, next := clauseRef(0), clauseRef(0); int(c) < len(s.words); c = next {
-		lits, glue := s.lits(c), s.words[c+glueWord]
-		next = c + headerWords + clauseRef(len(lits))
-		if glue < 0 || slices.ContainsFunc(lits, e.holds) {
-			if s.free = append(s.free, s.slot(c)); glue != 0 {
-				s.learnt--
-			}
-			continue
-		}
-		s.words[c+sizeWord] = lit(len(slices.DeleteFunc(lits, e.fails)))
-		size := copy(s.words[end:], s.words[c:c+headerWords+clauseRef(s.words[c+sizeWord])])
-		s.watch(end)
-		end += clauseRef(size)
-	}
-	e.ticks += uint64(len(s.words)) / 2
-	s.words = s.words[:end]
 }
-
-// maxClauseWords is the size of the store beyond which no learnt clause is safe,
-// so that memory levels off however long a search runs.
-const maxClauseWords = 1 << 24

@@ -115,7 +115,7 @@ func earliest(list []witness, n int32, out []lit) (_ []lit, end int32) {
 	if n <= 0 {
 		return out, 0
 	}
-	if surplus := int32(len(list)) - n; surplus > 0 {
+	if int32(len(list)) > n {
 		slices.SortFunc(list, func(a, b witness) int {
 			if a.when != b.when {
 				return int(a.when - b.when)
@@ -184,8 +184,8 @@ func (e *Engine) explainPossible(why reason, v proof.Var, l lit, at int32, out [
 	for w := 0; int32(w)<<6 < within; w++ {
 		for word := ^pr.possible(w) & prefix(w, within); word != 0; word &= word - 1 {
 			b := &e.bids[pr.ranking[lowest(w, word)]]
-			m := b.barredBy
-			if m == noLit || e.when[m.atom()] >= at || optGone && e.heldBefore(b.reaches.not(), e.when[m.atom()]) {
+			m := b.barredBy // one edge often accounts for many students
+			if m == noLit || e.when[m.atom()] >= at {
 				m = b.reaches.not()
 			}
 			if e.heldBefore(m, at) {

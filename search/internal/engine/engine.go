@@ -64,10 +64,7 @@ type Engine struct {
 	unit      []lit
 	conflicts int
 	ticks     uint64
-	stats     Stats
 }
-
-type Stats struct{ Candidates, Exact, Decisions, Lits, Restarts int }
 
 type bounds struct{ lo, hi int32 }
 
@@ -80,7 +77,7 @@ func New(in *spr.Instance, pareto bool, seed uint64) *Engine {
 }
 
 // Work returns the work done so far, in units of about a microsecond.
-func (e *Engine) Work() uint64 { return e.ticks/200 + e.finder.Steps/100 + e.allocator.Work() }
+func (e *Engine) Work() uint64 { return e.ticks/60 + e.finder.Work() + e.allocator.Work() }
 
 // Enter starts on a unit. If log is set, it takes the piece of proof up to the
 // next Leave; it must be set for every unit or for none.

@@ -13,7 +13,6 @@ import (
 	"github.com/sprsearch/sprsearch/internal/oracle"
 	"github.com/sprsearch/sprsearch/spr"
 	"github.com/sprsearch/sprsearch/spr/check"
-	"github.com/sprsearch/sprsearch/spr/generate"
 	"github.com/sprsearch/sprsearch/spr/proof"
 )
 
@@ -39,24 +38,6 @@ func finish(t *testing.T, e *Engine, work uint64) (*spr.Solution, bool) {
 		t.Fatal(err)
 	}
 	return sol, refuted
-}
-
-func generated(t *testing.T, name string, seed uint64) *spr.Instance {
-	t.Helper()
-	options, err := generate.Family(name)
-	if err != nil {
-		t.Fatal(err)
-	}
-	options.Seed = seed
-	spec, err := generate.New(options)
-	if err != nil {
-		t.Fatal(err)
-	}
-	in, err := spr.New(spec)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return in
 }
 
 // pointsOf returns an instance's points, and whether they are to be Pareto efficient.
@@ -156,7 +137,7 @@ func TestLargerLogsReplay(t *testing.T) {
 	}
 	for seed := range seeds(2) {
 		for _, name := range []string{"rooms-70", "labs-60", "grants-80", "campus-400"} {
-			instances = append(instances, generated(t, name, seed))
+			instances = append(instances, oracle.Generated(name, seed))
 		}
 	}
 	conflicts := 0
@@ -239,7 +220,7 @@ func falselyRefuted(t *testing.T, e *Engine) (refuted bool) {
 }
 
 func TestLoggingAndPausingChangeNothing(t *testing.T) {
-	in := generated(t, "rooms-70", 2)
+	in := oracle.Generated("rooms-70", 2)
 	plain, logged := New(in, false, 7), New(in, false, 7)
 	enter(t, plain, nil)
 	want, _ := finish(t, plain, math.MaxUint64)
@@ -269,7 +250,7 @@ func (c *watchfulContext) Err() error {
 }
 
 func TestLooksOftenForACancel(t *testing.T) {
-	e := New(generated(t, "grants-80", 1), false, 0)
+	e := New(oracle.Generated("grants-80", 1), false, 0)
 	enter(t, e, nil)
 	ctx := &watchfulContext{Context: t.Context(), e: e}
 	if _, _, err := e.Search(ctx, math.MaxUint64); !errors.Is(err, context.Canceled) || ctx.widest > 20_000 {
@@ -282,7 +263,7 @@ type fullDisk struct{}
 func (fullDisk) Write([]byte) (int, error) { return 0, io.ErrShortWrite }
 
 func TestStopsIfTheLogFails(t *testing.T) {
-	e := New(generated(t, "grants-80", 1), false, 0)
+	e := New(oracle.Generated("grants-80", 1), false, 0)
 	enter(t, e, fullDisk{})
 	if _, _, err := e.Search(t.Context(), math.MaxUint64); !errors.Is(err, io.ErrShortWrite) {
 		t.Errorf("got %v", err)

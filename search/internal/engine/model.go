@@ -5,16 +5,15 @@ import (
 	"context"
 	"slices"
 
-	"github.com/sprsearch/sprsearch/search/internal/exchange"
 	"github.com/sprsearch/sprsearch/spr/proof"
 )
 
 // Bounds on the parts of the model that grow faster than the instance.
 // Past them the search is slower, and no less exact.
 const (
-	maxEdgeTable  = 2048 // projects
-	maxFamily     = 256  // projects
-	maxSpareAtoms = 1 << 17
+	maxEdgeTable  = 2048    // projects
+	maxFamily     = 256     // projects
+	maxSpareAtoms = 1 << 17 // over all projects
 	maxPaths      = 200_000 // variables
 )
 
@@ -87,107 +86,6 @@ func (e *Engine) buildBids(context.Context) {
 		}
 		e.firstBid[s+1] = int32(len(e.bids))
 	}
-}
-
-func (e *Engine) buildEdges(ctx context.Context) {
-	n := len(e.projects)
-	seenFrom, first := make([]int, n), make([]int, n+1)
-	var targets []int
-	for from := 0; from < n && ctx.Err() == nil; from++ {
-		targets = targets[:0]
-		for _, i := range e.projects[from].ranking {
-			b := &e.bids[i]
-			for _, to := range e.in.Wants(int(b.student))[:b.choice] {
-				if seenFrom[to] != from+1 {
-					seenFrom[to], targets = from+1, append(targets, to)
-				}
-			}
-		}
-		slices.Sort(targets)
-		for _, to := range targets {
-			e.logDeclaration(proof.DeclareEdge, 0, from, to)
-			e.edges = append(e.edges, edge{from: int32(from), to: int32(to), lit: e.yes(e.newVar(edgeVar, len(e.edges), 1, 1))})
-		}
-		first[from+1] = len(e.edges)
-	}
-	for from := 0; from < n && ctx.Err() == nil; from++ {
-		pr := &e.projects[from]
-		if pr.edges = e.edges[first[from]:first[from+1]]; n <= maxEdgeTable {
-			pr.edgeTo = slices.Repeat([]lit{noLit}, n)
-			for _, x := range pr.edges {
-				pr.edgeTo[x.to] = x.lit
-			}
-		}
-	}
-}
-
-// connected returns the sets of projects that some resources join up.
-func (e *Engine) connected(resources []int) (groups [][]int) {
-	touching := map[int][]int{}
-	for _, r := range resources {
-		for _, p := range e.in.Fits(r) {
-			touching[p] = append(touching[p], r)
-		}
-	}
-	seen := map[int]bool{}
-	for _, start := range resources {
-		var group []int
-		for queue := []int{start}; len(queue) > 0; queue = queue[1:] {
-			if r := queue[0]; !seen[r] {
-				seen[r] = true
-				for _, p := range e.in.Fits(r) {
-					if next, ok := touching[p]; ok {
-						group, queue = append(group, p), append(queue, next...)
-						delete(touching, p)
-					}
-				}
-			}
-		}
-		if slices.Sort(group); group != nil {
-			groups = append(groups, group)
-		}
-	}
-	return groups
-}
-
-func (e *Engine) buildFamilies(ctx context.Context) {
-	e.familyOf = map[[2]int]int{}
-	room := maxPaths
-	for _, class := range exchange.Classes(e.in, e.capacity) {
-		capacity := e.capacity[class[0]]
-		for _, group := range e.connected(class) {
-			n := len(group)
-			if n > maxFamily || n*n > room || ctx.Err() != nil || capacity > optMaxCap {
-				continue
-			}
-			room -= n * n
-			words := len(newBitset(n))
-			f := family{capacity, group, proof.Var(len(e.vars)), int32(words), make(bitset, 4*n*words)}
-			for _, from := range group {
-				e.familyOf[[2]int{capacity, from}] = len(e.families)
-				for _, to := range group {
-					e.logDeclaration(proof.DeclarePath, capacity, from, to)
-					if v := e.newVar(pathVar, len(e.families), 1, 1); from == to {
-						// The empty path is always there, and never needed.
-						e.vars[v].lo, e.value[e.yes(v)], e.value[e.yes(v).not()] = 1, 1, -1
-					}
-				}
-			}
-			e.families = append(e.families, f)
-		}
-	}
-}
-
-// pathVar returns the variable of a path, if there is one.
-func (e *Engine) pathVar(capacity, from, to int) (proof.Var, bool) {
-	id, ok := e.familyOf[[2]int{capacity, from}]
-	if !ok {
-		return 0, false
-	}
-	f := &e.families[id]
-	a, _ := slices.BinarySearch(f.projects, from)
-	b, ok := slices.BinarySearch(f.projects, to)
-	return f.path(int32(a), int32(b)), ok
 }
 
 // buildState sizes what is kept for each variable, atom and literal.

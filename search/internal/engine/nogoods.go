@@ -205,34 +205,3 @@ func (e *Engine) impose(glue int32) {
 	}
 	e.refusals = e.refusals[:0]
 }
-
-// addClause logs a clause that e.step justifies, and adds it at the current
-// level. Literals that failed at lower levels must leave it one that did not,
-// or at the root, none; and one of a single literal must be added at the root.
-func (e *Engine) addClause(op proof.Op, lits []lit, glue int32) {
-	root := e.rootEnd()
-	// The checker has the root's events only once they are logged.
-	lits = slices.DeleteFunc(lits, func(l lit) bool { return e.fails(l) && int(e.when[l.atom()]) < min(int(root), e.logged) })
-	if e.logging && op != 0 {
-		e.logStep(op, lits...)
-	}
-	lateness := func(l lit) int32 {
-		if e.fails(l) {
-			return e.when[l.atom()]
-		}
-		return 1<<31 - 1
-	}
-	slices.SortStableFunc(lits, func(a, b lit) int { return cmp.Compare(lateness(b), lateness(a)) })
-	switch {
-	case len(lits) == 0 || len(lits) == 1 && e.fails(lits[0]):
-		e.logRoot()
-		e.empty = true
-	case len(lits) == 1:
-		e.set(lits[0], reason{cause: byDecision})
-	default:
-		c := e.clauses.add(lits, glue, e.conflicts)
-		if e.fails(lits[1]) && !e.fails(lits[0]) {
-			e.set(lits[0], reason{cause: byClause, of: int32(c)})
-		}
-	}
-}

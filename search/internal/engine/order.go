@@ -42,7 +42,7 @@ func (o *order) bump(a int32) {
 
 // decay makes every earlier bump count for less.
 func (o *order) decay() {
-	if o.step /= optDecay; o.step > 1e100 {
+	if o.step /= 0.92; o.step > 1e100 {
 		for a := range o.activity {
 			o.activity[a] *= 1e-100
 		}
@@ -93,7 +93,8 @@ func (o *order) pop() {
 func (e *Engine) pick() lit {
 	o := &e.order
 	for ; len(o.heap) > 0; o.pop() {
-		if a := o.heap[0]; e.value[a<<1] == 0 && optKinds>>e.vars[e.varOf[a]].kind&1 != 0 {
+		// Supposing an edge puts no student anywhere, so it is a poor decision.
+		if a := o.heap[0]; e.value[a<<1] == 0 && e.vars[e.varOf[a]].kind != edgeVar {
 			return e.favoured(a)
 		}
 		e.ticks += 2
@@ -108,10 +109,10 @@ func (e *Engine) pick() lit {
 }
 
 // favoured returns the side of an atom that last held. Rather than rule out the
-// places of a resource one by one, it puts the resource back where it was.
+// many places of a resource one by one, it puts the resource back where it was.
 func (e *Engine) favoured(a int32) lit {
 	l, x := lit(a)<<1|lit(e.order.phase[a]), &e.vars[e.varOf[a]]
-	if x.kind != atVar || !l.below() || len(e.in.Fits(int(x.owner))) <= optFewPlaces {
+	if x.kind != atVar || !l.below() || len(e.in.Fits(int(x.owner))) <= 16 {
 		return l
 	}
 	for i := range e.in.Fits(int(x.owner)) {

@@ -31,8 +31,8 @@ func (f *family) ends(v proof.Var) (a, b int32) {
 	return int32(v-f.first) / n, int32(v-f.first) % n
 }
 
-// notePath flips a path in its family's rows, so it is its own undoing.
-func (e *Engine) notePath(ev *event, x *variable) {
+// flipPath flips a path in its family's rows, so it is its own undoing.
+func (e *Engine) flipPath(ev *event, x *variable) {
 	f := &e.families[x.owner]
 	a, b := f.ends(ev.v)
 	which := 2 * int32(ev.lit&1)

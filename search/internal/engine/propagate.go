@@ -62,11 +62,11 @@ func (e *Engine) propagate() bool {
 func (e *Engine) note(ev *event) {
 	switch x := &e.vars[ev.v]; x.kind {
 	case choiceVar:
-		e.noteChoice(ev, x)
+		e.flipChoice(ev, x)
 	case edgeVar:
 		e.noteEdge(ev, x)
 	case pathVar:
-		e.notePath(ev, x)
+		e.flipPath(ev, x)
 	}
 }
 
@@ -77,7 +77,7 @@ func (e *Engine) unnote(ev *event) {
 	case edgeVar:
 		e.unnoteEdge(ev, x)
 	case pathVar:
-		e.notePath(ev, x)
+		e.flipPath(ev, x)
 	}
 }
 

@@ -35,13 +35,10 @@ func (e *Engine) Search(ctx context.Context, until uint64) (found *spr.Solution,
 		case e.conflicts >= e.clauses.forgetAt:
 			e.backtrack(0)
 			e.forget()
-			e.clauses.forgetAt = e.conflicts + optForget + e.clauses.learnt/optForgetDiv
 		case e.level() > 1 && e.restarts.due():
-			e.stats.Restarts++
 			e.backtrack(1)
 		default:
 			if l := e.pick(); l != noLit {
-				e.stats.Decisions++
 				e.decide(l)
 				continue
 			}
@@ -52,7 +49,7 @@ func (e *Engine) Search(ctx context.Context, until uint64) (found *spr.Solution,
 			if len(e.refusals) == 0 {
 				return &sol, false, nil
 			}
-			e.impose(optGlue)
+			e.impose(usefulGlue)
 		}
 	}
 }
@@ -100,7 +97,6 @@ func (e *Engine) learn() bool {
 		return false
 	}
 	glue := e.analyze(premises)
-	e.stats.Lits += len(e.learnt)
 	e.logClash(proof.Derive, e.learnt...)
 	e.order.decay()
 	e.restarts.note(glue)
@@ -112,42 +108,4 @@ func (e *Engine) learn() bool {
 	e.backtrack(e.levelOf(e.learnt[1]))
 	e.set(e.learnt[0], reason{cause: byClause, of: int32(e.clauses.add(e.learnt, glue, e.conflicts))})
 	return true
-}
-
-// restarts says when to drop the decisions: when recent nogoods span more levels
-// than is usual, as in Glucose.
-type restarts struct {
-	recent, usual float64
-	since, total  int
-	luby          int
-}
-
-func (r *restarts) note(glue int32) {
-	r.since, r.total = r.since+1, r.total+1
-	r.recent += (float64(glue) - r.recent) / float64(min(r.total, 32))
-	r.usual += (float64(glue) - r.usual) / float64(min(r.total, 8192))
-}
-
-func (r *restarts) due() bool {
-	if optLuby > 0 {
-		if r.since < optLuby*luby(r.luby+1) {
-			return false
-		}
-		r.luby++
-	} else if r.since < optMinRestart || r.recent < 1.1*r.usual {
-		return false
-	}
-	r.since = 0
-	return true
-}
-
-func luby(i int) int {
-	for k := 1; ; k++ {
-		if i == 1<<k-1 {
-			return 1 << (k - 1)
-		}
-		if i < 1<<k-1 {
-			return luby(i - (1<<(k-1) - 1))
-		}
-	}
 }

@@ -39,7 +39,7 @@ func (e *Engine) Split(onCutoff bool) (decision int64, ok bool) {
 	})
 	phases := slices.Clone(e.order.phase)
 	best := -1
-	for _, a := range atoms[:min(len(atoms), optProbe)] {
+	for _, a := range atoms[:min(len(atoms), 30)] {
 		l := lit(a) << 1
 		if score := e.reach(l) * e.reach(l.not()); score > best {
 			best, decision = score, e.literal(l.not()^lit(phases[a])).Decision()

@@ -1,8 +1,6 @@
 package engine
 
 import (
-	"slices"
-
 	"github.com/sprsearch/sprsearch/spr/proof"
 )
 
@@ -17,13 +15,6 @@ type bid struct {
 
 // passes is the literal that she has neither this project nor a better one.
 func (b *bid) passes() lit { return b.reaches + 2 }
-
-// An edge says that some student at one project prefers another.
-type edge struct {
-	from, to int32
-	lit      lit
-	makers   []int32 // the bids that would make it; filled in when first needed
-}
 
 func (e *Engine) bidsOf(s int32) []bid { return e.bids[e.firstBid[s]:e.firstBid[s+1]] }
 
@@ -40,8 +31,6 @@ func (e *Engine) flipChoice(ev *event, x *variable) {
 		e.projects[bids[i].project].sure.flip(bids[i].rank)
 	}
 }
-
-func (e *Engine) noteChoice(ev *event, x *variable) { e.flipChoice(ev, x) }
 
 // choiceMoved follows a bound on a student's choice. Fairness makes her choice
 // the first project that admits her, so those that she passes do not.
@@ -192,70 +181,4 @@ func (e *Engine) explainStop(why reason, v proof.Var, l lit, out []lit) []lit {
 		out = append(out, e.bids[i].passes().not())
 	}
 	return append(out, start)
-}
-
-// edgeLit returns the literal of an edge, or noLit if no student could make it.
-func (e *Engine) edgeLit(from, to int32) lit {
-	pr := &e.projects[from]
-	if pr.edgeTo != nil {
-		return pr.edgeTo[to]
-	}
-	if i, ok := slices.BinarySearchFunc(pr.edges, to, func(x edge, to int32) int { return int(x.to - to) }); ok {
-		return pr.edges[i].lit
-	}
-	return noLit
-}
-
-// makers returns the bids that would make an edge.
-func (e *Engine) makers(id int32) []int32 {
-	x := &e.edges[id]
-	if x.makers == nil {
-		for _, i := range e.projects[x.from].ranking {
-			b := &e.bids[i]
-			if slices.ContainsFunc(e.bidsOf(b.student)[:b.choice], func(c bid) bool { return c.project == x.to }) {
-				x.makers = append(x.makers, i)
-			}
-			e.ticks += uint64(b.choice) / 4
-		}
-	}
-	return x.makers
-}
-
-func (e *Engine) noteEdge(ev *event, x *variable) {
-	if !ev.lit.below() {
-		return
-	}
-	barred := e.projects[e.edges[x.owner].from].barred
-	for _, i := range e.makers(x.owner) {
-		if b := &e.bids[i]; b.barredBy == noLit {
-			b.barredBy = ev.lit
-			barred.flip(b.rank)
-		}
-	}
-}
-
-func (e *Engine) unnoteEdge(ev *event, x *variable) {
-	if !ev.lit.below() {
-		return
-	}
-	barred := e.projects[e.edges[x.owner].from].barred
-	for _, i := range e.edges[x.owner].makers {
-		if b := &e.bids[i]; b.barredBy == ev.lit {
-			b.barredBy = noLit
-			barred.flip(b.rank)
-		}
-	}
-}
-
-// edgeForbidden keeps out of a project everyone who would make the edge.
-func (e *Engine) edgeForbidden(id int32) bool {
-	x := &e.edges[id]
-	e.agenda.add(x.from)
-	e.ticks += uint64(len(x.makers))
-	for _, i := range x.makers {
-		if b := &e.bids[i]; b.barredBy == x.lit.not() && e.atEnd(b) && !e.settle(b.student) {
-			return false
-		}
-	}
-	return true
 }

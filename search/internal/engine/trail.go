@@ -188,8 +188,7 @@ func (e *Engine) backtrack(level int32) {
 	e.agenda.clear()
 }
 
-// boundBefore returns the strongest literal on one side of v that held before
-// event at.
+// boundBefore returns the bound that one side of v had before event at.
 func (e *Engine) boundBefore(v proof.Var, upper bool, at int32) int32 {
 	x := &e.vars[v]
 	if upper {

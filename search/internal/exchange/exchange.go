@@ -25,9 +25,17 @@ type Finder struct {
 	steps  int
 	cutOff bool // a deeper search would see more
 
-	// Steps counts the nodes of all searches so far.
-	Steps uint64
+	nodes uint64 // of all searches so far
 }
+
+// A search gives up after so many moves, or so many nodes.
+const (
+	maxMoves = 8
+	maxSteps = 50_000
+)
+
+// Work returns the work done so far, in units of about a microsecond.
+func (f *Finder) Work() uint64 { return f.nodes / 100 }
 
 // NewFinder returns a finder for an instance with the given [Capacities].
 func NewFinder(in *spr.Instance, capacity []int) *Finder {
@@ -45,10 +53,9 @@ func NewFinder(in *spr.Instance, capacity []int) *Finder {
 // Shortest returns claims on the wanted projects, at most one on each, with the
 // fewest moves that any of them needs. spare is each project's seats less its
 // students, and edge says whether a student at one project prefers another.
-// It gives up after so many moves or steps.
-func (f *Finder) Shortest(where spr.Allocation, spare, wanted []int, edge func(from, to int) bool, moves, steps int) (claims []Claim) {
-	f.where, f.spare, f.edge, f.steps, f.cutOff = where, spare, edge, steps, true
-	for depth := 0; depth <= moves && claims == nil && f.cutOff && f.steps > 0; depth++ {
+func (f *Finder) Shortest(where spr.Allocation, spare, wanted []int, edge func(from, to int) bool) (claims []Claim) {
+	f.where, f.spare, f.edge, f.steps, f.cutOff = where, spare, edge, maxSteps, true
+	for depth := 0; depth <= maxMoves && claims == nil && f.cutOff && f.steps > 0; depth++ {
 		f.cutOff = false
 		for _, p := range wanted {
 			f.claim = Claim{From: spr.Nowhere, To: p, Moves: f.claim.Moves[:0]}
@@ -59,7 +66,7 @@ func (f *Finder) Shortest(where spr.Allocation, spare, wanted []int, edge func(f
 			spare[p]++
 		}
 	}
-	f.Steps += uint64(steps - f.steps)
+	f.nodes += uint64(maxSteps - f.steps)
 	return claims
 }
 

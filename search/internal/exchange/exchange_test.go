@@ -9,7 +9,7 @@ import (
 	"github.com/sprsearch/sprsearch/spr"
 )
 
-// Unbounded, the finder is exact: it finds a claim just when brute force does,
+// On tiny instances the finder is exact: it finds a claim just when brute force does,
 // and the moves that it gives make room.
 func TestShortestAgainstBruteForce(t *testing.T) {
 	for seed := range uint64(150) {
@@ -37,7 +37,7 @@ func TestShortestAgainstBruteForce(t *testing.T) {
 					spare[p] += capacity[r]
 				}
 			}
-			claims := finder.Shortest(sol.Allocation, spare, wanted, func(from, to int) bool { return edges[[2]int{from, to}] }, 99, 1<<30)
+			claims := finder.Shortest(sol.Allocation, spare, wanted, func(from, to int) bool { return edges[[2]int{from, to}] })
 			if (claims == nil) != b.Nonwasteful(sol.Matching) {
 				t.Fatalf("seed %d: got %v for %+v", seed, claims, sol)
 			}

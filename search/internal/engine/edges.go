@@ -1,0 +1,113 @@
+package engine
+
+import (
+	"context"
+	"slices"
+
+	"github.com/sprsearch/sprsearch/spr/proof"
+)
+
+// An edge says that some student at one project prefers another.
+type edge struct {
+	from, to int32
+	lit      lit
+	makers   []int32 // the bids that would make it; filled in when first needed
+}
+
+func (e *Engine) buildEdges(ctx context.Context) {
+	n := len(e.projects)
+	seenFrom, first := make([]int, n), make([]int, n+1)
+	var targets []int
+	for from := 0; from < n && ctx.Err() == nil; from++ {
+		targets = targets[:0]
+		for _, i := range e.projects[from].ranking {
+			b := &e.bids[i]
+			for _, to := range e.in.Wants(int(b.student))[:b.choice] {
+				if seenFrom[to] != from+1 {
+					seenFrom[to], targets = from+1, append(targets, to)
+				}
+			}
+		}
+		slices.Sort(targets)
+		for _, to := range targets {
+			e.logDeclaration(proof.DeclareEdge, 0, from, to)
+			e.edges = append(e.edges, edge{from: int32(from), to: int32(to), lit: e.yes(e.newVar(edgeVar, len(e.edges), 1, 1))})
+		}
+		first[from+1] = len(e.edges)
+	}
+	for from := 0; from < n && ctx.Err() == nil; from++ {
+		pr := &e.projects[from]
+		if pr.edges = e.edges[first[from]:first[from+1]]; n <= maxEdgeTable {
+			pr.edgeTo = slices.Repeat([]lit{noLit}, n)
+			for _, x := range pr.edges {
+				pr.edgeTo[x.to] = x.lit
+			}
+		}
+	}
+}
+
+// edgeLit returns the literal of an edge, or noLit if no student could make it.
+func (e *Engine) edgeLit(from, to int32) lit {
+	pr := &e.projects[from]
+	if pr.edgeTo != nil {
+		return pr.edgeTo[to]
+	}
+	if i, ok := slices.BinarySearchFunc(pr.edges, to, func(x edge, to int32) int { return int(x.to - to) }); ok {
+		return pr.edges[i].lit
+	}
+	return noLit
+}
+
+// makers returns the bids that would make an edge.
+func (e *Engine) makers(id int32) []int32 {
+	x := &e.edges[id]
+	if x.makers == nil {
+		for _, i := range e.projects[x.from].ranking {
+			b := &e.bids[i]
+			if slices.ContainsFunc(e.bidsOf(b.student)[:b.choice], func(c bid) bool { return c.project == x.to }) {
+				x.makers = append(x.makers, i)
+			}
+			e.ticks += uint64(b.choice) / 4
+		}
+	}
+	return x.makers
+}
+
+func (e *Engine) noteEdge(ev *event, x *variable) {
+	if !ev.lit.below() {
+		return
+	}
+	barred := e.projects[e.edges[x.owner].from].barred
+	for _, i := range e.makers(x.owner) {
+		if b := &e.bids[i]; b.barredBy == noLit {
+			b.barredBy = ev.lit
+			barred.flip(b.rank)
+		}
+	}
+}
+
+func (e *Engine) unnoteEdge(ev *event, x *variable) {
+	if !ev.lit.below() {
+		return
+	}
+	barred := e.projects[e.edges[x.owner].from].barred
+	for _, i := range e.edges[x.owner].makers {
+		if b := &e.bids[i]; b.barredBy == ev.lit {
+			b.barredBy = noLit
+			barred.flip(b.rank)
+		}
+	}
+}
+
+// edgeForbidden keeps out of a project everyone who would make the edge.
+func (e *Engine) edgeForbidden(id int32) bool {
+	x := &e.edges[id]
+	e.agenda.add(x.from)
+	e.ticks += uint64(len(x.makers))
+	for _, i := range x.makers {
+		if b := &e.bids[i]; b.barredBy == x.lit.not() && e.atEnd(b) && !e.settle(b.student) {
+			return false
+		}
+	}
+	return true
+}

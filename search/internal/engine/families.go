@@ -1,0 +1,78 @@
+package engine
+
+import (
+	"context"
+	"slices"
+
+	"github.com/sprsearch/sprsearch/search/internal/exchange"
+	"github.com/sprsearch/sprsearch/spr/proof"
+)
+
+// connected returns the sets of projects that some resources join up.
+func (e *Engine) connected(resources []int) (groups [][]int) {
+	touching := map[int][]int{}
+	for _, r := range resources {
+		for _, p := range e.in.Fits(r) {
+			touching[p] = append(touching[p], r)
+		}
+	}
+	seen := map[int]bool{}
+	for _, start := range resources {
+		var group []int
+		for queue := []int{start}; len(queue) > 0; queue = queue[1:] {
+			if r := queue[0]; !seen[r] {
+				seen[r] = true
+				for _, p := range e.in.Fits(r) {
+					if next, ok := touching[p]; ok {
+						group, queue = append(group, p), append(queue, next...)
+						delete(touching, p)
+					}
+				}
+			}
+		}
+		if slices.Sort(group); group != nil {
+			groups = append(groups, group)
+		}
+	}
+	return groups
+}
+
+func (e *Engine) buildFamilies(ctx context.Context) {
+	e.familyOf = map[[2]int]int{}
+	room := maxPaths
+	for _, class := range exchange.Classes(e.in, e.capacity) {
+		capacity := e.capacity[class[0]]
+		for _, group := range e.connected(class) {
+			n := len(group)
+			if n > maxFamily || n*n > room || ctx.Err() != nil {
+				continue
+			}
+			room -= n * n
+			words := len(newBitset(n))
+			f := family{capacity, group, proof.Var(len(e.vars)), int32(words), make(bitset, 4*n*words)}
+			for _, from := range group {
+				e.familyOf[[2]int{capacity, from}] = len(e.families)
+				for _, to := range group {
+					e.logDeclaration(proof.DeclarePath, capacity, from, to)
+					if v := e.newVar(pathVar, len(e.families), 1, 1); from == to {
+						// The empty path is always there, and never needed.
+						e.vars[v].lo, e.value[e.yes(v)], e.value[e.yes(v).not()] = 1, 1, -1
+					}
+				}
+			}
+			e.families = append(e.families, f)
+		}
+	}
+}
+
+// pathVar returns the variable of a path, if there is one.
+func (e *Engine) pathVar(capacity, from, to int) (proof.Var, bool) {
+	id, ok := e.familyOf[[2]int{capacity, from}]
+	if !ok {
+		return 0, false
+	}
+	f := &e.families[id]
+	a, _ := slices.BinarySearch(f.projects, from)
+	b, ok := slices.BinarySearch(f.projects, to)
+	return f.path(int32(a), int32(b)), ok
+}
