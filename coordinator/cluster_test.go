@@ -144,13 +144,13 @@ func (c *cluster) submit(client *coordinator.Client, q search.Question) string {
 	return job
 }
 
-func (c *cluster) wait(client *coordinator.Client, job string, want search.Verdict) (search.Answer, coordinator.Status) {
+func (c *cluster) wait(client *coordinator.Client, job string, want search.Verdict) coordinator.Status {
 	c.Helper()
 	answer, status, err := client.Wait(c.ctx, job, coordinator.WaitOptions{})
 	if err != nil || answer.Verdict != want || status.Verdict != want {
 		c.Fatalf("want %s, got %s, %+v, %v", want, answer.Verdict, status, err)
 	}
-	return answer, status
+	return status
 }
 
 func (c *cluster) status(client *coordinator.Client, job string) coordinator.Status {

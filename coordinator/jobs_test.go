@@ -62,22 +62,12 @@ func TestAJobsLife(t *testing.T) {
 		c.must(client.Remove(c.ctx, job))
 		conn := c.dial(protocol.Client)
 		c.eventually("its data is deleted", func() bool {
-			return c.stored(conn, "SPR_LEDGER")+c.stored(conn, "OBJ_spr-questions") == 0 && len(c.pieces(conn)) == 0
+			return c.stored(conn, "SPR_LEDGER")+c.stored(conn, "OBJ_spr-questions")+c.stored(conn, "OBJ_spr-pieces") == 0
 		})
 	}
 	if _, _, err := client.Wait(c.ctx, job, coordinator.WaitOptions{}); err == nil || !strings.Contains(err.Error(), "there is no job") {
 		t.Errorf("waiting for a removed job: %v", err)
 	}
-}
-
-func (c *cluster) pieces(conn *protocol.Conn) (names []string) {
-	store, err := conn.JetStream().ObjectStore(c.ctx, "spr-pieces")
-	c.must(err)
-	objects, _ := store.List(c.ctx)
-	for _, o := range objects {
-		names = append(names, o.Name)
-	}
-	return names
 }
 
 func TestCancelStopsWorkAndSubmittingResumesIt(t *testing.T) {
@@ -101,9 +91,9 @@ func TestCancelStopsWorkAndSubmittingResumesIt(t *testing.T) {
 	_, err := client.Cancel(c.ctx, job)
 	c.must(err)
 	c.eventually("both threads stop", func() bool { return stalled.Load() == 0 })
-	_, stopped := c.wait(client, job, search.Unknown)
+	stopped := c.wait(client, job, search.Unknown)
 	free.Store(true)
-	if _, done := c.wait(client, c.submit(client, q), search.None); stopped.Closed == 0 || c.log.count("job opened") != 1 || done.Closed <= stopped.Closed {
+	if done := c.wait(client, c.submit(client, q), search.None); stopped.Closed == 0 || c.log.count("job opened") != 1 || done.Closed <= stopped.Closed {
 		t.Errorf("stopped as %+v, and ended as %+v", stopped, done)
 	}
 }
@@ -170,7 +160,7 @@ func TestAFailingUnitStopsItsJob(t *testing.T) {
 	c.ready(coordinator.Options{})
 	c.work(c.dial(protocol.Worker), 2)
 	client := c.client()
-	if _, status := c.wait(client, c.submit(client, q), search.Unknown); !strings.Contains(status.Cause, "10 times in a row") || !strings.Contains(status.Cause, "oops") {
+	if status := c.wait(client, c.submit(client, q), search.Unknown); !strings.Contains(status.Cause, "10 times in a row") || !strings.Contains(status.Cause, "oops") {
 		t.Errorf("got %+v", status)
 	}
 }

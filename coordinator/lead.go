@@ -4,6 +4,7 @@ import (
 	"context"
 	"crypto/rand"
 	"errors"
+	"fmt"
 	"time"
 
 	"github.com/nats-io/nats.go/jetstream"
@@ -65,9 +66,11 @@ func awaitLead(ctx context.Context, conn *protocol.Conn, replicas int) (*lead, e
 func unsuitable(err error) error {
 	const notClustered = 10074
 	api, _ := errors.AsType[*jetstream.APIError](err)
-	if errors.Is(err, jetstream.ErrJetStreamNotEnabled) || errors.Is(err, jetstream.ErrJetStreamNotEnabledForAccount) ||
-		api != nil && api.ErrorCode == notClustered {
-		return protocol.Final(err)
+	switch {
+	case errors.Is(err, jetstream.ErrJetStreamNotEnabled), errors.Is(err, jetstream.ErrJetStreamNotEnabledForAccount):
+		return protocol.Final(fmt.Errorf("the server has no JetStream, or turned it off because its disk is full: %w", err))
+	case api != nil && api.ErrorCode == notClustered:
+		return protocol.Final(fmt.Errorf("the server is not part of a cluster, so it can hold only one replica: %w", err))
 	}
 	return err
 }

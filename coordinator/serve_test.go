@@ -115,6 +115,23 @@ func TestAFullStoreIsAClearError(t *testing.T) {
 	}
 }
 
+func TestAnUnsuitableServerIsRefused(t *testing.T) {
+	t.Parallel()
+	for want, jetStream := range map[string]bool{"has no JetStream": false, "only one replica": true} {
+		c := newCluster(t, coordinator.ServerOptions{})
+		plain, err := server.NewServer(&server.Options{DontListen: true, NoSigs: true, JetStream: jetStream, StoreDir: t.TempDir()})
+		c.must(err)
+		plain.Start()
+		t.Cleanup(plain.Shutdown)
+		conn, err := protocol.Dial(c.ctx, protocol.Config{Options: []nats.Option{nats.InProcessServer(plain)}})
+		c.must(err)
+		t.Cleanup(conn.Close)
+		if err := coordinator.Serve(c.ctx, conn, coordinator.Options{Replicas: 3}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
 func TestServerRefusals(t *testing.T) {
 	t.Parallel()
 	store := t.TempDir()

@@ -10,12 +10,9 @@ import (
 	"github.com/sprsearch/sprsearch/search"
 )
 
-// The work after which a unit is split. Each split costs some search, so they are
-// rare, unless a client is waiting for findings: those arrive as a unit ends.
-const (
-	checkpointBudget = 40_000_000
-	streamingBudget  = 250_000
-)
+// checkpointBudget is the work after which a unit is split. Each split costs some
+// search, so they are as rare as the cost of a crash allows.
+const checkpointBudget = 40_000_000
 
 type digest = [sha256.Size]byte
 
@@ -58,6 +55,8 @@ func (s *State) Admits(id string) error {
 	switch j := s.jobs[id]; {
 	case j != nil && (j.tally != nil || j.done() && !s.distrusts(j)):
 		return nil
+	case j != nil && s.config.Solo && j.Certified && !j.Logged:
+		return fmt.Errorf("job %s was begun by a certifying coordinator and needs two workers: finish it there", id)
 	case len(s.active) >= MaxUnfinished:
 		return fmt.Errorf("%d jobs are unfinished, which is the limit: wait for one, or cancel one", len(s.active))
 	case j == nil && len(s.jobs) >= MaxJobs:
@@ -105,9 +104,6 @@ func (s *State) open(now time.Time, r Request) *job {
 	opening := &Opening{
 		Nonce: r.Nonce, Kind: r.Question.Kind, Budget: checkpointBudget, Certified: s.config.Certify,
 		Logged: r.Question.Provable() && (r.Question.Proof || s.config.Certify),
-	}
-	if r.Question.All {
-		opening.Budget = streamingBudget
 	}
 	j := &job{run: protocol.Run{Job: r.Job}}
 	s.record(j, Entry{Op: Opened, Opening: opening, At: now.UnixNano()})

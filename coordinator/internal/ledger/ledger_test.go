@@ -152,6 +152,10 @@ func TestAQuestionWithoutProofsNeedsTwoWorkers(t *testing.T) {
 	if status := w.status("job"); status.Share != 0 || !strings.Contains(status.Cause, "second worker") {
 		t.Fatalf("one worker's four threads got this far: %+v", status)
 	}
+	alone := ledger.New(ledger.Config{Solo: true})
+	if err := alone.Replay("job", w.stored["job"][0]); err != nil || alone.Admits("job") == nil {
+		t.Errorf("a lone worker would wait for ever: %v", err)
+	}
 	w.addWorker("b", 1, steady)
 	w.await("job", protocol.Done, time.Minute)
 }

@@ -54,7 +54,7 @@ func (s *State) status(now time.Time, j *job) protocol.Status {
 	status.State = protocol.Running
 	status.Elapsed += time.Duration(max(now.UnixNano()-j.since, 0))
 	for _, sl := range s.roster {
-		if j.believes(now, sl.Slot.Worker) && (sl.present(now) || sl.held != nil && sl.job == j) {
+		if j.believes(now, sl.Slot.Worker) && sl.present(now) {
 			status.Available++
 		}
 	}

@@ -12,8 +12,8 @@ import (
 )
 
 const (
-	sweepInterval = time.Hour
-	sweepTimeout  = 10 * time.Minute
+	sweepInterval        = time.Hour
+	questionSweepTimeout = 15 * time.Second
 )
 
 // A watcher is a client that waits for an update.
@@ -143,23 +143,32 @@ func (s *Service) keepSweeping() {
 	}
 }
 
-// sweep holds off admissions, so that no job is opened on a question that is about
-// to be deleted.
 func (s *Service) sweep(removed ...string) {
-	release, err := acquire(s.ctx, s.admission)
-	if err != nil {
-		return
-	}
-	defer release()
-	ctx, cancel := s.conn.Attempt(s.ctx, sweepTimeout)
-	defer cancel()
-	err = s.conn.Sweep(ctx, func() (runs map[protocol.Run]bool, err error) {
+	runs := func() (runs map[protocol.Run]bool, err error) {
 		if !s.onLoop(func(time.Time) { runs = s.state.Runs() }) {
 			return nil, context.Cause(s.ctx)
 		}
 		return runs, nil
-	}, removed...)
-	if err != nil && s.ctx.Err() == nil {
+	}
+	// One sweep at a time: a list never ends if its objects are purged as it starts.
+	done, err := acquire(s.ctx, s.sweeping)
+	if err != nil {
+		return
+	}
+	defer done()
+	// Admissions wait, so that no job opens on a question that is about to go.
+	release, err := acquire(s.ctx, s.admission)
+	if err != nil {
+		return
+	}
+	ctx, cancel := s.conn.Attempt(s.ctx, questionSweepTimeout)
+	err = s.conn.SweepQuestions(ctx, runs, removed...)
+	cancel()
+	release()
+
+	ctx, cancel = s.conn.Attempt(s.ctx, sweepInterval)
+	defer cancel()
+	if err = errors.Join(err, s.conn.SweepPieces(ctx, runs)); err != nil && s.ctx.Err() == nil {
 		s.log.Warn("cannot delete unneeded blobs for now", "error", err)
 	}
 }

@@ -59,6 +59,7 @@ type Service struct {
 	checking  map[protocol.Turn]string  // reports being verified, and where to answer
 	permits   chan struct{}             // to verify
 	admission chan struct{}             // held to admit a job, or to delete questions
+	sweeping  chan struct{}
 	watchers  []watcher
 	replies   []reply
 }
@@ -75,7 +76,8 @@ func Start(ctx context.Context, conn *protocol.Conn, config Config) (*Service, e
 		config: config, conn: conn, log: conn.Logger(), term: rand.Text(),
 		messages: make(chan *nats.Msg, backlog), events: make(chan func(time.Time)),
 		checkers: map[protocol.Run]*checker{}, checking: map[protocol.Turn]string{},
-		permits: make(chan struct{}, max(runtime.GOMAXPROCS(0), 4)), admission: make(chan struct{}, 1),
+		permits:   make(chan struct{}, max(runtime.GOMAXPROCS(0), 4)),
+		admission: make(chan struct{}, 1), sweeping: make(chan struct{}, 1),
 	}
 	if s.config.Counters == nil {
 		s.config.Counters = new(Counters)
