@@ -2,6 +2,7 @@ package skyline
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/sprsearch/sprsearch/spr"
@@ -156,7 +157,7 @@ func (s *sweep) outside(st state) bool {
 // cut halves the box where the states differ most, at the seats that they can expect.
 func (s *sweep) cut(layer []state) *Cut {
 	var best Cut
-	widest := -1.0
+	widest := math.Inf(-1) // rounding can make a spread negative
 	for p, low := range s.box.Low {
 		high := s.box.High[p]
 		if low == high {
