@@ -13,6 +13,9 @@ import (
 // returns its error soon after it ends. The same calls in the same order give
 // the same answers. An Allocator learns from each call, so reuse it; it is not
 // safe for concurrent use.
+//
+// Where a method takes a solution that has no allocation, one is searched for,
+// and any moves start from that one.
 type Allocator struct {
 	in   *Instance
 	lazy *pack.Packer

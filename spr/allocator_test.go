@@ -182,3 +182,11 @@ func BenchmarkVerify(b *testing.B) {
 		}
 	}
 }
+
+func TestAMatchingThatNothingSeatsIsRefused(t *testing.T) {
+	for name, call := range allocatorCalls(t.Context(), oneLab().NewAllocator(), spr.Solution{Matching: spr.Matching{0, 1}}) {
+		if err := call(); name != "Verify" && (err == nil || !strings.Contains(err.Error(), "not feasible")) {
+			t.Errorf("%s: %v", name, err)
+		}
+	}
+}

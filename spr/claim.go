@@ -92,7 +92,8 @@ type wishes struct {
 
 func (a *Allocator) newWishes(ctx context.Context, sol Solution) (*wishes, error) {
 	in := a.in
-	if err := in.wellFormed(sol); err != nil {
+	sol, err := a.complete(ctx, sol)
+	if err != nil {
 		return nil, err
 	}
 	w := &wishes{
@@ -101,9 +102,7 @@ func (a *Allocator) newWishes(ctx context.Context, sol Solution) (*wishes, error
 	}
 	a.refuted = nil
 	w.k.Load(sol.Allocation)
-	if w.start = w.k.Plan(); sol.Allocation == nil {
-		w.sol.Allocation = w.k.Allocation(nil)
-	}
+	w.start = w.k.Plan()
 	for s, own := range sol.Matching {
 		for _, p := range in.Prefers(s, own) {
 			w.wishers[p] = append(w.wishers[p], s)

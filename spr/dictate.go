@@ -22,21 +22,22 @@ func (a *Allocator) Dictate(ctx context.Context, order []int, known *Solution) (
 		return Solution{}, errors.New("the order must name every student once")
 	}
 	nobody := slices.Repeat(Matching{Nowhere}, in.Students())
-	if known == nil {
-		known = &Solution{Matching: nobody}
-	} else if err := in.wellFormed(*known); err != nil {
-		return Solution{}, err
+	start := Solution{Matching: nobody}
+	var err error
+	if known != nil {
+		if start, err = a.complete(ctx, *known); err != nil {
+			return Solution{}, err
+		}
 	}
 	a.refuted = nil
-	k.Load(known.Allocation)
+	k.Load(start.Allocation)
 	d := dictatorship{
-		Allocator: a, chosen: slices.Clone(nobody), rival: known.Matching, counts: make([]int, in.Projects()),
+		Allocator: a, chosen: slices.Clone(nobody), rival: start.Matching, counts: make([]int, in.Projects()),
 		closes: slices.Repeat([]int{in.Students()}, in.Projects()), awaited: slices.Clone(a.part.assumed),
 	}
 	for _, g := range a.part.barred {
 		d.closes[g.project] = min(d.closes[g.project], g.turn)
 	}
-	var err error
 	for turn, more := 0, true; more && turn < in.Students(); turn++ {
 		s := turn
 		if order != nil {
@@ -47,7 +48,7 @@ func (a *Allocator) Dictate(ctx context.Context, order []int, known *Solution) (
 	if d.rival != nil {
 		d.chosen = slices.Clone(d.rival)
 	}
-	return Solution{d.chosen, k.Allocation(known.Allocation)}, err
+	return Solution{d.chosen, k.Allocation(start.Allocation)}, err
 }
 
 func isPermutation(list []int, n int) bool {

@@ -109,6 +109,18 @@ func (in *Instance) wellFormed(sol Solution) error {
 	return nil
 }
 
+// complete returns sol, with an allocation that seats it if it has none.
+func (a *Allocator) complete(ctx context.Context, sol Solution) (Solution, error) {
+	if err := a.in.wellFormed(sol); err != nil || sol.Allocation != nil {
+		return sol, err
+	}
+	allocation, w, err := a.seat(ctx, sol)
+	if w != nil {
+		err = fmt.Errorf("the matching is not feasible: %s", w.Flaw)
+	}
+	return Solution{sol.Matching, allocation}, err
+}
+
 // seat returns sol's allocation, or finds one, if sol is feasible.
 func (a *Allocator) seat(ctx context.Context, sol Solution) (Allocation, *Witness, error) {
 	in := a.in

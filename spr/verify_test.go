@@ -189,3 +189,18 @@ func TestDictateEqualsBruteForce(t *testing.T) {
 		}
 	})
 }
+
+func TestAMissingAllocationIsSearchedFor(t *testing.T) {
+	eachTiny(t, 100, func(t *testing.T, in *spr.Instance, b *oracle.Brute) {
+		a, want := in.NewAllocator(), b.SerialDictatorship(nil)
+		for _, m := range sample(b.All(b.Feasible), 10) {
+			sol := spr.Solution{Matching: m}
+			if got, err := a.Dictate(t.Context(), nil, &sol); err != nil || !slices.Equal(got.Matching, want) || !b.Seated(got) {
+				t.Errorf("Dictate from %v: %v, %v; want %v", m, got, err, want)
+			}
+			if got, err := a.Dominate(t.Context(), sol); err != nil || (got == nil) != b.Pareto(m) || got != nil && !b.Seated(*got) {
+				t.Errorf("Dominate of %v: %v, %v", m, got, err)
+			}
+		}
+	})
+}
