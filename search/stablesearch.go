@@ -59,7 +59,7 @@ func (s *stableSearcher) Run(ctx context.Context, task Task) (Outcome, error) {
 	for i, d := range task.Unit {
 		unit[i] = int64(d)
 	}
-	start := s.work()
+	start := s.Work()
 	if err := s.engine.Enter(ctx, unit, task.Log); err != nil {
 		return Outcome{}, err
 	}
@@ -67,7 +67,7 @@ func (s *stableSearcher) Run(ctx context.Context, task Task) (Outcome, error) {
 	if err != nil {
 		return Outcome{}, err
 	}
-	out.Work = s.work() - start
+	out.Work = s.Work() - start
 	return out, s.engine.Leave()
 }
 
@@ -103,7 +103,7 @@ func (s *stableSearcher) search(ctx context.Context, task Task, start uint64) (o
 			}
 			s.listed = append(s.listed, listed{f, s.engine.Exclude()})
 		}
-		spent := s.work() - start
+		spent := s.Work() - start
 		due := task.Budget > 0 && spent >= task.Budget || task.SplitNow != nil && task.SplitNow()
 		if due || len(out.Findings) >= listBatch || len(out.Findings) > 0 && spent >= listDelay {
 			if d, ok := s.engine.Split(s.all); ok {
@@ -129,7 +129,8 @@ func (s *stableSearcher) takeTurn(ctx context.Context) (sol *spr.Solution, refut
 	return s.engine.Search(ctx, s.engine.Work()+stint)
 }
 
-func (s *stableSearcher) work() uint64 {
+// Work returns the work done so far. The cluster's simulation keeps time by it.
+func (s *stableSearcher) Work() uint64 {
 	if s.walker == nil {
 		return s.engine.Work()
 	}
@@ -145,12 +146,4 @@ func (s *stableSearcher) listedIn(unit Unit) (findings []Finding) {
 		}
 	}
 	return findings
-}
-
-// Work returns the work done so far. The cluster's simulation keeps time by it.
-func (s *stableSearcher) Work() uint64 {
-	if s.engine == nil {
-		return 0
-	}
-	return s.engine.Work()
 }

@@ -120,6 +120,7 @@ func (e *Engine) analyze(premises []lit) (glue int32) {
 	e.nogood, e.premises = append(e.nogood, at), premises
 	e.gatherBelow(start)
 	for _, i := range e.touched {
+		e.uses[e.marks[i].need]++
 		if !e.trail[i].echoes() {
 			e.order.bump(e.marks[i].need.atom())
 		}

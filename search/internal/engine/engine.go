@@ -50,6 +50,7 @@ type Engine struct {
 	agenda    agenda
 	order     order
 	restarts  restarts
+	uses      []uint32 // by literal: the conflicts that rested on it
 
 	finder    *exchange.Finder
 	allocator *spr.Allocator
@@ -91,6 +92,9 @@ func (e *Engine) Enter(ctx context.Context, unit []int64, log io.Writer) error {
 		}
 	}
 	e.backtrack(0)
+	for l := range e.uses {
+		e.uses[l] /= 4 // earlier units say something about this one, but less
+	}
 	e.unit = e.unit[:0]
 	for _, d := range unit {
 		l, ok := e.decision(d)

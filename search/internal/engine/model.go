@@ -91,7 +91,7 @@ func (e *Engine) buildBids(context.Context) {
 // buildState sizes what is kept for each variable, atom and literal.
 func (e *Engine) buildState(context.Context) {
 	atoms := len(e.varOf)
-	e.when, e.order = make([]int32, atoms), newOrder(atoms)
+	e.when, e.order, e.uses = make([]int32, atoms), newOrder(atoms), make([]uint32, 2*atoms)
 	e.clauses.watches = make([][]watch, 2*atoms)
 	e.strongest, e.root = make([]int32, 2*len(e.vars)), make([]bounds, len(e.vars))
 	for v, x := range e.vars {

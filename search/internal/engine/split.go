@@ -7,12 +7,16 @@ import (
 	"github.com/sprsearch/sprsearch/spr/proof"
 )
 
+// splitTrials is how many atoms Split tries.
+const splitTrials = 60
+
 // Split returns a decision that divides the unit about evenly, or false if the
 // search should go on because none is known just now. If
 // onCutoff is set, each matching lies on one side whatever its allocation.
 //
-// Of the atoms most active in conflicts, it tries both values of each and takes
-// the one whose two sides propagate furthest.
+// A conflict that rests on a literal cannot recur where the literal fails, so a
+// good atom has many conflicts on each side. Of the best by that measure, it tries
+// both values of each, and favours one whose two sides propagate far.
 func (e *Engine) Split(onCutoff bool) (decision int64, ok bool) {
 	if e.empty || e.level() == 0 || e.level() == 1 && e.head < len(e.trail) {
 		return 0, false
@@ -34,19 +38,43 @@ func (e *Engine) Split(onCutoff bool) (decision int64, ok bool) {
 		d := 2*(a-x.base) - x.lo - min(x.hi, x.top) - 1
 		return max(d, -d)
 	}
+	weights := e.weigh(atoms)
 	slices.SortStableFunc(atoms, func(a, b int32) int {
-		return cmp.Or(cmp.Compare(e.order.activity[b], e.order.activity[a]), cmp.Compare(offCentre(a), offCentre(b)))
+		return cmp.Or(cmp.Compare(weights[b], weights[a]), cmp.Compare(offCentre(a), offCentre(b)))
 	})
 	phases := slices.Clone(e.order.phase)
-	best := -1
-	for _, a := range atoms[:min(len(atoms), 30)] {
+	best := -1.0
+	for _, a := range atoms[:min(len(atoms), splitTrials)] {
 		l := lit(a) << 1
-		if score := e.reach(l) * e.reach(l.not()); score > best {
+		reach := float64(e.reach(l)) * float64(e.reach(l.not()))
+		if score := weights[a] * reach * reach; score > best {
 			best, decision = score, e.literal(l.not()^lit(phases[a])).Decision()
 		}
 	}
 	e.order.phase = phases
 	return decision, best >= 0
+}
+
+// weigh returns, by atom, the product of the conflicts that rested on each of its
+// sides. A bound counts for each weaker one. The atoms are in ascending order.
+func (e *Engine) weigh(atoms []int32) []float64 {
+	weights := make([]float64, len(e.varOf))
+	var sum float64
+	for i, a := range atoms {
+		if i == 0 || e.varOf[atoms[i-1]] != e.varOf[a] {
+			sum = 1
+		}
+		sum += float64(e.uses[a<<1|1])
+		weights[a] = sum
+	}
+	for i, a := range slices.Backward(atoms) {
+		if i == len(atoms)-1 || e.varOf[atoms[i+1]] != e.varOf[a] {
+			sum = 1
+		}
+		sum += float64(e.uses[a<<1])
+		weights[a] *= sum
+	}
+	return weights
 }
 
 // reach returns how many events follow from l, or 0 if a conflict does.
