@@ -96,8 +96,8 @@ func (s *State) feed(now time.Time, hungry []*slot) {
 }
 
 // askToSplit asks up to count of the suitable slots to split. It takes those that
-// have run longest: the costs of units have so heavy a tail that a unit's age says
-// more about the work left in it than its depth does.
+// have run longest: the costs of units have a heavy tail, so the oldest is likely to
+// have the most left.
 func (s *State) askToSplit(now time.Time, count int, suitable func(*slot) bool) {
 	if count <= 0 {
 		return
