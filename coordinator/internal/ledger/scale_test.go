@@ -31,7 +31,7 @@ var (
 //	efficiency  the speed-up, divided by the number of workers
 //	search      the total search, which splitting adds to
 //	busy        the share of the workers' time spent searching
-//	load        the share of the time for which the coordinator was occupied
+//	load        the share of the coordinator's time spent on messages; it saturates at 1
 func BenchmarkScale(b *testing.B) {
 	if *instanceFlag == "" {
 		b.Skip("needs -instance")

@@ -145,8 +145,9 @@ func (w *world) work() {
 		work()
 	}
 	effects := state.Flush(w.now)
-	cost := time.Duration(len(batch)+len(effects.Assignments)+len(effects.Signals))*w.perMessage + time.Duration(len(effects.Changes))*w.perSync
+	cost := time.Duration(len(batch)+len(effects.Assignments)+len(effects.Signals)) * w.perMessage
 	w.busyTime += cost
+	cost += time.Duration(len(effects.Changes)) * w.perSync
 	var receipts []func()
 	for _, s := range w.slots {
 		if s.receipts != nil {
