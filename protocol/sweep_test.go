@@ -40,7 +40,7 @@ func TestSweepsKeepOnlyWhatIsNeeded(t *testing.T) {
 	_, err = c.js.Publish(ctx, "$O."+bucketPieces+".C.interrupted", []byte("chunk"))
 	must(err)
 
-	runs := func() (map[Run]bool, error) { return map[Run]bool{needed: true, found: false}, nil }
+	runs := func() (map[Run]bool, error) { return map[Run]bool{needed: true, found: false}, ctx.Err() }
 	sweep := func(want ...uint64) { // messages, of which a whole object has two
 		t.Helper()
 		must(errors.Join(c.SweepQuestions(ctx, runs, "removed"), c.SweepPieces(ctx, runs)))
