@@ -11,8 +11,8 @@ import (
 const splitTrials = 60
 
 // Split returns a decision that divides the unit about evenly, or false if the
-// search should go on because none is known just now. If
-// onCutoff is set, each matching lies on one side whatever its allocation.
+// search should go on because none is known just now. If onCutoff is set, each
+// matching lies on one side whatever its allocation.
 //
 // A conflict that rests on a literal cannot recur where the literal fails, so a
 // good atom has many conflicts on each side. Of the best by that measure, it tries
