@@ -328,7 +328,7 @@ func FuzzSteps(f *testing.F) {
 	f.Add([]byte{3, 0, 0xff, 0xff, 0xff, 0xff, 7})
 	f.Fuzz(func(t *testing.T, steps []byte) {
 		r, log := list[0], packer.EncodeAll(steps, nil)
-		verdict(t, r.in, r.file(t, bytes.NewReader(log)))
+		_ = verdict(t, r.in, r.file(t, bytes.NewReader(log))) // either will do, but no panic
 		if r.in = withStable(); verdict(t, r.in, r.file(t, bytes.NewReader(log))) == nil {
 			t.Error("a stable matching was refuted")
 		}

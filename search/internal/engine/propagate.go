@@ -27,7 +27,7 @@ func (a *agenda) clear() {
 // false on a conflict, which it leaves in e.clash.
 func (e *Engine) propagate() bool {
 	for a := &e.agenda; ; {
-		ok := true
+		var ok bool
 		switch {
 		case e.head < len(e.trail):
 			ev := e.trail[e.head]
