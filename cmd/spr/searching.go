@@ -163,7 +163,7 @@ func collect(ctx, timed context.Context, c *console, client *coordinator.Client,
 	case err != nil:
 	case status.State == protocol.Stopped:
 		c.notef("job %s stopped: %s", job, status.Cause)
-	case ctx.Err() != nil:
+	case ctx.Err() != nil && answer.Verdict == search.Unknown:
 		c.notef("The job goes on. Collect it with: spr result %s", job)
 	case answer.Verdict == search.None && proof != nil:
 		err = client.WriteProof(ctx, job, proof)
