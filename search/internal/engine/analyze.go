@@ -122,7 +122,7 @@ func (e *Engine) analyze(premises []lit) (glue int32) {
 	for _, i := range e.touched {
 		e.uses[e.marks[i].need]++
 		if !e.trail[i].echoes() {
-			e.order.bump(e.marks[i].need.atom())
+			e.bump(e.marks[i].need.atom())
 		}
 	}
 	slices.Reverse(e.nogood)

@@ -97,11 +97,12 @@ func (e *Engine) buildState(context.Context) {
 	for v, x := range e.vars {
 		e.root[v] = bounds{x.lo, x.hi}
 	}
-	// Until conflicts say otherwise, large resources are placed first.
+	// Until conflicts say otherwise, small resources are placed first: they are the
+	// easiest to move, so their places forbid the most edges.
 	for r, capacity := range e.capacity {
 		for i := range e.in.Fits(r) {
 			a := e.yes(e.At(r, i)).atom()
-			e.order.activity[a], e.order.phase[a] = 1e-9*(float64(capacity)+e.random.Float64()), 0
+			e.order.activity[a], e.order.phase[a] = 3/(float64(max(capacity, 1))+e.random.Float64()), 0
 			e.order.push(a)
 		}
 	}

@@ -194,7 +194,7 @@ func (e *Engine) impose(glue int32) {
 			} else {
 				second = max(second, level)
 			}
-			e.order.bump(l.atom())
+			e.bump(l.atom())
 		}
 		target = min(target, second, max(first-1, 0))
 	}

@@ -30,9 +30,15 @@ func (o *order) release(l lit) {
 	}
 }
 
-// bump favours an atom, which must be assigned.
-func (o *order) bump(a int32) {
-	o.activity[a] += o.step
+// bump favours an atom, which must be assigned. Cutoffs take part in nearly every
+// conflict, but mostly follow from the places of resources, so they count for less.
+func (e *Engine) bump(a int32) {
+	o := &e.order
+	if e.vars[e.varOf[a]].kind == cutoffVar {
+		o.activity[a] += 0.4 * o.step
+	} else {
+		o.activity[a] += o.step
+	}
 	if at := o.place[a]; at >= 0 {
 		o.up(a, at)
 	} else {
