@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -194,5 +195,61 @@ func TestPiecesOfAnySize(t *testing.T) {
 	c.must(store.Delete(c.ctx, "job.nonce.log.4.2"))
 	if _, err := io.ReadAll(conn.OpenPiece(c.ctx, run, "log", 4)); !errors.Is(err, protocol.ErrMissing) {
 		t.Errorf("a piece without its end gave %v", err)
+	}
+}
+
+func TestASplitOnNoDecisionIsUndone(t *testing.T) {
+	t.Parallel()
+	c := newCluster(t, coordinator.ServerOptions{})
+	c.ready(coordinator.Options{Certify: true})
+	q := search.Question{Kind: search.Stable, Instance: toy.Unstable()}
+	var lied atomic.Bool
+	c.work(c.tampered(q, func(ctx context.Context, task search.Task, honest search.Searcher) (search.Outcome, error) {
+		if !lied.Swap(true) {
+			return search.Outcome{Split: search.Split{1 << 50}}, nil
+		}
+		return honest.Run(ctx, task)
+	}), 1)
+	client := c.client()
+	job := c.submit(client, q)
+	c.wait(client, job, search.None)
+	c.checkProof(client, job, q.Instance)
+}
+
+func TestARestartDoesNotReplayALongLog(t *testing.T) {
+	t.Parallel()
+	c := newCluster(t, coordinator.ServerOptions{})
+	stop := c.ready(coordinator.Options{Certify: true})
+	q := search.Question{Kind: search.Stable, Instance: toy.Unstable()}
+	var first search.Searcher
+	var units atomic.Int64
+	var renewed atomic.Bool
+	gate := make(chan struct{})
+	c.work(c.tampered(q, func(ctx context.Context, task search.Task, honest search.Searcher) (search.Outcome, error) {
+		switch units.Add(1) {
+		case 1:
+			first = honest
+			outcome, err := toy.Shallow(ctx, task, honest)
+			outcome.Split = slices.Repeat(outcome.Split, 6)
+			return outcome, err
+		case 5:
+			select {
+			case <-gate:
+			case <-ctx.Done():
+			}
+		}
+		renewed.Store(honest != first)
+		return honest.Run(ctx, task)
+	}), 1)
+	client := c.client()
+	job := c.submit(client, q)
+	c.eventually("its log is long", func() bool { return units.Load() == 5 })
+	stop()
+	c.ready(coordinator.Options{Certify: true})
+	close(gate)
+	c.wait(client, job, search.None)
+	c.checkProof(client, job, q.Instance)
+	if blamed := c.log.count("rejected a result") + c.log.count("lost its worker"); !renewed.Load() || blamed > 0 {
+		t.Errorf("new searcher: %t; blamed %d times", renewed.Load(), blamed)
 	}
 }

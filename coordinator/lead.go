@@ -5,6 +5,7 @@ import (
 	"crypto/rand"
 	"errors"
 	"fmt"
+	"sync/atomic"
 	"time"
 
 	"github.com/nats-io/nats.go/jetstream"
@@ -21,13 +22,14 @@ const (
 
 var errDeposed = errors.New("its lead ran out")
 
-// A lead is the right to be the coordinator that serves. It only keeps two from
-// working at once; it is the ledger's own fence that makes an overlap harmless.
+// A lead is the right to be the coordinator that serves. It keeps two from
+// working at once; should they overlap, the ledger has a fence of its own.
 type lead struct {
 	conn     *protocol.Conn
 	bucket   jetstream.KeyValue
 	token    string
 	revision uint64
+	renewed  atomic.Pointer[time.Time] // when the last write that succeeded was sent
 }
 
 // awaitLead returns once no other coordinator holds the lead.
@@ -41,6 +43,7 @@ func awaitLead(ctx context.Context, conn *protocol.Conn, replicas int) (*lead, e
 				Bucket: leadBucket, TTL: leadTime, Storage: jetstream.MemoryStorage, Replicas: replicas,
 			})
 			if err == nil {
+				l.renewed.Store(new(time.Now()))
 				l.revision, err = l.bucket.Create(ctx, leadKey, []byte(l.token))
 			}
 			if errors.Is(err, jetstream.ErrKeyExists) {
@@ -75,16 +78,25 @@ func unsuitable(err error) error {
 	return err
 }
 
+// check returns an error if the lead may have run out. It asks both clocks, since
+// the monotonic one can stand still while the machine sleeps.
+func (l *lead) check() error {
+	if at := l.renewed.Load(); max(time.Since(*at), time.Since(at.Round(0))) >= leadTime {
+		return errDeposed
+	}
+	return nil
+}
+
 // keep renews the lead until ctx ends or the lead is lost, and returns why.
 func (l *lead) keep(ctx context.Context) error {
-	for renewed := time.Now(); time.Since(renewed) < leadTime; {
+	for l.check() == nil {
 		select {
 		case <-ctx.Done():
 			return context.Cause(ctx)
 		case <-time.After(leadTime / 8):
 		}
 		if start := time.Now(); l.renew(ctx) == nil {
-			renewed = start
+			l.renewed.Store(&start)
 		}
 	}
 	return errDeposed

@@ -80,6 +80,7 @@ func serveTerm(ctx context.Context, conn *protocol.Conn, config service.Config, 
 	go func() { end(l.keep(ctx)); close(kept) }()
 	defer func() { end(nil); <-kept }()
 
+	config.CheckLead = l.check
 	s, err := service.Start(ctx, conn, config)
 	if err != nil {
 		return err

@@ -17,9 +17,9 @@ services:
     <<: *spr
     command: [coordinator, --nats-config, /etc/nats.conf, --store, /data, --certify, --lease, "${SPR_LEASE:-60s}"]
     environment:
-      SPR_COORDINATOR_PASSWORD: ${SPR_COORDINATOR_PASSWORD:?set a password that starts with a letter}
-      SPR_WORKER_PASSWORD: ${SPR_WORKER_PASSWORD:?set a password that starts with a letter}
-      SPR_CLIENT_PASSWORD: ${SPR_CLIENT_PASSWORD:?set a password that starts with a letter}
+      SPR_COORDINATOR_PASSWORD: ${SPR_COORDINATOR_PASSWORD:?set a password of letters and digits only, starting with a letter}
+      SPR_WORKER_PASSWORD: ${SPR_WORKER_PASSWORD:?set a password of letters and digits only, starting with a letter}
+      SPR_CLIENT_PASSWORD: ${SPR_CLIENT_PASSWORD:?set a password of letters and digits only, starting with a letter}
       NATS_USER: coordinator
       NATS_PASSWORD: ${SPR_COORDINATOR_PASSWORD}
     ports: ["${SPR_LISTEN:-127.0.0.1:4222}:4222"]

@@ -95,6 +95,9 @@ type Report struct {
 type Receipt struct {
 	// Rejected says why the report was not believed. The slot drops its searcher.
 	Rejected string
+	// Renew says that the slot's log is too long to check again, so the report did
+	// not count. The slot drops its searcher, and is not blamed.
+	Renew bool
 }
 
 // An Order is what a [Signal] asks for.

@@ -145,6 +145,8 @@ func (s *slot) report(ctx context.Context, report protocol.Report) {
 	}
 	if receipt.Rejected != "" {
 		s.log.Error("the coordinator rejected a result; this machine may be faulty", "job", report.Run.Job, "cause", receipt.Rejected)
+	}
+	if receipt.Rejected != "" || receipt.Renew {
 		s.shelf.take(report.Run)
 	}
 }

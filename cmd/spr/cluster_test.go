@@ -1,7 +1,9 @@
 package main
 
 import (
+	"context"
 	"fmt"
+	"io"
 	"net"
 	"regexp"
 	"runtime"
@@ -9,12 +11,14 @@ import (
 	"syscall"
 	"testing"
 
+	"github.com/sprsearch/sprsearch/coordinator"
+	"github.com/sprsearch/sprsearch/internal/toy"
 	"github.com/sprsearch/sprsearch/protocol"
 	"github.com/sprsearch/sprsearch/search"
 )
 
-func TestKillANATSNodeOfThree(t *testing.T) {
-	r := newRig(t)
+// threeNodes starts a NATS cluster.
+func (r *rig) threeNodes() (nodes map[string]*process, url string) {
 	var addresses []string // three for clients, and three for routes
 	var held []net.Listener
 	for range 6 {
@@ -22,7 +26,7 @@ func TestKillANATSNodeOfThree(t *testing.T) {
 		r.must(err)
 		addresses, held = append(addresses, l.Addr().String()), append(held, l)
 	}
-	nodes := map[string]*process{}
+	nodes = map[string]*process{}
 	for i := range 3 {
 		name := fmt.Sprint("node", i)
 		config := r.write(name+".conf", fmt.Sprintf(`server_name: %s, listen: %q
@@ -32,7 +36,29 @@ func TestKillANATSNodeOfThree(t *testing.T) {
 		_, _ = held[i].Close(), held[3+i].Close()
 		nodes[name] = r.start("nats-server", config)
 	}
-	url := strings.Join(addresses[:3], ",")
+	return nodes, strings.Join(addresses[:3], ",")
+}
+
+func TestMoreReplicasWidenTheLedger(t *testing.T) {
+	r := newRig(t)
+	_, url := r.threeNodes()
+	for _, want := range []int{1, 3} {
+		p := r.start("spr", "coordinator", "--server", url, "--replicas", fmt.Sprint(want))
+		p.says("coordinator ready")
+		p.kill()
+		conn, err := protocol.Dial(r.ctx, protocol.Config{URL: url})
+		r.must(err)
+		t.Cleanup(conn.Close)
+		r.eventually(fmt.Sprint("the ledger has ", want, " replicas"), func() bool {
+			ledger, err := conn.JetStream().Stream(r.ctx, "SPR_LEDGER")
+			return err == nil && ledger.CachedInfo().Config.Replicas == want
+		})
+	}
+}
+
+func TestKillANATSNodeOfThree(t *testing.T) {
+	r := newRig(t)
+	nodes, url := r.threeNodes()
 	r.start("spr", "coordinator", "--server", url, "--certify").says("coordinator ready")
 	job, stalled := r.midway(url)
 
@@ -154,4 +180,24 @@ func TestASessionAtTheCommandLine(t *testing.T) {
 	expect(stderr, "cannot connect")
 	_, stderr = r.spr(exitUnknown, "solve", department, "--server", url, "--timeout", "1s")
 	expect(stderr, "waiting for the server")
+}
+
+func TestAnInterruptJustAfterANoneLeavesNoEmptyProof(t *testing.T) {
+	r := newRig(t)
+	_, url := r.coordinator(":0")
+	r.start("spr", "worker", "--server", url, "--threads", "1")
+	conn, err := protocol.Dial(r.ctx, protocol.Config{URL: url, Role: protocol.Client})
+	r.must(err)
+	defer conn.Close()
+	client := coordinator.NewClient(conn)
+	job, err := client.Submit(r.ctx, search.Question{Kind: search.Stable, Instance: toy.Unstable(), Proof: true}, 0)
+	r.must(err)
+	interrupted, interrupt := context.WithCancel(r.ctx)
+	interrupt()
+	var proof strings.Builder
+	wait := coordinator.WaitOptions{Progress: func(coordinator.Status) {}}
+	answer, _, err := collect(interrupted, r.ctx, &console{err: io.Discard}, client, job, wait, &proof)
+	if answer.Verdict != search.None || err == nil && proof.Len() == 0 {
+		t.Errorf("got %s with %d bytes of proof, and %v", answer.Verdict, proof.Len(), err)
+	}
 }

@@ -51,6 +51,17 @@ func (f *connectionFlags) logger(c *console) hclog.Logger {
 
 // credentials returns the options that say who is connecting.
 func (f *connectionFlags) credentials() ([]nats.Option, error) {
+	// A secret may be given in place of its file, so the error leaves out the name.
+	for _, file := range []struct {
+		flag string
+		setting
+	}{{"creds", f.creds}, {"nkey", f.nkey}, {"tlskey", f.tlsKey}} {
+		if path := file.get(); path != "" {
+			if _, err := os.Stat(path); err != nil {
+				return nil, fmt.Errorf("--%s ($%s) must name a file: %w", file.flag, file.variable, errors.Unwrap(err))
+			}
+		}
+	}
 	var options []nats.Option
 	switch user, password := f.user.get(), f.password.get(); {
 	case (user == "") != (password == ""):

@@ -129,7 +129,7 @@ func (f *coordinatorFlags) startServer(c *console, credentials []nats.Option) (*
 // unless it has a configuration file.
 func (f *coordinatorFlags) serverSettings(credentials []nats.Option) (*server.Options, error) {
 	if f.config != "" {
-		settings, err := server.ProcessConfigFile(f.config)
+		settings, err := readServerConfig(f.config)
 		if err != nil {
 			return nil, fmt.Errorf("--nats-config: %w", err)
 		}

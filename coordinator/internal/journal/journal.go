@@ -58,7 +58,7 @@ type chain struct {
 	partial, partialLink []byte
 }
 
-// Open makes the stream if it is missing.
+// Open makes the stream if it is missing, and gives it so many replicas.
 func Open(ctx context.Context, conn *protocol.Conn, replicas int, storage jetstream.StorageType) (*Journal, error) {
 	stream, err := conn.JetStream().Stream(ctx, streamName)
 	if errors.Is(err, jetstream.ErrStreamNotFound) {
@@ -74,6 +74,12 @@ func Open(ctx context.Context, conn *protocol.Conn, replicas int, storage jetstr
 	metadata := stream.CachedInfo().Config.Metadata
 	if metadata[formatKey] != strconv.Itoa(format) {
 		return nil, protocol.Final(fmt.Errorf("the ledger has format %q and this program reads format %d: upgrade this program", metadata[formatKey], format))
+	}
+	if config := stream.CachedInfo().Config; config.Replicas != max(replicas, 1) {
+		config.Replicas = max(replicas, 1)
+		if stream, err = conn.JetStream().UpdateStream(ctx, config); err != nil {
+			return nil, err
+		}
 	}
 	return &Journal{conn: conn, stream: stream, salt: metadata[saltKey], chains: map[string]*chain{}}, nil
 }
@@ -172,10 +178,7 @@ func replayBatch(job string, batch []byte, apply func(string, ledger.Entry) erro
 // Store returns once a change is durable. It waits out an absent server.
 func (j *Journal) Store(ctx context.Context, change ledger.Change) error {
 	if change.Erase {
-		err := j.conn.Retry(ctx, "the ledger", func(ctx context.Context) error {
-			return j.stream.Purge(ctx, jetstream.WithPurgeSubject(prefix+change.Job))
-		})
-		if err != nil {
+		if err := j.erase(ctx, change.Job); err != nil {
 			return err
 		}
 		delete(j.chains, change.Job)
@@ -194,6 +197,24 @@ func (j *Journal) Store(ctx context.Context, change ledger.Change) error {
 		entries = entries[n:]
 	}
 	return nil
+}
+
+// erase deletes a job's records, unless someone else has added to them. A purge
+// cannot be made conditional, so it also stops at the last record known here.
+func (j *Journal) erase(ctx context.Context, job string) error {
+	known := j.chain(job).sequence
+	return j.conn.Retry(ctx, "the ledger", func(ctx context.Context) error {
+		last, err := j.stream.GetLastMsgForSubject(ctx, prefix+job)
+		switch {
+		case errors.Is(err, jetstream.ErrMsgNotFound):
+			return nil
+		case err != nil:
+			return err
+		case last.Sequence > known:
+			return protocol.Final(ErrFenced)
+		}
+		return j.stream.Purge(ctx, jetstream.WithPurgeSubject(prefix+job), jetstream.WithPurgeSequence(known+1))
+	})
 }
 
 // fit returns how many entries go in the next batch: at least one, and well within

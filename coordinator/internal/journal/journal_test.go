@@ -110,3 +110,22 @@ func TestALaterFormatIsRefused(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestAStaleEraseIsFenced(t *testing.T) {
+	for _, reopened := range []bool{false, true} {
+		conn := connect(t)
+		blank, stale := reopen(t, conn), reopen(t, conn)
+		must(t, stale.Store(t.Context(), change(1, 1)))
+		next, want := change(2, 1), []uint64{1, 2}
+		if next.Erase = reopened; reopened {
+			want = want[1:]
+		}
+		must(t, reopen(t, conn, 1).Store(t.Context(), next))
+		for _, j := range []*journal.Journal{blank, stale} {
+			if err := j.Store(t.Context(), ledger.Change{Job: "job", Erase: true}); !errors.Is(err, journal.ErrFenced) {
+				t.Errorf("got %v", err)
+			}
+		}
+		reopen(t, conn, want...)
+	}
+}

@@ -24,6 +24,7 @@ const (
 	Resumed Op = 8  // At
 	Timed   Op = 9  // At, which is the deadline, or 0 for none
 	Spent   Op = 10 // Work, by a unit that its findings cut short
+	Joined  Op = 11 // Unit: the splits below it are undone
 )
 
 // An Entry is one durable fact about a job. Ledgers store its fields by name.
@@ -76,21 +77,21 @@ func (s *State) apply(j *job, e Entry) error {
 		}
 		*j = job{
 			run: protocol.Run{Job: j.run.Job, Nonce: e.Opening.Nonce}, Opening: *e.Opening,
-			root: newLeaf(nil, 0), opened: e.At, since: e.At, known: map[digest]bool{},
+			root: newLeaf(nil, 0), opened: e.At, since: e.At, known: map[digest]bool{}, checked: map[string]int64{},
 		}
 		s.jobs[j.run.Job] = j
 	case Found:
 		j.findings = append(j.findings, e.Finding)
 		j.findingBytes += len(e.Finding)
 		j.known[sha256.Sum256(e.Finding)] = true
-	case Divided, Closed, Voted, Lost:
+	case Divided, Closed, Voted, Lost, Joined:
 		return s.applyToUnit(j, e)
 	case Ended:
 		j.verdict, j.cause = e.Verdict, e.Cause
 		j.elapsed += max(e.At-j.since, 0)
 	case Resumed:
 		j.verdict, j.cause, j.since = "", "", e.At
-		j.root.visit(func(n *node) { n.losses = 0 })
+		j.root.visit(func(n *node) { n.losses, n.failures = 0, nil })
 	case Spent:
 		j.work += e.Work
 	case Timed:
@@ -103,7 +104,7 @@ func (s *State) apply(j *job, e Entry) error {
 
 func (s *State) applyToUnit(j *job, e Entry) error {
 	n := j.root.find(e.Unit)
-	if n == nil || e.Op != Closed && !n.leaf() {
+	if n == nil || e.Op != Closed && e.Op != Joined && !n.leaf() {
 		return errors.New("its unit is not open")
 	}
 	if e.Op == Lost {
@@ -122,11 +123,16 @@ func (s *State) applyToUnit(j *job, e Entry) error {
 	case Divided:
 		j.splits++
 		n.divide(e.Split)
+	case Joined:
+		n.join()
 	case Voted:
 		n.voter, n.losses = e.Worker, 0
 		n.refresh()
 	default:
 		j.closed++
+		if j.Certified && j.Logged {
+			j.checked[e.Log.ID] = max(j.checked[e.Log.ID], e.Log.Pieces)
+		}
 		n.close(e.Log, j.Logged)
 	}
 	return nil

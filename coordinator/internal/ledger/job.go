@@ -22,8 +22,9 @@ type job struct {
 	root         *node
 	findings     []search.Finding
 	findingBytes int
-	known        map[digest]bool // the findings
-	verdict      search.Verdict  // empty while the job is unfinished
+	known        map[digest]bool  // the findings
+	checked      map[string]int64 // how many pieces of each log have been certified
+	verdict      search.Verdict   // empty while the job is unfinished
 	cause        string
 
 	opened, since, deadline int64 // times, as in an Entry
@@ -32,12 +33,14 @@ type job struct {
 	work                    uint64
 
 	// The rest is not durable.
-	tally  search.Tally    // nil unless the job is active
-	hints  map[digest]bool // every hint that the tally has given
-	serial uint64
-	busy   int                  // slots that hold a unit
-	served time.Time            // when a slot last took one
-	barred map[string]time.Time // workers that are not believed, and until when
+	tally   search.Tally    // nil unless the job is active
+	hints   map[digest]bool // every hint that the tally has given
+	serial  uint64
+	busy    int                  // slots that hold a unit
+	served  time.Time            // when a slot last took one
+	barred  map[string]time.Time // workers that are not believed, and until when
+	resting map[string]time.Time // workers that get no new unit, and until when
+	joined  bool                 // splits have been undone since it became active
 }
 
 // A Request is a submission, with what the core needs to know of its question.
@@ -136,6 +139,7 @@ func (s *State) Attach(now time.Time, r Request) {
 
 func (s *State) activate(now time.Time, j *job, tally search.Tally) {
 	j.tally, j.hints, j.barred = tally, map[digest]bool{}, map[string]time.Time{}
+	j.resting, j.joined = map[string]time.Time{}, false
 	for _, f := range j.findings {
 		j.add(f)
 	}
@@ -174,7 +178,7 @@ func (s *State) end(now time.Time, j *job, verdict search.Verdict, cause string)
 			sl.job, sl.last = nil, nil
 		}
 	}
-	j.tally, j.hints, j.barred = nil, nil, nil
+	j.tally, j.hints, j.barred, j.resting = nil, nil, nil, nil
 	s.active = slices.DeleteFunc(s.active, func(other *job) bool { return other == j })
 	s.signal(protocol.Signal{Order: protocol.Forget, Run: j.run})
 }

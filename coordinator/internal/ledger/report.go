@@ -33,6 +33,14 @@ func (s *State) Screen(r protocol.Report) (screened protocol.Report, refutation 
 	return r, r.Closed && j.Certified && j.Logged && r.Log.Pieces > 0
 }
 
+// Checked returns how many pieces of a screened report's log have been certified.
+func (s *State) Checked(r protocol.Report) int64 {
+	if j := s.running(r.Run); j != nil {
+		return j.checked[r.Log.ID]
+	}
+	return 0
+}
+
 // Accept takes a report that has been screened and verified.
 func (s *State) Accept(now time.Time, r protocol.Report) {
 	j := s.running(r.Run)
@@ -70,9 +78,9 @@ func (s *State) Accept(now time.Time, r protocol.Report) {
 	case j.tally.Settled():
 		s.record(j, Entry{Op: Spent, Work: r.Work})
 	case held == n && r.Failure != "":
-		s.lose(now, j, n, fmt.Sprintf("worker %s failed: %s", worker, printable(r.Failure)))
+		s.fail(now, j, n, worker, fmt.Sprintf("worker %s failed: %s", worker, printable(r.Failure)))
 	case held == n && !r.Leaving:
-		s.lose(now, j, n, fmt.Sprintf("worker %s neither closed nor split it", worker))
+		s.fail(now, j, n, worker, fmt.Sprintf("worker %s neither closed nor split it", worker))
 	}
 	if j.tally != nil {
 		s.conclude(now, j)

@@ -42,7 +42,7 @@ func (s *State) schedule(now time.Time) {
 
 // serves reports whether j has a free unit that the slot may take.
 func (j *job) serves(now time.Time, sl *slot) bool {
-	return j.root.offers(sl.Slot.Worker) && j.believes(now, sl.Slot.Worker)
+	return j.root.offers(sl.Slot.Worker) && j.employs(now, sl.Slot.Worker)
 }
 
 // chooseJob returns the job with the fewest slots. Among equals a slot stays where
@@ -90,7 +90,7 @@ func (s *State) feed(now time.Time, hungry []*slot) {
 	}
 	s.askToSplit(now, need, func(sl *slot) bool {
 		return slices.ContainsFunc(hungry, func(h *slot) bool {
-			return sl.held.voter != h.Slot.Worker && sl.job.believes(now, h.Slot.Worker)
+			return sl.held.voter != h.Slot.Worker && sl.job.employs(now, h.Slot.Worker)
 		})
 	})
 }

@@ -181,6 +181,10 @@ func (s *State) lose(now time.Time, j *job, n *node, cause string) {
 	case s.config.Solo:
 		s.stop(now, j, cause)
 	case n.losses >= MaxLosses:
-		s.stop(now, j, fmt.Sprintf("a unit lost its worker %d times in a row; the last time, %s", n.losses, cause))
+		s.giveUp(now, j, cause)
 	}
+}
+
+func (s *State) giveUp(now time.Time, j *job, cause string) {
+	s.stop(now, j, fmt.Sprintf("a unit lost its worker %d times in a row; the last time, %s", MaxLosses, cause))
 }

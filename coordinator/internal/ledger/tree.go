@@ -22,11 +22,12 @@ type node struct {
 	depth    int
 
 	// These concern a leaf.
-	closed bool
-	log    protocol.Log // that refutes it
-	voter  string       // the one worker so far to say that it is closed
-	losses int64
-	holder *slot
+	closed   bool
+	log      protocol.Log // that refutes it
+	voter    string       // the one worker so far to say that it is closed
+	losses   int64
+	holder   *slot
+	failures map[string]int // by worker; not durable
 
 	// These sum up the leaves below. A free leaf is open and has no holder.
 	open      int64
@@ -101,6 +102,13 @@ func (n *node) close(log protocol.Log, keepShape bool) {
 	}
 	n.visit(func(n *node) { n.freeDepth = noneFree }) // a slot may still look for work from here
 	n.yes, n.no, n.closed, n.log = nil, nil, true, log
+	n.refresh()
+}
+
+// join makes n an open leaf again.
+func (n *node) join() {
+	n.visit(func(n *node) { n.freeDepth = noneFree }) // as in close
+	n.yes, n.no, n.losses, n.failures = nil, nil, 0, nil
 	n.refresh()
 }
 

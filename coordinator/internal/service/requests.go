@@ -148,7 +148,7 @@ func (s *Service) sweep(removed ...string) {
 		if !s.onLoop(func(time.Time) { runs = s.state.Runs() }) {
 			return nil, context.Cause(s.ctx)
 		}
-		return runs, nil
+		return runs, s.checkLead()
 	}
 	// One sweep at a time: a list never ends if its objects are purged as it starts.
 	done, err := acquire(s.ctx, s.sweeping)

@@ -37,6 +37,8 @@ type Config struct {
 	Storage  jetstream.StorageType
 	// Counters, if set, are kept up to date.
 	Counters *Counters
+	// CheckLead, if set, returns an error once another coordinator may be serving.
+	CheckLead func() error
 }
 
 // A Service is one term of one coordinator. Its fields belong to the main loop.
@@ -176,7 +178,19 @@ func (s *Service) tick(now time.Time) {
 	s.config.Counters.Unfinished.Store(int64(len(s.checkers)))
 }
 
+// checkLead comes before anything that rests on this term's picture of the jobs. A
+// process that was paused wakes with old requests to hand, and no word of its successor.
+func (s *Service) checkLead() error {
+	if s.config.CheckLead == nil {
+		return nil
+	}
+	return s.config.CheckLead()
+}
+
 func (s *Service) flush(now time.Time, ticked bool) error {
+	if err := s.checkLead(); err != nil {
+		return err
+	}
 	effects := s.state.Flush(now)
 	for _, change := range effects.Changes {
 		if err := s.journal.Store(s.ctx, change); err != nil {

@@ -12,9 +12,13 @@ import (
 	"github.com/sprsearch/sprsearch/spr/check"
 )
 
-// replayLife is how long the replay of a log is kept without being used. One that
-// is needed again starts from the log's first piece.
-const replayLife = 10 * time.Minute
+const (
+	// replayLife is how long the replay of a log is kept without being used.
+	replayLife = 10 * time.Minute
+	// maxRechecked is the most pieces that are checked again when a log's replay is
+	// gone, as after a restart. Beyond it, a new searcher repeats the one unit.
+	maxRechecked = 2
+)
 
 // A checker verifies the reports of one run.
 type checker struct {
@@ -65,6 +69,11 @@ func (s *Service) report(now time.Time, to string, r protocol.Report) {
 		return
 	}
 	c := s.checkers[r.Run]
+	if refutation && s.state.Checked(r) > maxRechecked && !c.holds(r.Log.ID) {
+		s.state.Accept(now, protocol.Report{Turn: r.Turn, Leaving: r.Leaving})
+		s.answer(to, protocol.Receipt{Renew: true}, nil)
+		return
+	}
 	s.checking[r.Turn] = to
 	s.helpers.Go(func() {
 		err := s.verify(c, &r, refutation)
@@ -138,6 +147,12 @@ func (c *checker) certify(conn *protocol.Conn, r *protocol.Report) error {
 	defer c.mu.Unlock()
 	c.replays[r.Log.ID] = rp
 	return nil
+}
+
+func (c *checker) holds(log string) bool {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.replays[log] != nil
 }
 
 func (c *checker) take(log string) *replay {
