@@ -3,9 +3,9 @@ package toy
 import (
 	"context"
 
+	"github.com/sprsearch/sprsearch/internal/oracle"
 	"github.com/sprsearch/sprsearch/search"
 	"github.com/sprsearch/sprsearch/spr"
-	"github.com/sprsearch/sprsearch/spr/generate"
 )
 
 // A Tamperer runs a task in place of the honest searcher, which it is given.
@@ -61,19 +61,4 @@ func Stall(units int, gate <-chan struct{}) Tamperer {
 
 // Unstable returns an instance with no stable matching, which takes the engine
 // some hundredths of a second to refute.
-func Unstable() *spr.Instance {
-	options, err := generate.Family("rooms-100")
-	if err != nil {
-		panic(err)
-	}
-	options.Seed = 3
-	spec, err := generate.New(options)
-	if err != nil {
-		panic(err)
-	}
-	in, err := spr.New(spec)
-	if err != nil {
-		panic(err)
-	}
-	return in
-}
+func Unstable() *spr.Instance { return oracle.Generated("rooms-100", 3) }
