@@ -29,6 +29,14 @@ func (e *Engine) logClash(op proof.Op, lits ...lit) {
 	}
 }
 
+// logClose closes a unit that the root's facts already contradict, so it needs no hints.
+func (e *Engine) logClose() {
+	if e.logging {
+		e.step.Hints = e.step.Hints[:0]
+		e.logStep(proof.Close, e.unit...)
+	}
+}
+
 // logRoot writes, as facts, the events at the root that the log lacks.
 // Derivations then leave them out.
 func (e *Engine) logRoot() {

@@ -21,7 +21,6 @@ func (e *Engine) Search(ctx context.Context, until uint64) (found *spr.Solution,
 		}
 		switch {
 		case e.empty:
-			e.step.Hints = e.step.Hints[:0]
 			e.logClose()
 			return nil, true, nil
 		case !e.propagate():
@@ -61,18 +60,11 @@ func (e *Engine) assume() bool {
 	e.levels = append(e.levels, int32(len(e.trail)))
 	for _, l := range e.unit {
 		if !e.set(l, reason{cause: byDecision}) {
-			e.step.Hints = e.step.Hints[:0]
 			e.logClose()
 			return false
 		}
 	}
 	return true
-}
-
-func (e *Engine) logClose() {
-	if e.logging {
-		e.logStep(proof.Close, e.unit...)
-	}
 }
 
 // learn answers a conflict with a nogood and a jump back. It reports false if
