@@ -12,6 +12,9 @@ import (
 type change struct{ project, students, seats int }
 
 func (e *Engine) change(p int) *change {
+	if p < len(e.changes) && e.changes[p].project == p {
+		return &e.changes[p] // always so for an allocation made afresh
+	}
 	i := slices.IndexFunc(e.changes, func(c change) bool { return c.project == p })
 	if i < 0 {
 		i, e.changes = len(e.changes), append(e.changes, change{project: p})
