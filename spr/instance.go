@@ -24,6 +24,7 @@ type Instance struct {
 	wants, ranks [][]int // by student, in step with each other
 	ranking      [][]int // by project
 	fits         [][]int // by resource
+	places       [][]int // by student, in the instance of a [Part]; see Places
 }
 
 // compile keeps the pairs that list each other, in time linear in the lists.
