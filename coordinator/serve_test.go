@@ -70,9 +70,9 @@ func TestBadRequestsAreRefused(t *testing.T) {
 	c.must(nc.PublishRequest(protocol.SubjectReport, "spr.ledger.job", []byte("a reply must not go to the ledger")))
 	for data, want := range map[string]string{
 		"": "bad message",
-		"\x01\x00\x81\xa4Unit\xdd\xff\xff\xff\xff": "cut short",
-		"\x01\x02>":    "no valid blob",
-		"\x02\x00\x80": "upgrade this program",
+		"\x02\x00\x81\xa4Unit\xdd\xff\xff\xff\xff": "cut short",
+		"\x02\x02>":    "no valid blob",
+		"\x03\x00\x80": "upgrade this program",
 	} {
 		reply, err := nc.RequestWithContext(c.ctx, protocol.SubjectReport, []byte(data))
 		c.must(err)

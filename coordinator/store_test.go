@@ -16,19 +16,24 @@ import (
 
 var writeStore = flag.String("write-store", "", "write a fixture of the present store format to this zip `file`")
 
-// The store holds the same question twice: refuted under seed 1, and half done under
-// seed 2. Later versions must open it.
-func TestAStoreOfFormat1(t *testing.T) {
-	t.Parallel()
+// openStore starts a server on a copy of a zipped store.
+func openStore(t *testing.T, path string) *cluster {
 	dir := t.TempDir()
-	archive, err := zip.OpenReader("testdata/store-v1.zip")
+	archive, err := zip.OpenReader(path)
 	if err == nil {
 		err = errors.Join(os.CopyFS(dir, archive), archive.Close())
 	}
 	if err != nil {
 		t.Fatal(err)
 	}
-	c := newCluster(t, coordinator.ServerOptions{Store: dir})
+	return newCluster(t, coordinator.ServerOptions{Store: dir})
+}
+
+// The store holds the same question twice: refuted under seed 1, and half done under
+// seed 2. Later versions must open it.
+func TestAStoreOfFormat1(t *testing.T) {
+	t.Parallel()
+	c := openStore(t, "testdata/store-v1.zip")
 	c.ready(coordinator.Options{})
 	client := c.client()
 	jobs, err := client.Jobs(c.ctx)
@@ -44,6 +49,27 @@ func TestAStoreOfFormat1(t *testing.T) {
 		}
 		c.wait(client, job.Job, search.None)
 		c.checkProof(client, job.Job, q.Instance)
+	}
+}
+
+// The first release's command wrote this store, and its worker was killed in
+// mid-search. So the proof joins that release's pieces to this one's.
+func TestAStoreLeftInMidSearchFinishes(t *testing.T) {
+	t.Parallel()
+	c := openStore(t, "testdata/store-killed-v1.zip")
+	c.ready(coordinator.Options{})
+	client := c.client()
+	jobs, err := client.Jobs(c.ctx)
+	c.must(err)
+	if len(jobs) != 1 || jobs[0].State != protocol.Queued || jobs[0].Closed < 2 || jobs[0].Open == 0 {
+		t.Fatalf("got %+v", jobs)
+	}
+	c.work(c.dial(protocol.Worker), 2)
+	c.wait(client, jobs[0].Job, search.None)
+	q, _, err := client.Question(c.ctx, jobs[0].Job)
+	c.must(err)
+	if report := c.checkProof(client, jobs[0].Job, q.Instance); report.Logs < 2 || c.log.count("job opened") > 0 {
+		t.Errorf("the job began again: %+v", report)
 	}
 }
 

@@ -1,16 +1,15 @@
 package protocol
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 
-	"github.com/vmihailenco/msgpack/v5"
+	"github.com/sprsearch/sprsearch/internal/codec"
 )
 
 // Version is the version of the protocol. It is the first byte of every message,
 // in this version and in all that follow.
-const Version = 1
+const Version = 2
 
 // maxMessage bounds a message, which travels as a blob if NATS will not take it.
 const maxMessage = 256 << 20
@@ -44,19 +43,14 @@ func Encode(message any) ([]byte, error) {
 	if err, ok := message.(error); ok {
 		return append([]byte{Version, formRefusal}, err.Error()...), nil
 	}
-	b := bytes.NewBuffer(append(make([]byte, 0, 256), Version, formBody))
-	enc := msgpack.GetEncoder()
-	defer msgpack.PutEncoder(enc)
-	enc.Reset(b)
-	enc.UseCompactInts(true)
-	enc.SetOmitEmpty(true)
-	if err := enc.Encode(message); err != nil {
+	data, err := codec.Append([]byte{Version, formBody}, message)
+	if err != nil {
 		return nil, err
 	}
-	if b.Len() > maxMessage {
-		return nil, fmt.Errorf("a message of %d MiB is over the limit of %d MiB", b.Len()>>20, maxMessage>>20)
+	if len(data) > maxMessage {
+		return nil, fmt.Errorf("a message of %d MiB is over the limit of %d MiB", len(data)>>20, maxMessage>>20)
 	}
-	return b.Bytes(), nil
+	return data, nil
 }
 
 // Decode reads what [Encode] wrote into a pointer to a zero message, and checks
@@ -79,14 +73,7 @@ func Decode(data []byte, message any) error {
 }
 
 func decodeBody(body []byte, message any) error {
-	if err := scan(body); err != nil {
-		return err
-	}
-	dec := msgpack.GetDecoder()
-	defer msgpack.PutDecoder(dec)
-	dec.Reset(bytes.NewReader(body))
-	dec.DisallowUnknownFields(true)
-	if err := dec.Decode(message); err != nil {
+	if err := codec.Decode(body, message); err != nil {
 		return err
 	}
 	if m, ok := message.(interface{ validate() error }); ok {

@@ -5,14 +5,11 @@ import (
 	"errors"
 	"io"
 	"math"
-	"math/rand/v2"
 	"reflect"
 	"runtime"
 	"strings"
 	"testing"
 	"time"
-
-	"github.com/vmihailenco/msgpack/v5"
 
 	"github.com/sprsearch/sprsearch/search"
 )
@@ -111,41 +108,11 @@ func TestAnErrorArrivesAsARefusal(t *testing.T) {
 	}
 }
 
-// skips is the slow twin of scan: the library's own walk over a value.
-func skips(body []byte) bool {
-	r := bytes.NewReader(body)
-	return msgpack.NewDecoder(r).Skip() == nil && r.Len() == 0
-}
-
-func TestScanAcceptsWhatTheLibraryWrites(t *testing.T) {
-	rng := rand.New(rand.NewPCG(1, 1))
-	var value func(depth int) any
-	value = func(depth int) any {
-		size := rng.IntN(1 << rng.IntN(18))
-		leaves := []any{nil, true, rng.Float64(), int64(rng.Uint64()) >> rng.IntN(64), make([]byte, size), strings.Repeat("x", size), make([]bool, size)}
-		if depth == maxNesting-1 || rng.IntN(3) == 0 {
-			return leaves[rng.IntN(len(leaves))]
-		}
-		if rng.IntN(2) == 0 {
-			return []any{value(depth + 1)}
-		}
-		return map[string]any{"a": value(depth + 1), "b": value(depth + 1)}
-	}
-	for range 100 {
-		if body := encode(t, []any{value(1)})[2:]; scan(body) != nil || !skips(body) {
-			t.Fatalf("%.60q: %v", body, scan(body))
-		}
-	}
-}
-
 func FuzzDecode(f *testing.F) {
 	for _, message := range samples() {
 		f.Add(encode(f, message))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		if len(data) > 2 && scan(data[2:]) == nil && !skips(data[2:]) {
-			t.Fatal("the scan passed something that is not one value")
-		}
 		for _, sample := range samples() {
 			first, second := zeroLike(sample), zeroLike(sample)
 			if Decode(data, first) != nil {

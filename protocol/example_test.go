@@ -16,5 +16,5 @@ func ExampleDecode() {
 	fmt.Println(protocol.Decode(data, new(protocol.Query)))
 	// Output:
 	// 4f0c9a <nil>
-	// this program speaks protocol version 1 and the other side speaks version 2: upgrade this program
+	// this program speaks protocol version 2 and the other side speaks version 3: upgrade this program
 }

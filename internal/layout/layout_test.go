@@ -20,13 +20,14 @@ const module = "github.com/sprsearch/sprsearch/"
 // from its own top folder.
 var mayImport = map[string][]string{
 	"search":            {"spr"},
-	"protocol":          {"spr", "search"},
-	"worker":            {"spr", "search", "protocol"},
-	"coordinator":       {"spr", "search", "protocol"},
+	"protocol":          {"spr", "search", "internal/codec"},
+	"worker":            {"spr", "search", "protocol", "internal/slot"},
+	"coordinator":       {"spr", "search", "protocol", "internal/codec"},
 	"coordinator/local": {"spr", "search", "protocol", "worker"},
 	"cmd":               {"spr", "search", "protocol", "coordinator", "worker"},
 	"bench":             {"spr", "search", "protocol", "coordinator", "worker", "internal"},
 	"internal":          {"spr", "search"},
+	"internal/slot":     {"spr", "search", "protocol"},
 }
 
 func top(dir string) string {
@@ -45,7 +46,7 @@ func allowed(dir, imported string) bool {
 	}
 	for ; dir != "."; dir = path.Dir(dir) {
 		if folders, ok := mayImport[dir]; ok {
-			return slices.Contains(folders, top(inside))
+			return slices.Contains(folders, top(inside)) || slices.Contains(folders, inside)
 		}
 	}
 	return false

@@ -1,6 +1,6 @@
 // Package journal keeps the ledger's entries in a JetStream stream.
 //
-// Each job has a subject. A batch of its entries is one protocol message, cut into
+// Each job has a subject. A batch of its entries is encoded as a whole, and cut into
 // as many records as NATS needs. A record is a link of 32 bytes, a byte that is 1
 // if more of the batch follows, and its part of the batch. The link is the
 // HMAC-SHA256 of the rest, keyed by the link before it; a job's first is keyed by
@@ -167,8 +167,7 @@ func replayBatch(job string, batch []byte, apply func(string, ledger.Entry) erro
 	if batch == nil {
 		return nil
 	}
-	var entries []ledger.Entry
-	err := protocol.Decode(batch, &entries)
+	entries, err := decodeBatch(batch)
 	for i := 0; i < len(entries) && err == nil; i++ {
 		err = apply(job, entries[i])
 	}
@@ -185,7 +184,7 @@ func (j *Journal) Store(ctx context.Context, change ledger.Change) error {
 	}
 	for entries := change.Entries; len(entries) > 0; {
 		n := fit(entries)
-		batch, err := protocol.Encode(entries[:n])
+		batch, err := encodeBatch(entries[:n])
 		for len(batch) > 0 && err == nil {
 			part := min(len(batch), j.conn.Room()-sha256.Size-1)
 			err = j.append(ctx, change.Job, batch[:part], part < len(batch))
@@ -215,19 +214,6 @@ func (j *Journal) erase(ctx context.Context, job string) error {
 		}
 		return j.stream.Purge(ctx, jetstream.WithPurgeSubject(prefix+job), jetstream.WithPurgeSequence(known+1))
 	})
-}
-
-// fit returns how many entries go in the next batch: at least one, and well within
-// the bounds on a message's bytes and values.
-func fit(entries []ledger.Entry) int {
-	const most, overhead = 1 << 20, 32
-	size := 0
-	for i, e := range entries {
-		if size += overhead + len(e.Finding) + len(e.Unit) + len(e.Split); i > 0 && size > most {
-			return i
-		}
-	}
-	return len(entries)
 }
 
 func (j *Journal) append(ctx context.Context, job string, part []byte, more bool) error {
