@@ -80,6 +80,7 @@ type Report struct {
 	Findings []search.Finding
 	Closed   bool
 	Split    search.Split
+	Paused   bool
 	Work     uint64
 	// HintSum is the SHA-256 digest of the assignment's hint, if it had one.
 	HintSum []byte

@@ -134,6 +134,11 @@ func (s frontierSearcher) Run(ctx context.Context, task Task) (Outcome, error) {
 	return out, nil
 }
 
+func (p frontierProblem) tooLong() Answer {
+	return Answer{Verdict: Unknown, Refusal: fmt.Sprintf(
+		"the frontier is too long to list: the search passed %d vectors, which is the limit for an instance of this size", p.limit)}
+}
+
 func (p frontierProblem) NewTally() Tally {
 	return &frontierTally{frontierProblem: p, seen: map[string]bool{}, fullest: -1}
 }
@@ -164,8 +169,7 @@ func (t *frontierTally) Hint() Finding { return t.hint }
 
 func (t *frontierTally) Answer(covered bool) Answer {
 	if t.Settled() {
-		return Answer{Verdict: Unknown, Refusal: fmt.Sprintf(
-			"the frontier is too long to list: the search passed %d vectors, which is the limit for an instance of this size", t.limit)}
+		return t.tooLong()
 	}
 	if !covered || len(t.seen) == 0 {
 		return Answer{Verdict: Unknown}

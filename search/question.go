@@ -1,8 +1,7 @@
 // Package search states each question about an instance as a space that can be
 // searched a unit at a time, split, and put together again into an answer.
 //
-// Most programs want package coordinator/local, which runs a [Question] on
-// every core in one call.
+// Most programs want [Solve], or package coordinator/local to use every core.
 package search
 
 import (
@@ -48,20 +47,42 @@ func (q Question) Provable() bool {
 	return (q.Kind == Stable || q.Kind == StablePareto) && !q.All
 }
 
+// A kind is all that differs between kinds of question.
+type kind struct {
+	// prepare checks a question, and states it as a problem about its whole instance.
+	prepare func(Question) (Problem, error)
+	// join makes the joiner of its parts' answers. It is nil if it has no instance.
+	join func(*partsTally) joiner
+}
+
+var kinds = map[Kind]kind{
+	Stable:       {prepareStable, joinMatchings},
+	StablePareto: {prepareStable, joinMatchings},
+	Pareto:       {preparePareto, joinMatchings},
+	Nonwasteful:  {preparePareto, joinMatchings},
+	Verify:       {prepareVerify, joinVerdicts},
+	Frontier:     {prepareFrontier, joinFrontiers},
+	Partition:    {preparePartition, nil},
+}
+
+// An indivisible problem can tell that it should not be divided into parts.
+type indivisible interface{ indivisible() bool }
+
 // Prepare checks q and makes it ready to run.
 func (q Question) Prepare() (Problem, error) {
-	switch q.Kind {
-	case Stable, StablePareto:
-		return prepareStable(q)
-	case Pareto, Nonwasteful:
-		return preparePareto(q)
-	case Verify:
-		return prepareVerify(q)
-	case Frontier:
-		return prepareFrontier(q)
-	case Partition:
-		return preparePartition(q)
-	default:
+	kind, ok := kinds[q.Kind]
+	if !ok {
 		return nil, fmt.Errorf("unknown kind of question %q", q.Kind)
 	}
+	whole, err := kind.prepare(q)
+	if err != nil || kind.join == nil {
+		return whole, err
+	}
+	if p, ok := whole.(indivisible); ok && p.indivisible() {
+		return whole, nil
+	}
+	if q.Kind != Verify {
+		q.Solution = spr.Solution{}
+	}
+	return divide(q, whole)
 }

@@ -24,10 +24,16 @@ type Task struct {
 	// Log takes this task's piece of the proof. It is set on every task of a
 	// question that asks for a proof, and on no other.
 	Log io.Writer
+	// Apart lets the searcher pause, and treat the independent parts of an instance
+	// apart. [Solve] and a cluster's workers set it. Other callers must not: it
+	// needs more of a tally than [Tally] has.
+	Apart bool
 }
 
-// An Outcome ends a task. It is closed, or split, or neither if its findings
-// settle the question by themselves.
+func (t *Task) splitNow() bool { return t.SplitNow != nil && t.SplitNow() }
+
+// An Outcome ends a task. It is closed, split or paused, or none of those if its
+// findings settle the question by themselves.
 type Outcome struct {
 	Findings []Finding
 	// Closed means that the unit holds nothing that matters to the answer
@@ -35,6 +41,9 @@ type Outcome struct {
 	// on an earlier outcome having arrived.
 	Closed bool
 	Split  Split
+	// Paused means that the unit is as open as before, and that other units should
+	// have a turn first. It needs [Task.Apart].
+	Paused bool
 	// Work is what the task cost. It is counted, not timed, so it repeats
 	// exactly; one of it is roughly a microsecond.
 	Work uint64

@@ -37,6 +37,22 @@ func prepareVerify(q Question) (Problem, error) {
 	return p, nil
 }
 
+// indivisible reports whether a student or a resource is where it cannot be, which
+// may be in another part.
+func (p *verifyProblem) indivisible() bool {
+	for s, project := range p.sol.Matching {
+		if project != spr.Nowhere && !slices.Contains(p.in.Wants(s), project) {
+			return true
+		}
+	}
+	for r, project := range p.sol.Allocation {
+		if project != spr.Nowhere && !slices.Contains(p.in.Fits(r), project) {
+			return true
+		}
+	}
+	return false
+}
+
 // envy returns an envious pair that breaks the property, or nil. The allocation
 // must seat the matching.
 func (p *verifyProblem) envy(allocation spr.Allocation) *spr.Witness {

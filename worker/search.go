@@ -75,7 +75,7 @@ func (s *slot) search(ctx context.Context, a *protocol.Assignment, patience time
 	s.log.Debug("searched a unit", "job", a.Run.Job, "depth", len(a.Unit), "closed", outcome.Closed,
 		"split", len(outcome.Split), "findings", len(outcome.Findings), "work", outcome.Work)
 	report.Findings, report.Closed, report.Split = outcome.Findings, outcome.Closed, outcome.Split
-	report.Work, report.Log = outcome.Work, log
+	report.Paused, report.Work, report.Log = outcome.Paused, outcome.Work, log
 	if len(a.Hint) > 0 {
 		sum := sha256.Sum256(a.Hint)
 		report.HintSum = sum[:]
@@ -102,7 +102,7 @@ func (s *slot) runTask(ctx context.Context, a *protocol.Assignment, patience tim
 	}
 	start, leaving := time.Now(), new(atomic.Bool)
 	defer context.AfterFunc(s.leaving, func() { leaving.Store(true) })()
-	task := search.Task{Unit: a.Unit, Budget: a.Budget, Hint: a.Hint, SplitNow: func() bool {
+	task := search.Task{Unit: a.Unit, Budget: a.Budget, Hint: a.Hint, Apart: true, SplitNow: func() bool {
 		return leaving.Load() || s.splitIn.Load() == a.Turn.Number && time.Since(start) >= patience
 	}}
 	var piece io.WriteCloser
@@ -110,7 +110,7 @@ func (s *slot) runTask(ctx context.Context, a *protocol.Assignment, patience tim
 		piece = s.conn.CreatePiece(ctx, a.Run, k.log)
 		task.Log = piece
 	}
-	if outcome, err = k.searcher.Run(ctx, task); err != nil || !outcome.Closed && len(outcome.Split) == 0 {
+	if outcome, err = k.searcher.Run(ctx, task); err != nil || !outcome.Closed && !outcome.Paused && len(outcome.Split) == 0 {
 		return outcome, log, err
 	}
 	if a.Log {

@@ -145,6 +145,7 @@ func (s *State) activate(now time.Time, j *job, tally search.Tally) {
 	}
 	s.active = append(s.active, j)
 	s.changed = true
+	s.closeMoot(j)
 	s.conclude(now, j)
 }
 

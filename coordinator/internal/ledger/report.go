@@ -53,22 +53,21 @@ func (s *State) Accept(now time.Time, r protocol.Report) {
 		return
 	}
 	// Findings go in first, so no prefix of the ledger closes a unit without them.
+	known := len(j.findings)
 	for _, f := range r.Findings {
-		if j.add(f) {
-			s.record(j, Entry{Op: Found, Finding: f})
-		}
+		s.find(j, f)
 	}
 	worker, n := r.Turn.Slot.Worker, j.root.find(r.Unit)
 	switch {
 	case n == nil:
 	case r.Closed && (j.Logged || !j.Certified):
-		s.record(j, Entry{Op: Closed, Unit: r.Unit, Log: r.Log, Work: r.Work})
+		s.close(j, n, r.Log, r.Work)
 	case !n.leaf() || !j.believes(now, worker):
 	case r.Closed && n.voter == "":
 		s.record(j, Entry{Op: Voted, Unit: r.Unit, Worker: worker, Work: r.Work})
 	case r.Closed && n.voter != worker:
 		// Both workers' findings are in, so nothing is missing if either is honest.
-		s.record(j, Entry{Op: Closed, Unit: r.Unit, Work: r.Work})
+		s.close(j, n, protocol.Log{}, r.Work)
 	case len(r.Split) > 0:
 		s.record(j, Entry{Op: Divided, Unit: r.Unit, Split: r.Split, Work: r.Work})
 		if held == n {
@@ -77,13 +76,27 @@ func (s *State) Accept(now time.Time, r protocol.Report) {
 	case r.Closed:
 	case j.tally.Settled():
 		s.record(j, Entry{Op: Spent, Work: r.Work})
+	case held == n && r.Paused:
+		s.record(j, Entry{Op: Spent, Work: r.Work})
+		n.pause()
+		sl.last = j.root
 	case held == n && r.Failure != "":
 		s.fail(now, j, n, worker, fmt.Sprintf("worker %s failed: %s", worker, printable(r.Failure)))
 	case held == n && !r.Leaving:
 		s.fail(now, j, n, worker, fmt.Sprintf("worker %s neither closed nor split it", worker))
 	}
+	if j.tally != nil && len(j.findings) > known {
+		s.closeMoot(j)
+	}
 	if j.tally != nil {
 		s.conclude(now, j)
+	}
+}
+
+// find records a finding if it is news.
+func (s *State) find(j *job, f search.Finding) {
+	if j.add(f) {
+		s.record(j, Entry{Op: Found, Finding: f})
 	}
 }
 

@@ -28,6 +28,7 @@ type node struct {
 	losses   int64
 	holder   *slot
 	failures map[string]int // by worker; not durable
+	pauses   int            // each counts as a level more when units are chosen; not durable
 
 	// These sum up the leaves below. A free leaf is open and has no holder.
 	open      int64
@@ -39,7 +40,8 @@ type node struct {
 func newLeaf(parent *node, d search.Decision) *node {
 	n := &node{parent: parent, decision: d}
 	if parent != nil {
-		n.depth, n.voter = parent.depth+1, parent.voter // a vote for the whole holds for each part
+		n.depth, n.pauses = parent.depth+1, parent.pauses
+		n.voter = parent.voter // a vote for the whole holds for each part
 	}
 	n.sum()
 	return n
@@ -105,6 +107,12 @@ func (n *node) close(log protocol.Log, keepShape bool) {
 	n.refresh()
 }
 
+// pause puts an open leaf behind the others that are as deep.
+func (n *node) pause() {
+	n.pauses++
+	n.refresh()
+}
+
 // join makes n an open leaf again.
 func (n *node) join() {
 	n.visit(func(n *node) { n.freeDepth = noneFree }) // as in close
@@ -124,7 +132,7 @@ func (n *node) sum() {
 	case n.closed:
 		n.open, n.share, n.freeDepth = 0, 1, noneFree
 	case n.leaf():
-		n.open, n.freeDepth, n.freeVoter = 1, n.depth, n.voter
+		n.open, n.freeDepth, n.freeVoter = 1, n.depth+n.pauses, n.voter
 		if n.holder != nil {
 			n.freeDepth = noneFree
 		}
@@ -170,6 +178,9 @@ func (n *node) cover() (tree []int64, logs []protocol.Log) {
 			return
 		}
 		tree = append(tree, 0)
+		if n.log.Pieces == 0 {
+			return // the refutation lies in another region
+		}
 		if i := slices.IndexFunc(logs, func(l protocol.Log) bool { return l.ID == n.log.ID }); i < 0 {
 			logs = append(logs, n.log)
 		} else {

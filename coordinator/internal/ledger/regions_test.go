@@ -1,0 +1,177 @@
+package ledger
+
+import (
+	"crypto/sha256"
+	"math/rand/v2"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/sprsearch/sprsearch/internal/oracle"
+	"github.com/sprsearch/sprsearch/internal/oracle/agree"
+	"github.com/sprsearch/sprsearch/protocol"
+	"github.com/sprsearch/sprsearch/search"
+)
+
+// A partsRun takes a real question through the ledger, on searchers that are asked
+// to split at random. Reports get lost, and the coordinator restarts from a prefix
+// of its entries.
+type partsRun struct {
+	t       *testing.T
+	random  *rand.Rand
+	request Request
+	problem search.Problem
+	state   *State
+	entries []Entry
+	now     time.Time
+	turns   []protocol.Turn
+	workers []search.Searcher
+	// chaos is the chance of each mishap, and of a request to split.
+	chaos float64
+}
+
+func newPartsRun(t *testing.T, q search.Question, threads int, chaos float64) *partsRun {
+	problem, err := q.Prepare()
+	if err != nil {
+		t.Fatal(err)
+	}
+	r := &partsRun{t: t, random: rand.New(rand.NewPCG(q.Seed, 7)), problem: problem, now: time.Unix(1, 0), chaos: chaos,
+		request: Request{Submission: protocol.Submission{Job: "job"}, Question: q, Nonce: "nonce"}}
+	for i := range threads {
+		r.turns = append(r.turns, protocol.Turn{Slot: protocol.Slot{Worker: "worker", Index: int64(i)}})
+		r.workers = append(r.workers, problem.NewSearcher(uint64(i)))
+	}
+	r.restart()
+	return r
+}
+
+func (r *partsRun) restart() {
+	r.state = New(Config{Lease: time.Hour})
+	for _, e := range r.entries {
+		if err := r.state.Replay("job", e); err != nil {
+			r.t.Fatal(err)
+		}
+	}
+	r.request.Tally = r.problem.NewTally()
+	if r.entries != nil {
+		r.state.Attach(r.now, r.request)
+	} else if err := r.state.Submit(r.now, r.request); err != nil {
+		r.t.Fatal(err)
+	}
+	r.now = r.now.Add(time.Minute)
+}
+
+func (r *partsRun) happens() bool { return r.random.Float64() < r.chaos }
+
+// round gives every slot a unit, and reports whether the job goes on.
+func (r *partsRun) round() bool {
+	for i := range r.turns {
+		r.turns[i].Number += 2
+		r.state.Beat(r.now, protocol.Beat{Turn: r.turns[i]})
+	}
+	effects := r.state.Flush(r.now)
+	for _, change := range effects.Changes {
+		r.entries = append(r.entries, change.Entries...)
+	}
+	if _, active := r.state.Active("job"); !active {
+		return false
+	}
+	for _, a := range effects.Assignments {
+		r.search(a)
+	}
+	if r.happens() {
+		r.entries = r.entries[:max(1, len(r.entries)-r.random.IntN(3))]
+		r.restart()
+	}
+	return true
+}
+
+func (r *partsRun) search(a protocol.Assignment) {
+	eager := r.happens() || r.happens()
+	out, err := r.workers[a.Turn.Slot.Index].Run(r.t.Context(),
+		search.Task{Unit: a.Unit, Budget: a.Budget, Hint: a.Hint, Apart: true, SplitNow: func() bool { return eager }})
+	if err != nil {
+		r.t.Fatal(err)
+	}
+	report := protocol.Report{Turn: a.Turn, Run: a.Run, Unit: a.Unit,
+		Findings: out.Findings, Closed: out.Closed, Split: out.Split, Paused: out.Paused, Work: out.Work}
+	if a.Hint != nil {
+		sum := sha256.Sum256(a.Hint)
+		report.HintSum = sum[:]
+	}
+	report, _ = r.state.Screen(report)
+	for _, f := range report.Findings {
+		if err := r.problem.Check(r.t.Context(), f); err != nil {
+			r.t.Fatal(err)
+		}
+	}
+	if !r.happens() {
+		r.state.Accept(r.now, report)
+	}
+}
+
+// answer returns what a client would make of the job.
+func (r *partsRun) answer() (search.Answer, error) {
+	update, err := r.state.Update(r.now, protocol.Query{Job: "job"})
+	tally := r.problem.NewTally()
+	for _, f := range update.Findings {
+		tally.Add(f)
+	}
+	answer := tally.Answer(update.Status.Covered)
+	if answer.Verdict != update.Status.Verdict {
+		r.t.Fatalf("the ledger says %+v, and its findings %s", update.Status, answer.Verdict)
+	}
+	return answer, err
+}
+
+func TestPartsAgreeWithBruteForceUnderFaults(t *testing.T) {
+	for seed := range uint64(120) {
+		agree.OnEveryQuestion(t, oracle.RandomUnion(seed), seed, func(q search.Question) (search.Answer, error) {
+			r := newPartsRun(t, q, []int{1, 2, 8}[seed/3%3], 0.25)
+			for r.round() {
+			}
+			return r.answer()
+		})
+	}
+}
+
+// unstableCase returns one of the tiny cases that have no stable matching.
+func unstableCase() oracle.Case {
+	cases := oracle.Cases()
+	return cases[slices.IndexFunc(cases, func(c oracle.Case) bool { return len(c.Stable) == 0 })]
+}
+
+func TestAnEasyNoneIsNotHeldUpByAHardPart(t *testing.T) {
+	for seed := range uint64(4) {
+		in := oracle.Union(seed, oracle.Generated("grants-80", 1), oracle.Generated("grants-80", 2), unstableCase().Instance)
+		r := newPartsRun(t, search.Question{Kind: search.StablePareto, Instance: in}, 1, 0)
+		for r.round() {
+		}
+		status, _ := r.state.Status(r.now, "job")
+		if status.Verdict != search.None || status.Work > 200_000 {
+			t.Errorf("seed %d: got %+v", seed, status)
+		}
+	}
+}
+
+func TestAPartStaysDoneAcrossARestart(t *testing.T) {
+	in := oracle.Union(0, oracle.Generated("grants-80", 1), oracle.Generated("labs-60", 2))
+	r := newPartsRun(t, search.Question{Kind: search.Stable, Instance: in}, 1, 0)
+	r.round()
+	for _, change := range r.state.Flush(r.now).Changes {
+		r.entries = append(r.entries, change.Entries...)
+	}
+	r.restart()
+	status, _ := r.state.Status(r.now, "job")
+	if status.Findings != 1 || status.Closed != 1 || status.Open != 1 {
+		t.Errorf("got %+v", status)
+	}
+}
+
+func TestNoWorkerCanSayThatARegionIsCovered(t *testing.T) {
+	r := newPartsRun(t, search.Question{Kind: search.Stable, Instance: oracle.RandomUnion(1)}, 1, 0)
+	marker := r.problem.NewTally().(regions).Covered(nil, 0)
+	if marker == nil || r.problem.Check(t.Context(), marker) == nil {
+		t.Errorf("the finding %v passed", marker)
+	}
+}

@@ -1,0 +1,140 @@
+package search
+
+import (
+	"slices"
+)
+
+// A partsTally keeps a tally for each part. Until it hears of any part, it
+// answers as the tally of the whole instance does.
+type partsTally struct {
+	*partsProblem
+	ofWhole Tally
+	apart   bool // it has heard of a part
+	states  []partState
+	open    int // parts that are not done
+	joiner  joiner
+}
+
+// A partState is what is known of one part.
+type partState struct {
+	tally   Tally
+	covered bool   // closed units cover it, and its findings did not settle it first
+	answer  Answer // of tally, as things stand
+}
+
+func (s *partState) done() bool { return s.covered || s.tally.Settled() }
+
+func (p *partsProblem) NewTally() Tally {
+	t := &partsTally{partsProblem: p, ofWhole: p.whole.NewTally(), open: len(p.parts)}
+	for _, problem := range p.problems {
+		t.states = append(t.states, partState{tally: problem.NewTally(), answer: Answer{Verdict: Unknown}})
+	}
+	t.joiner = kinds[p.question.Kind].join(t)
+	return t
+}
+
+func (t *partsTally) Add(f Finding) (fresh bool) {
+	reports, apart, err := t.decodeReports(f)
+	if err != nil {
+		return false
+	}
+	if !apart {
+		return !t.apart && t.ofWhole.Add(f)
+	}
+	var changed []int
+	for _, r := range reports {
+		s := &t.states[r.part]
+		if s.done() || r.subject == partFinding && !s.tally.Add(r.finding) {
+			continue
+		}
+		s.covered = r.subject == partDone
+		if s.done() {
+			t.open--
+		}
+		changed = append(changed, r.part)
+	}
+	for _, k := range slices.Compact(changed) {
+		s := &t.states[k]
+		s.answer = s.tally.Answer(s.covered)
+		t.joiner.changed(k)
+		t.apart = true
+	}
+	return changed != nil
+}
+
+func (t *partsTally) Settled() bool {
+	if !t.apart {
+		return t.ofWhole.Settled()
+	}
+	return t.open == 0 || t.joiner.settled()
+}
+
+func (t *partsTally) Hint() Finding {
+	if !t.apart {
+		return t.ofWhole.Hint()
+	}
+	var reports []report
+	for k, s := range t.states {
+		if s.done() {
+			reports = append(reports, report{part: k, subject: partDone})
+		} else if hint := s.tally.Hint(); hint != nil {
+			reports = append(reports, report{part: k, finding: hint})
+		}
+	}
+	return encodeReports(reports)
+}
+
+// Answer takes no account of covered once it has heard of a part: the ledger
+// reports each part's cover by itself.
+func (t *partsTally) Answer(covered bool) Answer {
+	if !t.apart {
+		return t.ofWhole.Answer(covered)
+	}
+	return t.joiner.answer()
+}
+
+// Moot reports whether nothing in a unit can change the answer any more.
+func (t *partsTally) Moot(unit Unit) bool {
+	r, own, apart := t.locate(unit)
+	if !apart {
+		return false
+	}
+	if inner, ok := t.inner(r); ok && inner.Moot(own) {
+		return true
+	}
+	return !slices.ContainsFunc(t.states[r.first:r.end], func(s partState) bool { return !s.done() })
+}
+
+// inner returns the tally of a run's one part, if it has regions of its own.
+func (t *partsTally) inner(r run) (regions, bool) {
+	if r.end-r.first != 1 {
+		return nil, false
+	}
+	inner, ok := t.states[r.first].tally.(regions)
+	return inner, ok
+}
+
+// Covered returns what follows from closing a unit, if that leaves nothing open
+// below its first depth decisions; or nil.
+func (t *partsTally) Covered(unit Unit, depth int) Finding {
+	r, own, apart := t.locate(unit)
+	if !apart {
+		return nil
+	}
+	var reports []report
+	above, ownAbove, _ := t.locate(unit[:depth])
+	if inner, ok := t.inner(r); ok {
+		if f := inner.Covered(own, len(ownAbove)); f != nil {
+			reports = append(reports, report{part: r.first, finding: f})
+		}
+	}
+	for k := above.first; k < above.end && ownAbove == nil; k++ {
+		if !t.states[k].done() {
+			reports = append(reports, report{part: k, subject: partDone})
+		}
+	}
+	if reports == nil {
+		return nil
+	}
+	return encodeReports(reports)
+}

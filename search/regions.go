@@ -1,0 +1,15 @@
+package search
+
+// regions is what a [Tally] adds if its space has regions that matter by
+// themselves, such as the independent parts of an instance. Whoever sets
+// [Task.Apart] must use it; the ledger declares the same methods.
+type regions interface {
+	// Moot reports whether nothing in a unit can change the answer any more, so
+	// that it may be closed unsearched.
+	Moot(unit Unit) bool
+	// Covered is called when a unit closes, and that leaves nothing open below its
+	// first depth decisions. It returns a finding that records what follows, to be
+	// added like any other, or nil. [Problem.Check] refuses such findings, so that
+	// no worker can send one.
+	Covered(unit Unit, depth int) Finding
+}
