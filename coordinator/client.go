@@ -99,17 +99,32 @@ func (c *Client) Wait(ctx context.Context, job string, options WaitOptions) (sea
 		}
 		query.Findings += int64(len(update.Findings))
 		if options.Solution != nil && len(update.Findings) > 0 {
-			for solutions := tally.Answer(false).Solutions; streamed < len(solutions); streamed++ {
-				options.Solution(solutions[streamed])
-			}
+			streamed = stream(ctx, tally, streamed, options.Solution)
 		}
-		if status.State.Ended() && query.Findings >= status.Findings {
+		if status.State.Ended() && query.Findings >= status.Findings && (ctx.Err() == nil || streamed == 0) {
 			return tally.Answer(status.Covered), status, nil
 		}
 		if options.Progress != nil {
 			options.Progress(status)
 		}
 	}
+}
+
+// stream passes on a tally's Solutions from number next, until they or ctx end. It
+// returns the number to go on from.
+func stream(ctx context.Context, tally search.Tally, next int, pass func(spr.Solution)) int {
+	listed := func(int) []spr.Solution { return tally.Answer(false).Solutions }
+	if lazy, ok := tally.(interface{ Listed(int) []spr.Solution }); ok {
+		listed = lazy.Listed
+	}
+	for ; ctx.Err() == nil; next++ {
+		solutions := listed(next)
+		if next >= len(solutions) {
+			break
+		}
+		pass(solutions[next])
+	}
+	return next
 }
 
 // WriteProof writes the refutation of a job whose verdict is None, in the form that

@@ -1,7 +1,6 @@
 package search
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/sprsearch/sprsearch/spr"
@@ -14,7 +13,8 @@ type joiner interface {
 	changed(part int)
 	// settled reports whether the answer is known though some parts are not done.
 	settled() bool
-	answer() Answer
+	// answer is [Tally.Answer].
+	answer(covered bool) Answer
 }
 
 // joinSolutions puts one solution of each part together.
@@ -44,7 +44,7 @@ func embed(whole, own, members, projects []int) {
 // joinMatchings returns the joiner of a question that asks for matchings.
 func joinMatchings(t *partsTally) joiner {
 	if t.question.All {
-		return &listJoiner{oneJoiner: oneJoiner{tally: t}, counts: make([]int, len(t.parts)), listed: make([]int, len(t.parts))}
+		return newListJoiner(t)
 	}
 	return &oneJoiner{tally: t}
 }
@@ -58,7 +58,7 @@ type oneJoiner struct {
 func (j *oneJoiner) changed(part int) { j.none = j.none || j.tally.states[part].answer.Verdict == None }
 func (j *oneJoiner) settled() bool    { return j.none }
 
-func (j *oneJoiner) answer() Answer {
+func (j *oneJoiner) answer(bool) Answer {
 	t := j.tally
 	switch {
 	case j.none:
@@ -67,71 +67,6 @@ func (j *oneJoiner) answer() Answer {
 		return Answer{Verdict: Unknown}
 	}
 	return Answer{Verdict: Found, Solution: t.joinSolutions(func(k int) spr.Solution { return t.states[k].answer.Solution })}
-}
-
-// A listJoiner lists every way to take one matching from each part's list.
-//
-// Invariant: the list only grows at its end, so that a client can print it as it comes.
-type listJoiner struct {
-	oneJoiner
-	counts    []int // by part: the matchings heard of
-	arrivals  []int // the part of each matching heard of and not yet used
-	listed    []int // by part: the matchings used
-	solutions []spr.Solution
-}
-
-// limit is the most matchings that a list may hold.
-func (j *listJoiner) limit() int {
-	in := j.tally.question.Instance
-	return min(maxVectors, maxNumbers/(1+in.Students()+in.Resources()))
-}
-
-func (j *listJoiner) changed(part int) {
-	j.oneJoiner.changed(part)
-	for ; j.counts[part] < len(j.tally.states[part].answer.Solutions); j.counts[part]++ {
-		j.arrivals = append(j.arrivals, part)
-	}
-}
-
-func (j *listJoiner) settled() bool { return j.none || product(j.counts, j.limit()) > j.limit() }
-
-func (j *listJoiner) answer() Answer {
-	t := j.tally
-	switch {
-	case j.none:
-		return Answer{Verdict: None}
-	case j.settled():
-		return Answer{Verdict: Unknown, Solutions: j.solutions, Refusal: fmt.Sprintf(
-			"the list is too long: the parts of the instance combine into more than %d matchings, which is the limit for one of this size", j.limit())}
-	}
-	j.extend(j.limit())
-	if t.open > 0 {
-		return Answer{Verdict: Unknown, Solutions: j.solutions}
-	}
-	return Answer{Verdict: Found, Solutions: j.solutions}
-}
-
-// extend combines each matching that has arrived with those before it, until the
-// list holds most.
-func (j *listJoiner) extend(most int) {
-	t := j.tally
-	for _, part := range j.arrivals {
-		latest := j.listed[part]
-		j.listed[part] = 1
-		for pick := range combinations(j.listed) {
-			if len(j.solutions) >= most {
-				break
-			}
-			j.solutions = append(j.solutions, t.joinSolutions(func(k int) spr.Solution {
-				if k == part {
-					return t.states[k].answer.Solutions[latest]
-				}
-				return t.states[k].answer.Solutions[pick[k]]
-			}))
-		}
-		j.listed[part] = latest + 1
-	}
-	j.arrivals = nil
 }
 
 // product returns the product of the counts, or limit+1 if that is less.
@@ -143,25 +78,17 @@ func product(counts []int, limit int) int {
 	return total
 }
 
-// combinations yields each way to pick a number below every count, in one slice
-// that it reuses.
-func combinations(counts []int) func(yield func([]int) bool) {
-	return func(yield func([]int) bool) {
-		if slices.Contains(counts, 0) {
-			return
+// advance moves on to the next way to pick a number below every count, like an
+// odometer. After the last it is back at zeros, and reports false.
+func advance(pick, counts []int) bool {
+	for k := len(pick) - 1; k >= 0; k-- {
+		pick[k]++
+		if pick[k] < counts[k] {
+			return true
 		}
-		pick := make([]int, len(counts))
-		for yield(pick) {
-			k := len(pick) - 1
-			for ; k >= 0 && pick[k] == counts[k]-1; k-- {
-				pick[k] = 0
-			}
-			if k < 0 {
-				return
-			}
-			pick[k]++
-		}
+		pick[k] = 0
 	}
+	return false
 }
 
 // A frontierJoiner lists every way to take one vector from each part's frontier.
@@ -186,7 +113,7 @@ func (j *frontierJoiner) settled() bool {
 	return j.refused || product(j.counts, limit) > limit
 }
 
-func (j *frontierJoiner) answer() Answer {
+func (j *frontierJoiner) answer(bool) Answer {
 	t := j.tally
 	if j.settled() {
 		return t.whole.(frontierProblem).tooLong()
@@ -195,7 +122,8 @@ func (j *frontierJoiner) answer() Answer {
 		return Answer{Verdict: Unknown}
 	}
 	var vectors [][]int
-	for pick := range combinations(j.counts) {
+	pick := make([]int, len(t.parts))
+	for more := true; more; more = advance(pick, j.counts) {
 		vector := make([]int, t.question.Instance.Projects())
 		for k, part := range t.parts {
 			for i, seats := range t.states[k].answer.Frontier[pick[k]] {
@@ -235,7 +163,7 @@ func (j *verifyJoiner) settled() bool {
 	return j.infeasible || j.fails && len(j.seated) == len(j.tally.parts)
 }
 
-func (j *verifyJoiner) answer() Answer {
+func (j *verifyJoiner) answer(bool) Answer {
 	t := j.tally
 	whole := t.whole.NewTally()
 	if len(j.seated) < len(t.parts) {

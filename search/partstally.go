@@ -2,6 +2,8 @@ package search
 
 import (
 	"slices"
+
+	"github.com/sprsearch/sprsearch/spr"
 )
 
 // A partsTally keeps a tally for each part. Until it hears of any part, it
@@ -84,13 +86,20 @@ func (t *partsTally) Hint() Finding {
 	return encodeReports(reports)
 }
 
-// Answer takes no account of covered once it has heard of a part: the ledger
-// reports each part's cover by itself.
 func (t *partsTally) Answer(covered bool) Answer {
 	if !t.apart {
 		return t.ofWhole.Answer(covered)
 	}
-	return t.joiner.answer()
+	return t.joiner.answer(covered)
+}
+
+// Listed returns the answer's Solutions, as far as number i at least if there are
+// so many. Parts can combine into millions at once, so they are made on demand.
+func (t *partsTally) Listed(i int) []spr.Solution {
+	if list, ok := t.joiner.(*listJoiner); ok && t.apart {
+		return list.extend(i + 1)
+	}
+	return t.Answer(false).Solutions
 }
 
 // Moot reports whether nothing in a unit can change the answer any more.

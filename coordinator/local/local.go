@@ -32,6 +32,9 @@ const (
 	windDown = 3 * time.Second
 )
 
+// maxLateSolutions is how many Solutions are passed on after the context has ended.
+const maxLateSolutions = 4096
+
 var errLate = errors.New("the search was stopped before its result was stored")
 
 // Options adjust [Solve]. The zero value uses every core and keeps nothing.
@@ -98,7 +101,7 @@ func solve(ctx context.Context, p protocol.Prepared, options Options) (answer se
 				conn.Abort(err)
 			}
 		})
-		answer, status, err = client.Wait(life, job, coordinator.WaitOptions{Progress: options.Progress, Solution: options.Solution})
+		answer, status, err = wait(ctx, life, client, job, options)
 	}
 	status.Elapsed = time.Since(start)
 	switch {
@@ -110,6 +113,31 @@ func solve(ctx context.Context, p protocol.Prepared, options Options) (answer se
 	case answer.Verdict == search.None && options.Proof != nil:
 		disarm() // a search that ended in time gets its proof
 		err = client.WriteProof(life, job, options.Proof)
+	}
+	return answer, status, err
+}
+
+// wait waits under life, so that a search whose ctx has ended still hands in what it
+// has found. A list can be all but endless, so only so much more of it is passed on.
+func wait(ctx, life context.Context, client *coordinator.Client, job string, options Options) (search.Answer, coordinator.Status, error) {
+	waiting, giveUp := context.WithCancel(life)
+	defer giveUp()
+	news := coordinator.WaitOptions{Progress: options.Progress}
+	if options.Solution != nil {
+		late := 0
+		news.Solution = func(sol spr.Solution) {
+			options.Solution(sol)
+			if ctx.Err() != nil {
+				late++
+			}
+			if late == maxLateSolutions {
+				giveUp()
+			}
+		}
+	}
+	answer, status, err := client.Wait(waiting, job, news)
+	if waiting.Err() != nil {
+		err = errLate
 	}
 	return answer, status, err
 }
