@@ -1,7 +1,6 @@
 package protocol
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -12,59 +11,12 @@ import (
 )
 
 // segmentSize divides a blob into objects NAME.0, NAME.1 and so on, of which only
-// the last is shorter. A blob of any size then needs this much memory, a broken
-// transfer repeats one segment, and no upload can flood a server.
+// the last is shorter. A blob of any size then needs this much memory, and a broken
+// transfer repeats at most one segment.
 const segmentSize = 2 << 20
 
 // ErrMissing is the error of a blob that is absent or damaged.
 var ErrMissing = errors.New("missing or damaged in the store")
-
-// A blobWriter stores a blob, which is complete once Close succeeds.
-type blobWriter struct {
-	ctx          context.Context
-	conn         *Conn
-	bucket, name string
-	segments     int
-	buffer       []byte
-	err          error
-}
-
-func (w *blobWriter) Write(p []byte) (int, error) {
-	for rest := p; len(rest) > 0 && w.err == nil; {
-		n := min(len(rest), segmentSize-len(w.buffer))
-		w.buffer, rest = append(w.buffer, rest[:n]...), rest[n:]
-		if len(w.buffer) == segmentSize {
-			w.flush()
-		}
-	}
-	if w.err != nil {
-		return 0, w.err
-	}
-	return len(p), nil
-}
-
-func (w *blobWriter) Close() error {
-	if w.err == nil {
-		w.flush()
-	}
-	return w.err
-}
-
-func (w *blobWriter) flush() {
-	meta := jetstream.ObjectMeta{
-		Name: w.name + "." + strconv.Itoa(w.segments),
-		Opts: &jetstream.ObjectMetaOptions{ChunkSize: uint32(min(w.conn.Room(), len(w.buffer)+1))},
-	}
-	w.err = w.conn.Retry(w.ctx, "the object store", func(ctx context.Context) error {
-		store, err := w.conn.bucket(ctx, w.bucket)
-		if err == nil {
-			_, err = store.Put(ctx, meta, bytes.NewReader(w.buffer))
-		}
-		return err
-	})
-	w.segments++
-	w.buffer = w.buffer[:0]
-}
 
 func (c *Conn) putBlob(ctx context.Context, bucket, name string, data []byte) error {
 	w := &blobWriter{ctx: ctx, conn: c, bucket: bucket, name: name}
@@ -159,7 +111,8 @@ func pieceName(run Run, log string, piece int64) string {
 }
 
 // CreatePiece returns a writer for the piece that follows those of log. The piece
-// is stored once Close succeeds.
+// is stored once Close succeeds. After [ErrFull], Close or the rest of a Write may
+// be tried again.
 func (c *Conn) CreatePiece(ctx context.Context, run Run, log Log) io.WriteCloser {
 	return &blobWriter{ctx: ctx, conn: c, bucket: bucketPieces, name: pieceName(run, log.ID, log.Pieces)}
 }

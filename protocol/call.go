@@ -15,7 +15,7 @@ import (
 )
 
 // The time allowed for one try doubles from the first of these to the second, so
-// that a lost message costs little and a slow link still gets through.
+// that a lost message costs little and a slow server still gets to answer.
 const (
 	firstTimeout = 2 * time.Second
 	lastTimeout  = 32 * time.Second
@@ -36,12 +36,10 @@ func (c *Conn) Retry(ctx context.Context, what string, try func(context.Context)
 	ctx, cancel := c.Bind(ctx)
 	defer cancel(nil)
 	for timeout, tries := firstTimeout, 1; ; tries++ {
-		attempt, done := c.Attempt(ctx, timeout)
-		err := try(attempt)
-		if errors.Is(attempt.Err(), context.DeadlineExceeded) {
+		stalled, err := c.tryOnce(ctx, timeout, try)
+		if stalled {
 			timeout = min(2*timeout, lastTimeout)
 		}
-		done()
 		if final, ok := errors.AsType[finalError](err); ok {
 			return final.error
 		}
@@ -61,6 +59,31 @@ func (c *Conn) Retry(ctx context.Context, what string, try func(context.Context)
 	}
 }
 
+// tryOnce gives try the timeout, not counting the time in which the link is busy with
+// what was sent before. So only a lack of progress cuts it short, and nothing is sent
+// again behind its own copy.
+func (c *Conn) tryOnce(ctx context.Context, timeout time.Duration, try func(context.Context) error) (stalled bool, err error) {
+	ctx, done := c.Attempt(ctx, time.Hour) // the library sets a short deadline where there is none
+	defer done()
+	ctx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	watchdog := time.AfterFunc(timeout/2, func() {
+		_ = c.nc.FlushWithContext(ctx) // returns once both directions have drained
+		select {
+		case <-ctx.Done():
+		case <-time.After(timeout / 2):
+			cancel(nats.ErrTimeout)
+		}
+	})
+	defer watchdog.Stop()
+	err = try(ctx)
+	stalled = errors.Is(context.Cause(ctx), nats.ErrTimeout)
+	if stalled && errors.Is(err, context.Canceled) {
+		err = nats.ErrTimeout
+	}
+	return stalled, err
+}
+
 func isFull(err error) bool {
 	const accountFull, serverFull, memoryFull, storageFull, createFailed, updateFailed, storeFailed = 10002, 10023, 10028, 10047, 10049, 10069, 10077
 	if api, ok := errors.AsType[*jetstream.APIError](err); ok {
@@ -77,7 +100,11 @@ func isFull(err error) bool {
 // Call sends a request to the coordinator until it answers, so the request may
 // arrive more than once. A refusal is returned as a [Refusal].
 func (c *Conn) Call(ctx context.Context, subject string, request, answer any) error {
-	data, err := c.Pack(ctx, request)
+	room := c.Room()
+	if chunk := c.pace.chunkSize(); chunk < maxChunk {
+		room = min(room, max(chunk, largeChunk)) // on a link that may be slow, a large request goes in paced chunks
+	}
+	data, err := c.pack(ctx, request, room)
 	if err != nil {
 		return err
 	}
@@ -114,8 +141,12 @@ func (c *Conn) Room() int {
 // Pack encodes a message. If that is too large for NATS it is stored as a blob,
 // and what Pack returns names the blob.
 func (c *Conn) Pack(ctx context.Context, message any) ([]byte, error) {
+	return c.pack(ctx, message, c.Room())
+}
+
+func (c *Conn) pack(ctx context.Context, message any, room int) ([]byte, error) {
 	data, err := Encode(message)
-	if err != nil || len(data) <= c.Room() {
+	if err != nil || len(data) <= room {
 		return data, err
 	}
 	name := rand.Text()

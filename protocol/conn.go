@@ -52,6 +52,7 @@ type Conn struct {
 	log  hclog.Logger
 	life context.Context // ends, with the cause, when the connection is past use
 	fail context.CancelCauseFunc
+	pace pace
 
 	mu       sync.Mutex
 	session  context.Context // ends when the present link to a server does
@@ -71,6 +72,7 @@ func Dial(ctx context.Context, config Config) (*Conn, error) {
 		config.Role = Client
 	}
 	c.life, c.fail = context.WithCancelCause(context.Background())
+	c.pace.uploads = make(chan struct{}, maxUploads)
 	c.newSession()
 	options := append(c.options(config.Role), config.Options...)
 	for told := false; ; told = true {
@@ -110,11 +112,10 @@ func (c *Conn) options(role Role) []nats.Option {
 		nats.ReconnectHandler(func(*nats.Conn) { c.log.Info("reconnected") }),
 		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) {
 			// A denial would otherwise look like silence, and be waited out for ever.
-			// Only a purge is optional: it tidies up after a failed upload.
-			if !errors.Is(err, nats.ErrPermissionViolation) {
-				c.log.Warn("NATS reported a fault", "error", err)
-			} else if !strings.Contains(err.Error(), ".STREAM.PURGE.") {
+			if errors.Is(err, nats.ErrPermissionViolation) {
 				c.fail(fmt.Errorf("these credentials do not allow a %s's work: %w", role, err))
+			} else {
+				c.log.Warn("NATS reported a fault", "error", err)
 			}
 		}),
 	}

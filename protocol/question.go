@@ -14,9 +14,9 @@ import (
 // maxQuestion bounds an encoded question, well above the largest valid instance.
 const maxQuestion = 1 << 30
 
-// shelfLife is how long a question that nobody loads stays prepared, in case the
+// questionLife is how long a question that nobody loads stays prepared, in case the
 // signal to forget it was lost.
-const shelfLife = time.Hour
+const questionLife = time.Hour
 
 // JobID returns the ID of the job that asks an encoded question: the start of its
 // digest, so whoever fetches the question can tell that it is the right one.
@@ -90,7 +90,7 @@ func (c *Conn) preparation(job string) *preparation {
 	p := c.prepared[job]
 	if p == nil {
 		for id, old := range c.prepared {
-			if !old.pinned && time.Since(old.used) > shelfLife {
+			if !old.pinned && time.Since(old.used) > questionLife {
 				delete(c.prepared, id)
 			}
 		}

@@ -54,8 +54,8 @@ type Assignment struct {
 	Lease time.Duration
 }
 
-// A Beat says all that a slot is doing, so any one of them puts right whatever
-// was lost before it, even the coordinator's memory.
+// A Beat is a slot's heartbeat. It says all that the slot is doing, so any one of
+// them puts right whatever was lost before it, even the coordinator's memory.
 type Beat struct {
 	Turn Turn
 	// Run is zero if the slot is idle.
@@ -63,6 +63,13 @@ type Beat struct {
 	Unit search.Unit
 	// Leaving says that the slot wants no more work, and gives back its unit.
 	Leaving bool
+	// Trouble says what holds up the slot's work on its unit, such as a full store.
+	Trouble string
+	// Kept lists the jobs for which the slot has a searcher, if it has no memory for
+	// another. Otherwise it is empty.
+	Kept []string
+	// Host and Version describe the worker, for people to read.
+	Host, Version string
 }
 
 // A Log is the first so many pieces of one searcher's proof.

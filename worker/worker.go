@@ -18,6 +18,7 @@ import (
 	"github.com/hashicorp/go-hclog"
 	"github.com/nats-io/nats.go"
 
+	"github.com/sprsearch/sprsearch/internal/slot"
 	"github.com/sprsearch/sprsearch/protocol"
 )
 
@@ -30,21 +31,22 @@ type Options struct {
 	Threads int
 	// Grace bounds the time spent handing back work on leaving; 0 is 2 seconds.
 	Grace time.Duration
+	// Memory is the bytes of heap beyond which a thread with searchers for several
+	// jobs drops one, and takes turns among fewer jobs; 0 is 512 MiB for each thread.
+	Memory uint64
+	// Version names this program's release in the coordinator's list of workers.
+	Version string
 }
 
 type worker struct {
-	id    string
-	conn  *protocol.Conn
-	log   hclog.Logger
-	slots []*slot
+	id, host, version string
+	conn              *protocol.Conn
+	log               hclog.Logger
+	memory            uint64
+	threads           []*thread
 
-	reachable atomic.Bool  // assignments can get here
-	interval  atomic.Int64 // between beats
-	retime    chan struct{}
-
-	// To leave, slots first split their units, which saves what they have found;
-	// those that cannot do so in time drop them.
-	leaving, dropping context.Context
+	interval atomic.Int64 // between heartbeats
+	retime   chan struct{}
 }
 
 // Run works until ctx ends, hands back its unfinished units and returns nil. It
@@ -56,19 +58,20 @@ func Run(ctx context.Context, conn *protocol.Conn, options Options) error {
 	}
 	life, end := conn.Bind(context.WithoutCancel(ctx))
 	defer end(nil)
-	dropping, drop := context.WithCancel(life)
-	defer drop()
+	w := newWorker(life, conn, options)
+
+	// To leave, slots first split their units, which saves what they have found;
+	// those that cannot do so in time drop them.
 	grace, left := cmp.Or(options.Grace, 2*time.Second), errors.New("left")
 	defer context.AfterFunc(ctx, func() {
-		time.AfterFunc(grace/2, drop)
+		w.updateAll((*slot.State).Leave)
+		time.AfterFunc(grace/2, func() { w.updateAll((*slot.State).Abort) })
 		time.AfterFunc(grace, func() { end(left) })
 	})()
+	defer context.AfterFunc(life, func() {
+		w.updateAll(func(s *slot.State) { s.Leave(); s.Abort() })
+	})()
 
-	w := &worker{id: newID(), conn: conn, log: conn.Logger(), leaving: ctx, dropping: dropping, retime: make(chan struct{}, 1)}
-	w.interval.Store(int64(protocol.BeatInterval))
-	for i := range cmp.Or(options.Threads, min(runtime.GOMAXPROCS(0), MaxThreads)) {
-		w.slots = append(w.slots, newSlot(w, i))
-	}
 	for _, subject := range []string{protocol.SignalSubject(w.id), protocol.SubjectWorkers} {
 		sub, err := conn.JetStream().Conn().Subscribe(subject, func(m *nats.Msg) { w.obey(m, end) })
 		if err != nil {
@@ -76,15 +79,15 @@ func Run(ctx context.Context, conn *protocol.Conn, options Options) error {
 		}
 		defer func() { _ = sub.Unsubscribe() }()
 	}
-	w.log.Info("worker started", "worker", w.id, "threads", len(w.slots))
+	w.log.Info("worker started", "worker", w.id, "threads", len(w.threads))
 
-	var slots, chores sync.WaitGroup
-	for _, s := range w.slots {
-		slots.Go(func() { s.run(life) })
+	var threads, chores sync.WaitGroup
+	for _, t := range w.threads {
+		threads.Go(t.run)
 	}
 	chores.Go(func() { end(conn.Collect(life, w.id, w.reach, w.deliver)) })
 	chores.Go(func() { w.keepBeating(life) })
-	slots.Wait()
+	threads.Wait()
 	end(left)
 	chores.Wait()
 	if err := context.Cause(life); !errors.Is(err, left) {
@@ -94,9 +97,22 @@ func Run(ctx context.Context, conn *protocol.Conn, options Options) error {
 	return nil
 }
 
-// newID returns a name for this process that shows its host and is never reused.
-func newID() string {
+func newWorker(life context.Context, conn *protocol.Conn, options Options) *worker {
 	host, _ := os.Hostname()
+	threads := cmp.Or(options.Threads, min(runtime.GOMAXPROCS(0), MaxThreads))
+	w := &worker{
+		id: newID(host), host: host, version: options.Version, conn: conn, log: conn.Logger(),
+		memory: cmp.Or(options.Memory, uint64(threads)*memoryPerThread), retime: make(chan struct{}, 1),
+	}
+	w.interval.Store(int64(protocol.BeatInterval))
+	for i := range threads {
+		w.threads = append(w.threads, newThread(life, w, i))
+	}
+	return w
+}
+
+// newID returns a name for this process that shows its host and is never reused.
+func newID(host string) string {
 	host, _, _ = strings.Cut(strings.ToLower(host), ".")
 	host = strings.Map(func(r rune) rune {
 		if r >= 'a' && r <= 'z' || r >= '0' && r <= '9' {
@@ -107,17 +123,21 @@ func newID() string {
 	return fmt.Sprintf("%.32s-%.10s", cmp.Or(host, "worker"), rand.Text())
 }
 
-func (w *worker) slot(id protocol.Slot) *slot {
-	if id.Worker != w.id || id.Index < 0 || id.Index >= int64(len(w.slots)) {
-		return nil
+// updateSlot passes an event to a slot, if it is one of this worker's.
+func (w *worker) updateSlot(id protocol.Slot, event func(*slot.State)) {
+	if id.Worker == w.id && id.Index >= 0 && id.Index < int64(len(w.threads)) {
+		w.threads[id.Index].update(event)
 	}
-	return w.slots[id.Index]
+}
+
+func (w *worker) updateAll(event func(*slot.State)) {
+	for _, t := range w.threads {
+		t.update(event)
+	}
 }
 
 func (w *worker) reach(open bool) {
-	if w.reachable.Store(open); open {
-		w.beat()
-	}
+	w.updateAll(func(s *slot.State) { s.SetReachable(open) })
 }
 
 func (w *worker) deliver(a protocol.Assignment) {
@@ -125,9 +145,7 @@ func (w *worker) deliver(a protocol.Assignment) {
 	if w.interval.Swap(interval) != interval {
 		nudge(w.retime)
 	}
-	if s := w.slot(a.Turn.Slot); s != nil {
-		s.offer(a)
-	}
+	w.updateSlot(a.Turn.Slot, func(s *slot.State) { s.Offer(a) })
 }
 
 func (w *worker) obey(m *nats.Msg, end context.CancelCauseFunc) {
@@ -143,18 +161,14 @@ func (w *worker) obey(m *nats.Msg, end context.CancelCauseFunc) {
 		}
 		return
 	}
-	switch signal.Order {
-	case protocol.RollCall:
-		w.beat()
-	case protocol.Forget:
+	if signal.Order == protocol.Forget {
 		w.conn.Forget(signal.Run.Job)
-		for _, s := range w.slots {
-			s.shelf.drop(func(k *kept) bool { return k.run == signal.Run })
-		}
-	default:
-		if s := w.slot(signal.Turn.Slot); s != nil {
-			s.obey(signal)
-		}
+	}
+	obey := func(s *slot.State) { s.Obey(signal) }
+	if signal.Turn.Slot.Worker == "" {
+		w.updateAll(obey)
+	} else {
+		w.updateSlot(signal.Turn.Slot, obey)
 	}
 }
 
@@ -165,17 +179,17 @@ func (w *worker) keepBeating(ctx context.Context) {
 			return
 		case <-w.retime:
 		case <-time.After(time.Duration(w.interval.Load())):
-			w.beat()
-			for _, s := range w.slots {
-				s.shelf.drop(func(k *kept) bool { return time.Since(k.used) > shelfLife })
-			}
+			w.weigh()
+			w.updateAll(func(s *slot.State) { s.Tick(time.Now()) })
 		}
 	}
 }
 
-func (w *worker) beat() {
-	for _, s := range w.slots {
-		s.beat()
+// send publishes a heartbeat. One that is lost is made good by the next.
+func (w *worker) send(beat *protocol.Beat) {
+	beat.Host, beat.Version = w.host, w.version
+	if data, err := protocol.Encode(beat); err == nil {
+		_ = w.conn.JetStream().Conn().PublishRequest(protocol.SubjectBeat, protocol.SignalSubject(w.id), data)
 	}
 }
 

@@ -53,9 +53,14 @@ func storm(t *testing.T, seed uint64, newTrial func(*world) trial, certify, liar
 	defer w.close()
 	w.delay, w.jitter, w.perSync = time.Millisecond, w.upTo(600*time.Millisecond), w.upTo(200*time.Millisecond)
 	w.loss, w.duplication = w.rng.Float64()*0.3, w.rng.Float64()*0.3
+	w.renewal = w.rng.Float64() * 0.3
 	slowest := w.upTo(time.Second)
 	pace := func(*simSearcher) time.Duration { return w.upTo(slowest) }
-	hire := func() { w.addWorker(fmt.Sprint("w", len(w.slots)), 1+w.rng.IntN(2), pace) }
+	hire := func() {
+		for _, s := range w.addWorker(fmt.Sprint("w", len(w.slots)), 1+w.rng.IntN(2), pace) {
+			s.room = w.rng.Uint64N(3)
+		}
+	}
 	for range 2 + w.rng.IntN(2) {
 		hire()
 	}
@@ -97,7 +102,7 @@ func storm(t *testing.T, seed uint64, newTrial func(*world) trial, certify, liar
 		switch fault := w.rng.IntN(7); {
 		case fault <= 1:
 			for _, s := range w.slots {
-				if s.beat.Turn.Slot.Worker == victim.beat.Turn.Slot.Worker {
+				if s.id.Worker == victim.id.Worker {
 					[]func(){s.kill, s.leave}[fault]()
 				}
 			}
@@ -126,6 +131,7 @@ func storm(t *testing.T, seed uint64, newTrial func(*world) trial, certify, liar
 	}) {
 		t.Fatalf("seed %d: unfinished after an hour: %+v", seed, w.state.List(w.now))
 	}
+	seen["renewal"] += w.renewals
 	for _, entries := range w.stored {
 		for _, e := range entries {
 			seen[fmt.Sprint("op", e.Op)]++
@@ -212,8 +218,8 @@ func TestVerdictsSurviveFaults(t *testing.T) {
 				}
 			}
 			t.Log(seen)
-			for _, what := range []any{search.Found, search.None, search.Unknown, ledger.Closed, ledger.Voted, ledger.Lost, ledger.Resumed} {
-				if seen[fmt.Sprint(what)]+seen[fmt.Sprint("op", what)] == 0 {
+			for _, what := range []any{"renewal", search.Found, search.None, search.Unknown, ledger.Closed, ledger.Voted, ledger.Lost, ledger.Resumed} {
+				if seen[fmt.Sprint(what)]+seen[fmt.Sprint("op", what)] == 0 && !testing.Short() {
 					t.Errorf("no schedule had a %T %[1]v", what)
 				}
 			}

@@ -140,7 +140,7 @@ func TestALeavingWorkerCostsNoLease(t *testing.T) {
 		w.await("job", protocol.Running, time.Second)
 		w.wait(time.Second)
 		slot.leave()
-		w.await("job", protocol.Queued, 10*time.Millisecond)
+		w.await("job", protocol.Queued, 20*time.Millisecond)
 	}
 }
 

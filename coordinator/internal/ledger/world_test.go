@@ -23,13 +23,15 @@ type world struct {
 	tb     testing.TB
 	rng    *rand.Rand
 	now    time.Time
-	agenda agenda
+	events eventQueue
 	made   int // events, which breaks ties in time
 
 	// The network, and the coordinator's speed.
 	delay, jitter       time.Duration
 	loss, duplication   float64
 	perMessage, perSync time.Duration
+	renewal             float64 // the chance that it has dropped a log's replay
+	renewals            int
 
 	config   ledger.Config
 	state    *ledger.State // nil while the coordinator is down
@@ -51,16 +53,16 @@ type event struct {
 	run   func()
 }
 
-type agenda []event
+type eventQueue []event
 
-func (a agenda) Len() int      { return len(a) }
-func (a agenda) Swap(i, j int) { a[i], a[j] = a[j], a[i] }
-func (a *agenda) Push(e any)   { *a = append(*a, e.(event)) }
-func (a agenda) Less(i, j int) bool {
+func (a eventQueue) Len() int      { return len(a) }
+func (a eventQueue) Swap(i, j int) { a[i], a[j] = a[j], a[i] }
+func (a *eventQueue) Push(e any)   { *a = append(*a, e.(event)) }
+func (a eventQueue) Less(i, j int) bool {
 	return a[i].at.Before(a[j].at) || a[i].at.Equal(a[j].at) && a[i].order < a[j].order
 }
 
-func (a *agenda) Pop() any {
+func (a *eventQueue) Pop() any {
 	e := (*a)[len(*a)-1]
 	*a = (*a)[:len(*a)-1]
 	return e
@@ -81,7 +83,7 @@ func newWorld(tb testing.TB, seed uint64, config ledger.Config) *world {
 
 func (w *world) after(d time.Duration, run func()) {
 	w.made++
-	heap.Push(&w.agenda, event{w.now.Add(d), w.made, run})
+	heap.Push(&w.events, event{w.now.Add(d), w.made, run})
 }
 
 // every calls run at intervals for as long as it returns true.
@@ -96,11 +98,11 @@ func (w *world) every(d time.Duration, run func() bool) {
 // runUntil reports whether done came true within the limit.
 func (w *world) runUntil(limit time.Duration, done func() bool) bool {
 	for end := w.now.Add(limit); !done(); {
-		if w.agenda[0].at.After(end) {
+		if w.events[0].at.After(end) {
 			w.now = end
 			return false
 		}
-		e := heap.Pop(&w.agenda).(event)
+		e := heap.Pop(&w.events).(event)
 		w.now = e.at
 		e.run()
 	}
@@ -179,11 +181,16 @@ func (w *world) carryOut(effects ledger.Effects, receipts []func()) {
 		w.send(receipt)
 	}
 	for _, a := range effects.Assignments {
-		w.send(func() { w.byID[a.Turn.Slot].offer(a) })
+		s := w.byID[a.Turn.Slot]
+		w.send(func() { s.core.Offer(a); s.flush() })
 	}
 	for _, signal := range effects.Signals {
+		to := w.slots
 		if s := w.byID[signal.Turn.Slot]; s != nil {
-			w.send(func() { s.obey(signal) })
+			to = []*simSlot{s}
+		}
+		for _, s := range to {
+			w.send(func() { s.core.Obey(signal); s.flush() })
 		}
 	}
 }
@@ -233,12 +240,18 @@ func (w *world) report(s *simSlot, r protocol.Report) {
 	state := w.state
 	r, refutation := state.Screen(r)
 	finish := func() {
-		if err := w.verify(r, refutation); err != nil {
-			state.Reject(w.now, r, err.Error())
+		var receipt protocol.Receipt
+		if refutation && w.rng.Float64() < w.renewal {
+			w.renewals++
+			receipt.Renew = true
+			state.Accept(w.now, protocol.Report{Turn: r.Turn, Leaving: r.Leaving})
+		} else if err := w.verify(r, refutation); err != nil {
+			receipt.Rejected = err.Error()
+			state.Reject(w.now, r, receipt.Rejected)
 		} else {
 			state.Accept(w.now, r)
 		}
-		s.receipts = append(s.receipts, func() { s.received(r.Turn.Number) })
+		s.receipts = append(s.receipts, func() { s.received(r.Turn, receipt) })
 	}
 	if len(r.Findings) == 0 && !refutation {
 		finish()
