@@ -1,8 +1,10 @@
 // Package generate makes seeded random instances.
 //
 // Students rank projects by one of two models, in both of which the first
-// project is the most liked. Each project ranks its applicants by lottery.
-// Resources are drawn one after another until they hold enough seats.
+// project is the most liked. Each project ranks its applicants by lottery, or by
+// a grade that it sees through its own noise. Resources are drawn one after
+// another until they hold enough seats. An instance may be made of supervisors,
+// or of many departments side by side.
 //
 // The same [Options] give the same instance on every platform.
 package generate
@@ -10,10 +12,8 @@ package generate
 import (
 	"errors"
 	"fmt"
-	"math"
 	"math/rand/v2"
 	"slices"
-	"strconv"
 
 	"github.com/sprsearch/sprsearch/spr"
 )
@@ -27,7 +27,7 @@ const (
 	// Mallows takes the j-th of those with weight Dispersion^j, which gives the
 	// top of a ranking from Mallows's distribution.
 	Mallows Model = "mallows"
-	// Popularity takes the i-th project of the instance with weight 1/i^Skew.
+	// Popularity takes the i-th project of the instance with weight 1/(i+Offset)^Skew.
 	Popularity Model = "popularity"
 )
 
@@ -53,45 +53,56 @@ type Options struct {
 	// Below 1, seats are scarce.
 	Seats float64
 	Seed  uint64
+
+	// Offset, from 0 to 1000, flattens the top of Popularity's weights.
+	Offset int
+	// Agreement is the correlation between two projects' scores for a student.
+	// At 0 each ranks by its own lottery, and at 1 all rank by one grade.
+	Agreement float64
+	// Limit is every project's limit; 0 is none.
+	Limit int
+	// Supervisors replaces Projects, Sizes and Fits, and needs a Limit.
+	// Supervisors are drawn until there are enough seats. Each owns two to five
+	// projects and has a load of one to four times the limit, as one-seat
+	// resources that fit those projects. The popular projects are scattered.
+	Supervisors bool
+	// Departments, unless 0, is how many instances to draw and put side by side.
+	// The other options then describe one department.
+	Departments int
+	// Visitors is how many students, for each department, also list a project of
+	// a department drawn at random from the others.
+	Visitors int
+	// Shuffle lists the students, projects and resources in random order. They
+	// keep their names, so the stable matchings stay the same.
+	Shuffle bool
 }
 
 // New returns the instance that o describes, with students s1, s2, ...,
-// projects p1, p2, ... and resources r1, r2, ....
+// projects p1, p2, ... and resources r1, r2, .... In a department, names start
+// with d1, d2, ....
 func New(o Options) (spr.Spec, error) {
 	if err := o.check(); err != nil {
 		return spr.Spec{}, err
 	}
-	o.Choices, o.Fits = upTo(o.Choices, o.Projects), upTo(o.Fits, o.Projects)
-	capacities, err := o.capacities()
-	if err != nil {
-		return spr.Spec{}, err
-	}
-	// Each choice is an entry of a student's list and of a project's.
-	entries := 2*int64(o.Students)*int64(o.Choices) + int64(len(capacities))*int64(o.Fits)
-	if entries > spr.MaxEntries {
-		return spr.Spec{}, fmt.Errorf("the lists would have %d entries, and the limit is %d; ask for fewer choices or fits", entries, spr.MaxEntries)
-	}
-	spec := spr.Spec{Students: make([]spr.Student, o.Students), Projects: make([]spr.Project, o.Projects)}
-	for p := range spec.Projects {
-		spec.Projects[p] = spr.Project{Name: "p" + strconv.Itoa(p+1), Prefers: []string{}}
-	}
-	random, rank := o.stream(0), o.ranker()
-	list := make([]int, o.Choices)
-	for s := range spec.Students {
-		student := spr.Student{Name: "s" + strconv.Itoa(s+1), Prefers: make([]string, o.Choices)}
-		rank(random, list)
-		for i, p := range list {
-			student.Prefers[i] = spec.Projects[p].Name
-			spec.Projects[p].Prefers = append(spec.Projects[p].Prefers, student.Name)
+	d := newDraft(o)
+	for department := range max(o.Departments, 1) {
+		if err := d.addDepartment(department); err != nil {
+			return spr.Spec{}, err
 		}
-		spec.Students[s] = student
 	}
-	random = o.stream(1)
-	for _, p := range spec.Projects {
-		random.Shuffle(len(p.Prefers), func(i, j int) { p.Prefers[i], p.Prefers[j] = p.Prefers[j], p.Prefers[i] })
+	d.addVisits()
+	d.rankApplicants()
+	if o.Shuffle {
+		random := o.stream(shuffleStream)
+		shuffle(random, d.spec.Students)
+		shuffle(random, d.spec.Projects)
+		shuffle(random, d.spec.Resources)
 	}
-	spec.Resources = o.resources(capacities, spec.Projects)
-	return spec, nil
+	return d.spec, nil
+}
+
+func shuffle[T any](random *rand.Rand, list []T) {
+	random.Shuffle(len(list), func(i, j int) { list[i], list[j] = list[j], list[i] })
 }
 
 func upTo(n, all int) int {
@@ -100,6 +111,16 @@ func upTo(n, all int) int {
 	}
 	return min(n, all)
 }
+
+// The streams of random numbers. Their order is part of what a seed means.
+const (
+	choiceStream = iota
+	priorityStream
+	sizeStream
+	fitStream
+	visitStream
+	shuffleStream
+)
 
 // stream gives each part of the instance its own random numbers, so that
 // changing the resources, say, leaves the preferences as they were.
@@ -112,8 +133,6 @@ func (o Options) check() error {
 	switch {
 	case o.Students < 0 || o.Students > spr.MaxStudents:
 		return fmt.Errorf("students must be from 0 to %d, not %d", spr.MaxStudents, o.Students)
-	case o.Projects < 1 || o.Projects > spr.MaxProjects:
-		return fmt.Errorf("projects must be from 1 to %d, not %d", spr.MaxProjects, o.Projects)
 	case o.Choices < 0 || o.Fits < 0:
 		return errors.New("choices and fits cannot be negative")
 	case o.Model != Mallows && o.Model != Popularity:
@@ -124,40 +143,24 @@ func (o Options) check() error {
 		return fmt.Errorf("skew must be from 0 to 10, not %v", o.Skew)
 	case !(o.Seats >= 0 && o.Seats <= 1000):
 		return fmt.Errorf("seats per student must be from 0 to 1000, not %v", o.Seats)
+	case o.Offset < 0 || o.Offset > 1000:
+		return fmt.Errorf("offset must be from 0 to 1000, not %d", o.Offset)
+	case !(o.Agreement >= 0 && o.Agreement <= 1):
+		return fmt.Errorf("agreement must be from 0 to 1, not %v", o.Agreement)
+	case o.Limit < 0 || o.Limit > spr.MaxStudents:
+		return fmt.Errorf("the limit of a project must be from 0 to %d, not %d", spr.MaxStudents, o.Limit)
+	case o.Departments < 0 || o.Departments > spr.MaxProjects:
+		return fmt.Errorf("departments must be from 0 to %d, not %d", spr.MaxProjects, o.Departments)
+	case o.Visitors < 0 || o.Visitors > o.Students:
+		return fmt.Errorf("visitors must be from 0 to a department's %d students, not %d", o.Students, o.Visitors)
+	case o.Supervisors && o.Limit == 0:
+		return errors.New("supervisors need a limit for their projects")
+	case o.Supervisors:
+		return nil
+	case o.Projects < 1 || o.Projects > spr.MaxProjects:
+		return fmt.Errorf("projects must be from 1 to %d, not %d", spr.MaxProjects, o.Projects)
 	case len(o.Sizes) == 0 || slices.Min(o.Sizes) < 1 || slices.Max(o.Sizes) > spr.MaxCapacity:
 		return fmt.Errorf("sizes must be one or more numbers from 1 to %d", spr.MaxCapacity)
 	}
 	return nil
-}
-
-func (o Options) capacities() ([]int, error) {
-	var capacities []int
-	random := o.stream(2)
-	for short := int(math.Round(o.Seats * float64(o.Students))); short > 0; {
-		if len(capacities) == spr.MaxResources {
-			return nil, fmt.Errorf("there would be more than %d resources, which is the limit; ask for larger sizes or fewer seats", spr.MaxResources)
-		}
-		size := o.Sizes[random.IntN(len(o.Sizes))]
-		capacities, short = append(capacities, size), short-size
-	}
-	return capacities, nil
-}
-
-func (o Options) resources(capacities []int, projects []spr.Project) []spr.Resource {
-	resources := make([]spr.Resource, len(capacities))
-	random, pick := o.stream(3), byPopularity(o.Projects, 0)
-	list := make([]int, o.Fits)
-	for r, capacity := range capacities {
-		resources[r] = spr.Resource{Name: "r" + strconv.Itoa(r+1), Capacity: capacity}
-		if o.Fits == 1 {
-			list[0] = r % o.Projects
-		} else {
-			pick(random, list)
-			slices.Sort(list)
-		}
-		for _, p := range list {
-			resources[r].Compatible = append(resources[r].Compatible, projects[p].Name)
-		}
-	}
-	return resources
 }

@@ -15,11 +15,11 @@ type ranker func(random *rand.Rand, list []int)
 // alike. That is not so of math.Pow, nor of a product added to something.
 const heaviest = 1 << 44
 
-func (o Options) ranker() ranker {
+func (o Options) ranker(projects int) ranker {
 	if o.Model == Mallows {
-		return byMallows(o.Projects, o.Dispersion)
+		return byMallows(projects, o.Dispersion)
 	}
-	return byPopularity(o.Projects, o.Skew)
+	return byPopularity(projects, o.Skew, o.Offset)
 }
 
 func byMallows(projects int, dispersion float64) ranker {
@@ -37,10 +37,10 @@ func byMallows(projects int, dispersion float64) ranker {
 	}
 }
 
-func byPopularity(projects int, skew float64) ranker {
+func byPopularity(projects int, skew float64, offset int) ranker {
 	weights := make([]int64, projects)
 	for p := range weights {
-		weights[p] = max(1, int64(heaviest/power(float64(p+1), skew)))
+		weights[p] = max(1, int64(heaviest/power(float64(p+1+offset), skew)))
 	}
 	u := newUrn(weights)
 	return func(random *rand.Rand, list []int) { u.draw(list, random.Int64N) }
@@ -60,6 +60,15 @@ func power(x, exponent float64) float64 {
 		x = math.Sqrt(x)
 	}
 	return result
+}
+
+// normal returns a whole number that is close to normally distributed. Unlike
+// rand.NormFloat64, it is the same on every platform.
+func normal(random *rand.Rand) (sum int64) {
+	for range 12 {
+		sum += random.Int64N(1<<24) - 1<<23
+	}
+	return sum
 }
 
 // An urn lays weights end to end in a Fenwick tree, so that finding the one at
