@@ -71,18 +71,25 @@ func replayFile(ctx context.Context, in *spr.Instance, r io.ReaderAt, size int64
 	if file.Instance != in.Hash() {
 		return Report{}, &Failure{Reason: "the proof is of another instance"}
 	}
-	m, err := newModel(in, file.Goal)
+	subject, err := newSubject(in, file.Goal)
+	if err != nil {
+		return Report{}, &Failure{Reason: err.Error()}
+	}
+	report := Report{Goal: file.Goal, Logs: len(file.Logs)}
+	claimed, err := subject.admit(file.Claims)
 	if err != nil {
 		return Report{}, &Failure{Reason: err.Error()}
 	}
 	if threads <= 0 {
 		threads = runtime.GOMAXPROCS(0)
 	}
-	open := map[unitKey]bool{}
-	report := Report{Goal: file.Goal, Logs: len(file.Logs)}
-	if report.Units, err = leaves(ctx, file.Tree, open); err != nil {
-		return Report{}, err
+	open := map[partUnit]bool{}
+	for _, claim := range file.Claims {
+		if err := leaves(ctx, claim, open); err != nil {
+			return Report{}, err
+		}
 	}
+	report.Units = len(open)
 
 	// A bad log stops only those after it, so the step named never depends on timing.
 	var mu sync.Mutex
@@ -98,8 +105,8 @@ func replayFile(ctx context.Context, in *spr.Instance, r io.ReaderAt, size int64
 				i := next
 				next++
 				mu.Unlock()
-				replay := m.newReplay(i + 1)
-				replay.heavy = heavy
+				replay := subject.newReplay(i + 1)
+				replay.claimed, replay.heavy = claimed, heavy
 				err := replay.Feed(ctx, file.Logs[i])
 				if replay.isHeavy {
 					<-heavy
@@ -108,9 +115,11 @@ func replayFile(ctx context.Context, in *spr.Instance, r io.ReaderAt, size int64
 				if err != nil && i < end {
 					failed, end = err, i
 				}
-				report.Steps += replay.steps
-				for key := range replay.closed {
-					delete(open, key)
+				report.Steps += replay.steps - replay.skipped
+				for part, st := range replay.states {
+					for key := range st.closed {
+						delete(open, partUnit{part, key})
+					}
 				}
 			}
 		})
@@ -132,28 +141,33 @@ func (k unitKey) then(decision int64) unitKey {
 	return sha256.Sum256(binary.BigEndian.AppendUint64(k[:], uint64(decision)))
 }
 
-// leaves collects the units at the leaves of a tree. They cover everything,
+type partUnit struct {
+	part int
+	unit unitKey
+}
+
+// leaves collects the units at the leaves of a claim's tree. They cover its part,
 // because each decision has a subtree for itself and one for its negation.
-func leaves(ctx context.Context, tree []int64, units map[unitKey]bool) (int, error) {
+func leaves(ctx context.Context, claim proof.Claim, units map[partUnit]bool) error {
 	const maxLeaves = 1 << 22
 	pending := []unitKey{{}}
-	for _, d := range tree {
+	for _, d := range claim.Tree {
 		if len(pending) == 0 || len(pending)+len(units) > maxLeaves {
-			return 0, &Failure{Reason: "the split tree is too long"}
+			return &Failure{Reason: "the split tree is too long"}
 		}
 		if err := ctx.Err(); err != nil {
-			return 0, err
+			return err
 		}
 		key := pending[len(pending)-1]
 		pending = pending[:len(pending)-1]
 		if d == 0 {
-			units[key] = true
+			units[partUnit{claim.Part, key}] = true
 		} else {
 			pending = append(pending, key.then(-d), key.then(d))
 		}
 	}
 	if len(pending) > 0 {
-		return 0, &Failure{Reason: "the split tree lacks a branch"}
+		return &Failure{Reason: "the split tree lacks a branch"}
 	}
-	return len(units), nil
+	return nil
 }

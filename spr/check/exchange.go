@@ -9,7 +9,7 @@ import (
 
 // exchange checks that every point of the box can be changed by x into a
 // feasible pair that rules the point out.
-func (r *Replay) exchange(x *proof.Exchange) error {
+func (r *state) exchange(x *proof.Exchange) error {
 	joins, err := r.moveStudents(x)
 	if err != nil {
 		return err
@@ -40,7 +40,7 @@ func (r *Replay) exchange(x *proof.Exchange) error {
 
 // moveStudents returns at least the net number of students that each project
 // gains.
-func (r *Replay) moveStudents(x *proof.Exchange) (map[int]int, error) {
+func (r *state) moveStudents(x *proof.Exchange) (map[int]int, error) {
 	joins := map[int]int{}
 	switch x.Gain {
 	case proof.Nobody:
@@ -61,7 +61,7 @@ func (r *Replay) moveStudents(x *proof.Exchange) (map[int]int, error) {
 
 // moveListed moves students who are surely different people: the named ones come
 // in ascending order, and each edge starts where no other of them does.
-func (r *Replay) moveListed(x *proof.Exchange, joins map[int]int) error {
+func (r *state) moveListed(x *proof.Exchange, joins map[int]int) error {
 	if n := len(x.Students) + len(x.Edges); n == 0 || n > 1 && !r.pareto {
 		return fmt.Errorf("the goal does not forbid a move of %d students", n)
 	}
@@ -92,7 +92,7 @@ func (r *Replay) moveListed(x *proof.Exchange, joins map[int]int) error {
 
 // moveResources returns the net number of seats that each project gains or, for
 // an allocation made afresh, has.
-func (r *Replay) moveResources(x *proof.Exchange) (map[int]int, error) {
+func (r *state) moveResources(x *proof.Exchange) (map[int]int, error) {
 	seats := map[int]int{}
 	used := map[int]bool{} // capacities
 	previous := -1

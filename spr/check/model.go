@@ -2,18 +2,16 @@ package check
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 
-	"github.com/sprsearch/sprsearch/spr"
 	"github.com/sprsearch/sprsearch/spr/proof"
 )
 
-// A model is what the logs of one proof share: the range of each variable and
-// the equations between them.
+// A model is what the logs of one proof share about a part: the range of each
+// variable and the equations between them.
 type model struct {
 	proof.Variables
-	in        *spr.Instance
+	in        *instance
 	pareto    bool
 	capacity  []int   // by resource
 	choice    [][]int // by project and rank: where that student lists the project
@@ -35,11 +33,8 @@ type term struct {
 	v     proof.Var
 }
 
-func newModel(in *spr.Instance, goal string) (*model, error) {
-	if goal != "stable" && goal != "stable-pareto" {
-		return nil, fmt.Errorf("there are no proof rules for the goal %q", goal)
-	}
-	m := &model{Variables: proof.NewVariables(in), in: in, pareto: goal == "stable-pareto"}
+func newModel(in *instance, pareto bool) (*model, error) {
+	m := &model{Variables: proof.NumberVariables(in.Students(), in.Projects(), in.Resources(), in.Fits), in: in, pareto: pareto}
 	if m.Len() > maxMemory/32 {
 		return nil, errors.New("the instance has too many variables for a proof")
 	}
@@ -52,7 +47,7 @@ func newModel(in *spr.Instance, goal string) (*model, error) {
 		for _, p := range in.Fits(r) {
 			most = max(most, in.Limit(p))
 		}
-		capacity := min(in.Capacity(r), most)
+		capacity := min(in.whole.Capacity(in.resources[r]), most)
 		m.capacity, total = append(m.capacity, capacity), total+capacity
 		for i, p := range in.Fits(r) {
 			seats[p] += capacity

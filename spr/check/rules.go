@@ -9,7 +9,7 @@ import (
 
 // followClause narrows the box to the one literal of a clause that can still
 // hold, or reports that none can.
-func (r *Replay) followClause(h *proof.Hint) (contradiction bool, err error) {
+func (r *state) followClause(h *proof.Hint) (contradiction bool, err error) {
 	var clause []proof.Literal
 	if h.Rule == proof.Clause {
 		if int(h.A) >= len(r.clauses) {
@@ -42,7 +42,7 @@ func (r *Replay) followClause(h *proof.Hint) (contradiction bool, err error) {
 
 // followRule narrows the box to a hint's literal, once the opposite is seen to
 // break the hint's constraint. The last hint must be broken as things stand.
-func (r *Replay) followRule(h *proof.Hint, last bool) (contradiction bool, err error) {
+func (r *state) followRule(h *proof.Hint, last bool) (contradiction bool, err error) {
 	if !last && int(h.Implied.Var) >= len(r.box) {
 		return false, errors.New("there is no such variable")
 	}
@@ -55,7 +55,7 @@ func (r *Replay) followRule(h *proof.Hint, last bool) (contradiction bool, err e
 }
 
 // broken reports whether no point of the box meets the hint's constraint.
-func (r *Replay) broken(h *proof.Hint) bool {
+func (r *state) broken(h *proof.Hint) bool {
 	a := int(h.A)
 	switch project := a < r.in.Projects(); h.Rule {
 	case proof.Student:
@@ -76,21 +76,21 @@ func (r *Replay) broken(h *proof.Hint) bool {
 }
 
 // wanted reports whether some student surely prefers p to what she has.
-func (r *Replay) wanted(p int) bool { return r.box[r.Cutoff(p)].hi < len(r.in.Ranking(p)) }
+func (r *state) wanted(p int) bool { return r.box[r.Cutoff(p)].hi < len(r.in.Ranking(p)) }
 
 // atLimitPossible reports whether p may be at its limit, given that it is wanted
 // and so does not hold its whole ranking.
-func (r *Replay) atLimitPossible(p int) bool {
+func (r *state) atLimitPossible(p int) bool {
 	return min(r.box[r.Load(p)].hi, len(r.in.Ranking(p))-1) >= r.in.Limit(p)
 }
 
 // barred reports whether s cannot have choice i, because she would then make an
 // edge that is known to be absent.
-func (r *Replay) barred(s, i int) bool {
+func (r *state) barred(s, i int) bool {
 	wants := r.in.Wants(s)
-	if edges := r.edges[wants[i]]; edges != nil {
+	if row := &r.edges[wants[i]]; row.count > 0 {
 		for _, p := range wants[:i] {
-			if edges[p] != 0 && r.box[edges[p]].hi == 0 {
+			if edge := row.find(p).v; edge != 0 && r.box[edge].hi == 0 {
 				return true
 			}
 		}
@@ -99,7 +99,7 @@ func (r *Replay) barred(s, i int) bool {
 }
 
 // Each student has the first of her choices that admits her, if any does.
-func (r *Replay) studentBroken(s int) bool {
+func (r *state) studentBroken(s int) bool {
 	wants, ranks := r.in.Wants(s), r.in.Ranks(s)
 	choice, out := r.box[r.Choice(s)], r.box[r.Out(s)]
 	for i, p := range wants[:min(choice.hi+1, len(wants))] {
@@ -116,7 +116,7 @@ func (r *Replay) studentBroken(s int) bool {
 
 // A cutoff stops at the end of the ranking, or at a student who has a project
 // that she likes less, or none.
-func (r *Replay) cutoffBroken(p int) bool {
+func (r *state) cutoffBroken(p int) bool {
 	if !r.wanted(p) {
 		return false
 	}
@@ -131,7 +131,7 @@ func (r *Replay) cutoffBroken(p int) bool {
 
 // A project holds the students before its cutoff who have nothing better; and
 // if it is wanted, they fill its seats or its limit.
-func (r *Replay) countBroken(p int) bool {
+func (r *state) countBroken(p int) bool {
 	cutoff, load := r.box[r.Cutoff(p)], r.box[r.Load(p)]
 	if r.wanted(p) {
 		load.lo = max(load.lo, min(r.box[r.Seats(p)].lo, r.in.Limit(p)))
@@ -149,7 +149,7 @@ func (r *Replay) countBroken(p int) bool {
 	return surely > load.hi || possibly < load.lo
 }
 
-func (r *Replay) equationBroken(e *equation) bool {
+func (r *state) equationBroken(e *equation) bool {
 	least, most := 0, 0
 	for _, t := range e.terms {
 		a, b := t.times*r.box[t.v].lo, t.times*r.box[t.v].hi
@@ -159,7 +159,7 @@ func (r *Replay) equationBroken(e *equation) bool {
 }
 
 // A resource makes a path from where it is to each project that it fits.
-func (r *Replay) linkBroken(v, resource int) bool {
+func (r *state) linkBroken(v, resource int) bool {
 	path, ok := r.declaredAs(proof.DeclarePath, v)
 	if !ok || resource >= r.in.Resources() || r.capacity[resource] != path.capacity {
 		return false
@@ -170,7 +170,7 @@ func (r *Replay) linkBroken(v, resource int) bool {
 }
 
 // declaredAs returns the declaration of variable v, if op declared it.
-func (r *Replay) declaredAs(op proof.Op, v int) (declaration, bool) {
+func (r *state) declaredAs(op proof.Op, v int) (declaration, bool) {
 	if v < r.Len() || v >= len(r.box) {
 		return declaration{}, false
 	}

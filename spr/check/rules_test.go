@@ -11,14 +11,14 @@ import (
 
 // A forger makes up steps that deny a box around a pair.
 type forger struct {
-	*Replay
+	*state
 	*rand.Rand
 	point        oracle.Point
 	edges, paths []proof.Var
 }
 
 func newForger(t *testing.T, m *model, point oracle.Point, random *rand.Rand) *forger {
-	f := &forger{Replay: m.newReplay(1), Rand: random, point: point}
+	f := &forger{state: m.newState(), Rand: random, point: point}
 	for from := range m.in.Projects() {
 		for to := range m.in.Projects() {
 			for capacity := range 4 {
@@ -103,7 +103,11 @@ func TestNoRuleRemovesAPoint(t *testing.T) {
 		if seed%3 == 0 {
 			goal, property = "stable-pareto", b.StablePareto
 		}
-		m, err := newModel(in, goal)
+		s, err := newSubject(in, goal)
+		if err != nil {
+			t.Fatal(err)
+		}
+		m, err := s.model(proof.Whole)
 		if err != nil {
 			t.Fatal(err)
 		}

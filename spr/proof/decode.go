@@ -34,22 +34,24 @@ func (d *Decoder) Decode(s *Step) error {
 	if len(d.rest) == 0 && !d.fill() {
 		return d.err
 	}
-	op := d.number()
-	s.Op = Op(min(op, math.MaxUint8))
-	switch s.Op {
-	case DeclareEdge:
-		s.From, s.To = d.number(), d.number()
-	case DeclarePath:
-		s.Capacity, s.From, s.To = d.number(), d.number(), d.number()
-	case Derive:
-		s.Slot, s.Literals, s.Hints = d.number(), d.literals(s.Literals[:0]), d.hints(s.Hints[:0])
-	case Forbid:
-		s.Slot, s.Literals = d.number(), d.literals(s.Literals[:0])
+	switch code := d.number(); code {
+	case codeEdge:
+		s.Op, s.Capacity, s.From, s.To = DeclareEdge, 0, d.number(), d.number()
+	case codePath:
+		s.Op, s.Capacity, s.From, s.To = DeclarePath, d.number(), d.number(), d.number()
+	case codeDerive, codeDerive1:
+		s.Op, s.Slot, s.Literals = Derive, d.number(), d.literals(s.Literals[:0])
+		s.Hints = d.hints(s.Hints[:0], code == codeDerive)
+	case codeForbid:
+		s.Op, s.Slot, s.Literals = Forbid, d.number(), d.literals(s.Literals[:0])
 		d.exchange(&s.Exchange)
-	case Close:
-		s.Literals, s.Hints = d.literals(s.Literals[:0]), d.hints(s.Hints[:0])
+	case codeClose, codeClose1:
+		s.Op, s.Literals = Close, d.literals(s.Literals[:0])
+		s.Hints = d.hints(s.Hints[:0], code == codeClose)
+	case codeAbout:
+		s.Op, s.Part = About, d.number()+Whole
 	default:
-		d.fail(fmt.Errorf("unknown kind of step %d", op))
+		d.fail(fmt.Errorf("unknown kind of step %d", code))
 	}
 	if errors.Is(d.err, io.EOF) {
 		d.err = io.ErrUnexpectedEOF
@@ -117,15 +119,25 @@ func (d *Decoder) literals(list []Literal) []Literal {
 	return list
 }
 
-func (d *Decoder) hints(list []Hint) []Hint {
+func (d *Decoder) hints(list []Hint, extended bool) []Hint {
 	for n := d.length(); n > 0 && d.err == nil; n-- {
 		head := d.wide()
-		h := Hint{Rule: Rule(head & 7), A: int32(d.below(head>>3, math.MaxInt32))}
-		switch h.Rule {
-		case Chain:
-			h.B, h.C = int32(d.number()), int32(d.number())
-		case Link:
+		h := Hint{Rule: Rule(head & ruleMask), A: int32(d.below(head>>ruleBits, math.MaxInt32))}
+		if extended && h.Rule == ruleMask {
+			if int(h.A) >= len(arguments) {
+				d.fail(fmt.Errorf("unknown rule %d", h.A))
+				break
+			}
+			h.Rule, h.A = Rule(h.A), 0
+			if arguments[h.Rule] > 0 {
+				h.A = int32(d.number())
+			}
+		}
+		if arguments[h.Rule] > 1 {
 			h.B = int32(d.number())
+		}
+		if arguments[h.Rule] > 2 {
+			h.C = int32(d.number())
 		}
 		if h.Rule.Spelt() && n > 1 {
 			h.Implied = d.literal()

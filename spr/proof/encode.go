@@ -48,22 +48,38 @@ func (e *Encoder) flush() {
 
 // Encode appends a step to the piece.
 func (e *Encoder) Encode(s *Step) {
-	b := numbers(e.buf, int(s.Op))
+	b := e.buf
 	switch s.Op {
 	case DeclareEdge:
-		b = numbers(b, s.From, s.To)
+		b = numbers(b, codeEdge, s.From, s.To)
 	case DeclarePath:
-		b = numbers(b, s.Capacity, s.From, s.To)
+		b = numbers(b, codePath, s.Capacity, s.From, s.To)
 	case Derive:
-		b = hints(literals(numbers(b, s.Slot), s.Literals), s.Hints)
+		b = hints(literals(numbers(b, codeDerive, s.Slot), s.Literals), s.Hints)
 	case Forbid:
-		b = exchange(literals(numbers(b, s.Slot), s.Literals), &s.Exchange)
+		b = exchange(literals(numbers(b, codeForbid, s.Slot), s.Literals), &s.Exchange)
 	case Close:
-		b = hints(literals(b, s.Literals), s.Hints)
+		b = hints(literals(numbers(b, codeClose), s.Literals), s.Hints)
+	case About:
+		b = numbers(b, codeAbout, s.Part-Whole)
+	default:
+		b = numbers(b, 0) // which no decoder accepts
 	}
-	if e.buf = b; len(b) >= 1<<16 {
+	e.buf = b
+	if len(b) >= 1<<16 {
 		e.flush()
 	}
+}
+
+// WriteAbout writes an About step as a frame of its own, which may go ahead of
+// what an [Encoder] writes for that part.
+func WriteAbout(w io.Writer, part int) error {
+	step := numbers(nil, codeAbout, part-Whole)
+	size := byte(len(step))
+	// Zstandard's magic; a single segment of this size; its last block, not compressed.
+	head := []byte{0x28, 0xb5, 0x2f, 0xfd, 0x20, size, size<<3 | 1, 0, 0}
+	_, err := w.Write(append(head, step...))
+	return err
 }
 
 func numbers(b []byte, list ...int) []byte {
@@ -100,12 +116,16 @@ func hints(b []byte, list []Hint) []byte {
 	b = numbers(b, len(list))
 	for i := range list {
 		h := &list[i]
-		b = binary.AppendUvarint(b, uint64(h.A)<<3|uint64(h.Rule))
-		switch h.Rule {
-		case Chain:
-			b = numbers(b, int(h.B), int(h.C))
-		case Link:
-			b = numbers(b, int(h.B))
+		if h.Rule < ruleMask {
+			b = binary.AppendUvarint(b, uint64(h.A)<<ruleBits|uint64(h.Rule))
+			if h.Rule == Chain {
+				b = numbers(b, int(h.B), int(h.C))
+			}
+		} else {
+			b = numbers(b, int(h.Rule)<<ruleBits|ruleMask)
+			if int(h.Rule) < len(arguments) {
+				b = numbers(b, []int{int(h.A), int(h.B), int(h.C)}[:arguments[h.Rule]]...)
+			}
 		}
 		if h.Rule.Spelt() && i < len(list)-1 {
 			b = literal(b, h.Implied)

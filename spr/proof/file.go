@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 
 	"github.com/sprsearch/sprsearch/spr"
 )
@@ -17,25 +16,41 @@ import (
 // unknown length can be streamed in, and still be read side by side.
 const (
 	magic    = "SPRPROOF"
-	version  = 1
+	version  = 2
 	headSize = len(magic) + 1
 	tailSize = 8 + sha256.Size
 	maxIndex = 1 << 26
 )
 
-// Write writes a proof that an instance has no matching that meets the goal.
-//
-// tree is the split tree in preorder: a decision is followed by the subtree in
-// which it holds and then by the one in which it does not, and 0 is a leaf.
-// Each log is the pieces of one searcher, in order. They are read in turn.
+// A Claim says that an instance, or one part of it, has no matching that meets
+// the goal or, if Objective is set, none that does and is better than Bound.
+type Claim struct {
+	// Part is the first project of the part, or [Whole].
+	Part int
+	// Tree is the split tree in preorder: a decision is followed by the subtree in
+	// which it holds and then by the one in which it does not, and 0 is a leaf.
+	Tree      []int64
+	Objective string
+	// Bound is a rank profile: the number unplaced, and then the number at each choice.
+	Bound []int
+}
+
+// Write writes a proof that an instance has no matching that meets the goal. It is
+// [WriteClaims] with one claim, about the whole instance.
 func Write(w io.Writer, in *spr.Instance, goal string, tree []int64, logs []io.Reader) error {
+	return WriteClaims(w, in, goal, []Claim{{Part: Whole, Tree: tree}}, logs)
+}
+
+// WriteClaims writes a proof of some claims, each about a different part of in.
+// Each log is the pieces of one searcher, in order. They are read in turn.
+func WriteClaims(w io.Writer, in *spr.Instance, goal string, claims []Claim, logs []io.Reader) error {
 	digest := sha256.New()
 	body := io.MultiWriter(w, digest)
 	if _, err := body.Write(append([]byte(magic), version)); err != nil {
 		return err
 	}
 	hash := in.Hash()
-	index := numbers(append(numbers(hash[:], len(goal)), goal...), len(logs))
+	index := numbers(text(hash[:], goal), len(logs))
 	for _, log := range logs {
 		size, err := io.Copy(body, log)
 		if err != nil {
@@ -43,8 +58,14 @@ func Write(w io.Writer, in *spr.Instance, goal string, tree []int64, logs []io.R
 		}
 		index = binary.AppendUvarint(index, uint64(size))
 	}
-	for _, d := range tree {
-		index = binary.AppendVarint(index, d)
+	index = numbers(index, len(claims))
+	for _, c := range claims {
+		index = text(numbers(index, c.Part-Whole), c.Objective)
+		index = numbers(numbers(index, len(c.Bound)), c.Bound...)
+		index = numbers(index, len(c.Tree))
+		for _, d := range c.Tree {
+			index = binary.AppendVarint(index, d)
+		}
 	}
 	if _, err := body.Write(binary.BigEndian.AppendUint64(index, uint64(len(index)))); err != nil {
 		return err
@@ -53,11 +74,14 @@ func Write(w io.Writer, in *spr.Instance, goal string, tree []int64, logs []io.R
 	return err
 }
 
-// A File is an opened proof. Goal, Tree and Logs are as [Write] took them.
+func text(b []byte, s string) []byte { return append(numbers(b, len(s)), s...) }
+
+// A File is an opened proof. Goal, Claims and Logs are as [WriteClaims] took them.
 type File struct {
 	Instance [sha256.Size]byte
 	Goal     string
-	Tree     []int64
+	Claims   []Claim // at least one
+	Tree     []int64 // of the first claim
 	Logs     []*io.SectionReader
 }
 
@@ -67,8 +91,9 @@ func Open(r io.ReaderAt, size int64) (*File, error) {
 	if n, _ := r.ReadAt(head, 0); n < headSize || string(head[:len(magic)]) != magic {
 		return nil, errors.New("this is not a proof file")
 	}
-	if v := head[len(magic)]; v != version {
-		return nil, fmt.Errorf("the proof has format version %d, and this program reads version %d: it is damaged, or needs a newer program", v, version)
+	format := head[len(magic)]
+	if format < 1 || format > version {
+		return nil, fmt.Errorf("the proof has format version %d, and this program reads up to version %d: it is damaged, or needs a newer program", format, version)
 	}
 	end := size - tailSize
 	if end < int64(headSize) {
@@ -90,42 +115,5 @@ func Open(r io.ReaderAt, size int64) (*File, error) {
 	if _, err := r.ReadAt(index, end); err != nil {
 		return nil, err
 	}
-	return parseIndex(index, r, end)
-}
-
-var errIndex = errors.New("the proof's index is malformed")
-
-// parseIndex reads an index whose logs must fill r from the head to end.
-func parseIndex(index []byte, r io.ReaderAt, end int64) (*File, error) {
-	f := &File{Instance: [sha256.Size]byte(index)}
-	rest := bytes.NewBuffer(index[sha256.Size:])
-	length, err := binary.ReadUvarint(rest)
-	if err != nil || length > 64 {
-		return nil, errIndex
-	}
-	f.Goal = string(rest.Next(int(length)))
-	logs, err := binary.ReadUvarint(rest)
-	if err != nil || logs > 1<<20 {
-		return nil, errIndex
-	}
-	at := int64(headSize)
-	for range logs {
-		size, err := binary.ReadUvarint(rest)
-		if err != nil || size > uint64(end-at) {
-			return nil, errIndex
-		}
-		f.Logs = append(f.Logs, io.NewSectionReader(r, at, int64(size)))
-		at += int64(size)
-	}
-	if at != end {
-		return nil, errIndex
-	}
-	for f.Tree = slices.Grow(f.Tree, rest.Len()/3); rest.Len() > 0; {
-		d, err := binary.ReadVarint(rest)
-		if err != nil || len(f.Tree) == maxIndex/4 {
-			return nil, errIndex
-		}
-		f.Tree = append(f.Tree, d)
-	}
-	return f, nil
+	return parseIndex(format, index, r, end)
 }

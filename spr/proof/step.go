@@ -16,7 +16,13 @@ const (
 	Forbid
 	// Close shows by its Hints that its Literals, a unit, cannot all hold.
 	Close
+	// About says that the steps up to the next About concern one Part.
+	About
 )
+
+// Whole stands for the whole instance wherever a part is named. A part is named
+// by the number that its first project has in the whole.
+const Whole = -1
 
 // A Step is one entry of a log. Its Op says which fields it uses.
 type Step struct {
@@ -28,6 +34,7 @@ type Step struct {
 	Literals []Literal
 	Hints    []Hint
 	Exchange Exchange
+	Part     int
 }
 
 // A Rule is a constraint that every stable matching meets.

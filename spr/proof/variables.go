@@ -51,10 +51,15 @@ type Variables struct {
 
 // NewVariables numbers the variables of an instance.
 func NewVariables(in *spr.Instance) Variables {
-	v := Variables{in.Projects(), in.Students(), make([]int, in.Resources()+1)}
-	v.first[0] = 4*v.projects + 2*v.students
-	for r := range in.Resources() {
-		v.first[r+1] = v.first[r] + len(in.Fits(r))
+	return NumberVariables(in.Students(), in.Projects(), in.Resources(), in.Fits)
+}
+
+// NumberVariables is [NewVariables] for an instance that is held in another form.
+func NumberVariables(students, projects, resources int, fits func(r int) []int) Variables {
+	v := Variables{projects, students, make([]int, resources+1)}
+	v.first[0] = 4*projects + 2*students
+	for r := range resources {
+		v.first[r+1] = v.first[r] + len(fits(r))
 	}
 	return v
 }

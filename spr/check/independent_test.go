@@ -39,7 +39,7 @@ func TestSharesOnlyInstanceAndFormat(t *testing.T) {
 				continue
 			}
 			switch of, used := lastName(selector.X), selector.Sel.Name; {
-			case of == "spr" && used != "Instance", of == "in" && !slices.Contains(accessors, used):
+			case of == "spr" && used != "Instance", (of == "in" || of == "whole") && token.IsExported(used) && !slices.Contains(accessors, used):
 				t.Errorf("%s uses %s.%s", name, of, used)
 			case of == "in":
 				uses++
