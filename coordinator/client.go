@@ -143,7 +143,33 @@ func (c *Client) WriteProof(ctx context.Context, job string, w io.Writer) error 
 	for i, log := range cover.Logs {
 		logs[i] = &logReader{open: func(piece int64) io.Reader { return c.conn.OpenPiece(ctx, cover.Run, log.ID, piece) }, pieces: log.Pieces}
 	}
-	return proof.Write(w, p.Question.Instance, string(p.Question.Kind), cover.Tree, logs)
+	claims, err := c.claims(ctx, job, p.Problem.NewTally(), cover.Tree)
+	if err != nil {
+		return err
+	}
+	return proof.WriteClaims(w, p.Question.Instance, string(p.Question.Kind), claims, logs)
+}
+
+// claims returns what the proof of an ended job shows. That can depend on its
+// findings, which say, for one, which part has no matching.
+func (c *Client) claims(ctx context.Context, job string, tally search.Tally, tree []int64) ([]proof.Claim, error) {
+	claimant, ok := tally.(interface{ Claims([]int64) []proof.Claim })
+	if !ok {
+		return []proof.Claim{{Part: proof.Whole, Tree: tree}}, nil
+	}
+	for query := (protocol.Query{Job: job}); ; {
+		var update protocol.Update
+		if err := c.conn.Call(ctx, protocol.SubjectWatch, query, &update); err != nil {
+			return nil, err
+		}
+		for _, f := range update.Findings {
+			tally.Add(f)
+		}
+		query.Findings += int64(len(update.Findings))
+		if query.Findings >= update.Status.Findings {
+			return claimant.Claims(tree), nil
+		}
+	}
 }
 
 // A logReader reads a log's pieces in turn.

@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"slices"
+
+	"github.com/sprsearch/sprsearch/spr/proof"
 )
 
 const (
@@ -60,12 +62,8 @@ func (s *partSearch) turn() uint64 { return max(firstTurn, s.spent) }
 
 func (s *partsSearcher) Run(ctx context.Context, task Task) (Outcome, error) {
 	r, own, apart := s.locate(task.Unit)
-	if !apart || !task.Apart || task.Log != nil {
-		if s.ofWhole == nil {
-			s.ofWhole = s.whole.NewSearcher(s.seed)
-		}
-		task.Apart = false
-		return s.ofWhole.Run(ctx, task)
+	if !apart || !task.Apart {
+		return s.runWhole(ctx, task)
 	}
 	if own != nil && r.end-r.first > 1 {
 		return Outcome{}, errors.New("the unit has decisions of one part, and leaves several parts")
@@ -100,6 +98,19 @@ func (s *partsSearcher) Run(ctx context.Context, task Task) (Outcome, error) {
 	return (&sweep{partsSearcher: s, task: task, run: r, open: open, alone: alone}).takeTurns(ctx)
 }
 
+func (s *partsSearcher) runWhole(ctx context.Context, task Task) (Outcome, error) {
+	if s.ofWhole == nil {
+		s.ofWhole = s.whole.NewSearcher(s.seed)
+	}
+	if task.Log != nil && task.Apart {
+		if err := proof.WriteAbout(task.Log, proof.Whole); err != nil {
+			return Outcome{}, err
+		}
+	}
+	task.Apart = false
+	return s.ofWhole.Run(ctx, task)
+}
+
 func (s *partsSearcher) state(k int) *partSearch {
 	if s.states[k] == nil {
 		s.states[k] = &partSearch{searcher: s.problems[k].NewSearcher(s.seed), tally: s.problems[k].NewTally()}
@@ -109,6 +120,11 @@ func (s *partsSearcher) state(k int) *partSearch {
 
 // runPart gives a task, in the part's own terms, to the searcher of a part.
 func (s *partsSearcher) runPart(ctx context.Context, k int, task Task) (Outcome, error) {
+	if task.Log != nil {
+		if err := proof.WriteAbout(task.Log, s.name(k)); err != nil {
+			return Outcome{}, err
+		}
+	}
 	state := s.state(k)
 	out, err := state.searcher.Run(ctx, task)
 	state.spent += out.Work

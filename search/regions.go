@@ -1,5 +1,7 @@
 package search
 
+import "github.com/sprsearch/sprsearch/spr/proof"
+
 // regions is what a [Tally] adds if its space has regions that matter by
 // themselves, such as the independent parts of an instance. Whoever sets
 // [Task.Apart] must use it; the ledger declares the same methods.
@@ -12,4 +14,10 @@ type regions interface {
 	// added like any other, or nil. [Problem.Check] refuses such findings, so that
 	// no worker can send one.
 	Covered(unit Unit, depth int) Finding
+	// Refutations returns what a log must refute for a unit to close: a unit of
+	// each of some parts, which are named as in a proof.
+	Refutations(unit Unit) map[int]Unit
+	// Claims returns what the answer's proof shows, given the job's split tree in
+	// the form that a [proof.Claim] has.
+	Claims(tree []int64) []proof.Claim
 }

@@ -3,6 +3,7 @@ package ledger
 import (
 	"github.com/sprsearch/sprsearch/protocol"
 	"github.com/sprsearch/sprsearch/search"
+	"github.com/sprsearch/sprsearch/spr/proof"
 )
 
 // regions is what a tally adds if its space has regions that matter by themselves,
@@ -10,6 +11,16 @@ import (
 type regions interface {
 	Moot(unit search.Unit) bool
 	Covered(unit search.Unit, depth int) search.Finding
+	Refutations(unit search.Unit) map[int]search.Unit
+}
+
+// Refutations returns what the log of a screened report must refute for its unit to
+// close: a unit of each of some parts, which are named as in a proof.
+func (s *State) Refutations(r protocol.Report) map[int]search.Unit {
+	if tally, ok := s.jobs[r.Run.Job].tally.(regions); ok {
+		return tally.Refutations(r.Unit)
+	}
+	return map[int]search.Unit{proof.Whole: r.Unit}
 }
 
 // close records that n is closed, and before it whatever the tally concludes from

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/sprsearch/sprsearch/protocol"
+	"github.com/sprsearch/sprsearch/search"
 	"github.com/sprsearch/sprsearch/spr/check"
 )
 
@@ -75,8 +76,12 @@ func (s *Service) report(now time.Time, to string, r protocol.Report) {
 		return
 	}
 	s.checking[r.Turn] = to
+	var refutations map[int]search.Unit
+	if refutation {
+		refutations = s.state.Refutations(r)
+	}
 	s.helpers.Go(func() {
-		err := s.verify(c, &r, refutation)
+		err := s.verify(c, &r, refutations)
 		s.onLoop(func(now time.Time) {
 			var receipt protocol.Receipt
 			switch {
@@ -96,7 +101,7 @@ func (s *Service) report(now time.Time, to string, r protocol.Report) {
 	})
 }
 
-func (s *Service) verify(c *checker, r *protocol.Report, refutation bool) (err error) {
+func (s *Service) verify(c *checker, r *protocol.Report, refutations map[int]search.Unit) (err error) {
 	release, err := acquire(c.ctx, s.permits)
 	if err != nil {
 		return err
@@ -112,8 +117,8 @@ func (s *Service) verify(c *checker, r *protocol.Report, refutation bool) (err e
 			return fmt.Errorf("its certificate fails: %w", err)
 		}
 	}
-	if refutation {
-		if err := c.certify(s.conn, r); err != nil {
+	if refutations != nil {
+		if err := c.certify(s.conn, r, refutations); err != nil {
 			return fmt.Errorf("its refutation fails: %w", err)
 		}
 	}
@@ -122,7 +127,7 @@ func (s *Service) verify(c *checker, r *protocol.Report, refutation bool) (err e
 
 // certify replays a report's log as far as its unit's piece. It sets the report's
 // log to the pieces that it relied on.
-func (c *checker) certify(conn *protocol.Conn, r *protocol.Report) error {
+func (c *checker) certify(conn *protocol.Conn, r *protocol.Report, refutations map[int]search.Unit) error {
 	rp := c.take(r.Log.ID)
 	if rp.Replay == nil {
 		var err error
@@ -135,12 +140,14 @@ func (c *checker) certify(conn *protocol.Conn, r *protocol.Report) error {
 			return err
 		}
 	}
-	unit := make([]int64, len(r.Unit))
-	for i, d := range r.Unit {
-		unit[i] = int64(d)
-	}
-	if !rp.Refutes(unit) {
-		return errors.New("its log does not close its unit")
+	for part, unit := range refutations {
+		decisions := make([]int64, len(unit))
+		for i, d := range unit {
+			decisions[i] = int64(d)
+		}
+		if !rp.RefutesPart(part, decisions) {
+			return errors.New("its log does not close its unit")
+		}
 	}
 	r.Log.Pieces, rp.used = rp.pieces, time.Now()
 	c.mu.Lock()
