@@ -91,13 +91,36 @@ func replayFile(ctx context.Context, in *spr.Instance, r io.ReaderAt, size int64
 	}
 	report.Units = len(open)
 
-	// A bad log stops only those after it, so the step named never depends on timing.
+	pairs := newPairing()
+	for again, more := false, true; more; again, more = true, pairs.next() {
+		start := func(log int) *Replay {
+			replay := subject.newReplay(log)
+			replay.claimed, replay.again = claimed, again
+			pairs.follow(replay)
+			return replay
+		}
+		report.Steps, err = replayLogs(ctx, file.Logs, threads, start, open)
+		if err != nil {
+			return Report{}, err
+		}
+	}
+	if pairs.unpaired != nil {
+		return Report{}, pairs.unpaired
+	}
+	if len(open) > 0 {
+		return Report{}, &Failure{Reason: fmt.Sprintf("no log closes %d of the %d units of the split tree", len(open), report.Units)}
+	}
+	return report, nil
+}
+
+// replayLogs replays logs side by side, and takes the units that they close out of
+// open. A bad log stops only those after it, so the step named never depends on timing.
+func replayLogs(ctx context.Context, logs []*io.SectionReader, threads int, start func(log int) *Replay, open map[partUnit]bool) (steps int, failed error) {
 	var mu sync.Mutex
 	var wg sync.WaitGroup
-	var failed error
 	heavy := make(chan struct{}, maxHeavy)
-	next, end := 0, len(file.Logs)
-	for range min(threads, len(file.Logs)) {
+	next, end := 0, len(logs)
+	for range min(threads, len(logs)) {
 		wg.Go(func() {
 			mu.Lock()
 			defer mu.Unlock()
@@ -105,9 +128,9 @@ func replayFile(ctx context.Context, in *spr.Instance, r io.ReaderAt, size int64
 				i := next
 				next++
 				mu.Unlock()
-				replay := subject.newReplay(i + 1)
-				replay.claimed, replay.heavy = claimed, heavy
-				err := replay.Feed(ctx, file.Logs[i])
+				replay := start(i + 1)
+				replay.heavy = heavy
+				err := replay.Feed(ctx, io.NewSectionReader(logs[i], 0, logs[i].Size()))
 				if replay.isHeavy {
 					<-heavy
 				}
@@ -115,7 +138,7 @@ func replayFile(ctx context.Context, in *spr.Instance, r io.ReaderAt, size int64
 				if err != nil && i < end {
 					failed, end = err, i
 				}
-				report.Steps += replay.steps - replay.skipped
+				steps += replay.steps - replay.skipped
 				for part, st := range replay.states {
 					for key := range st.closed {
 						delete(open, partUnit{part, key})
@@ -125,13 +148,7 @@ func replayFile(ctx context.Context, in *spr.Instance, r io.ReaderAt, size int64
 		})
 	}
 	wg.Wait()
-	if failed != nil {
-		return Report{}, failed
-	}
-	if len(open) > 0 {
-		return Report{}, &Failure{Reason: fmt.Sprintf("no log closes %d of the %d units of the split tree", len(open), report.Units)}
-	}
-	return report, nil
+	return steps, failed
 }
 
 // A unitKey stands for a list of decisions; the zero key, for the empty list.

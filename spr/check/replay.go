@@ -23,6 +23,12 @@ const (
 type Replay struct {
 	// Variables are those of the whole instance.
 	proof.Variables
+	// Exported, if set, is told of each clause that the log has shown and exports.
+	Exported func(Shared)
+	// Imported must return an error unless a clause that the log imports is known to
+	// hold. If it is nil, every import fails.
+	Imported func(Shared) error
+
 	subject *subject
 	// claimed, if set, holds the parts that matter. Steps about others are skipped.
 	claimed map[int]bool
@@ -31,6 +37,9 @@ type Replay struct {
 	memory  int            // of all states
 	heavy   chan struct{}  // holds a token for each heavy log of the file
 	isHeavy bool
+	// again says that the log is known to hold, and is read only for what it shares.
+	again  bool
+	clause []byte
 
 	log, steps int
 	skipped    int // of the steps
@@ -89,6 +98,15 @@ func (r *Replay) RefutesPart(part int, unit []int64) bool {
 	return st != nil && st.closed[key]
 }
 
+// Memory returns about how many bytes the replay holds.
+func (r *Replay) Memory() int {
+	bytes := r.memory
+	for _, st := range r.states {
+		bytes += 100 * st.Len() // its box, and its model's ranges and equations
+	}
+	return bytes
+}
+
 func (r *Replay) apply(ctx context.Context, s *proof.Step) error {
 	if s.Op == proof.About {
 		r.part = s.Part
@@ -103,7 +121,15 @@ func (r *Replay) apply(ctx context.Context, s *proof.Step) error {
 		return err
 	}
 	before := st.memory
-	if err := st.apply(ctx, s); err != nil {
+	if r.again && (s.Op == proof.Derive || s.Op == proof.Forbid || s.Op == proof.Close) {
+		err = st.keep(s)
+	} else {
+		err = st.apply(ctx, s)
+	}
+	if err == nil && (s.Op == proof.Export || s.Op == proof.Import) {
+		err = r.share(st, s)
+	}
+	if err != nil {
 		return err
 	}
 	r.memory += st.memory - before

@@ -12,7 +12,8 @@ import (
 // A state is what one log has shown about one part.
 //
 // Invariant: between steps, every matching sought, with the first allocation in
-// dictionary order that seats it, lies in the box and meets every clause.
+// dictionary order that seats it, lies in the box and meets every clause, provided
+// that it meets the clauses imported so far.
 type state struct {
 	*model
 	box      []span
@@ -23,6 +24,9 @@ type state struct {
 	closed   map[unitKey]bool
 	empty    bool // no matching is left anywhere
 	memory   int  // bytes, as docs/proofs.md counts them
+
+	vocabulary proof.Vocabulary
+	round      int // the latest that it has imported from
 }
 
 type narrowing struct {
@@ -39,12 +43,21 @@ func (m *model) newState() *state {
 	return &state{model: m, box: slices.Clone(m.ranges), edges: make([]edgeRow, m.in.Projects()), closed: map[unitKey]bool{}}
 }
 
-// apply checks a step, and keeps what it shows.
+// apply checks a step, and keeps what it shows. It leaves the pairing of imports
+// with exports to its caller.
 func (r *state) apply(ctx context.Context, s *proof.Step) error {
-	if s.Op == proof.DeclareEdge || s.Op == proof.DeclarePath {
+	var err error
+	switch s.Op {
+	case proof.DeclareEdge, proof.DeclarePath:
 		return r.declare(s)
+	case proof.Export:
+		return r.checkExport(s)
+	case proof.Import:
+		err = r.noteImport(s)
+	default:
+		err = r.refute(ctx, s)
 	}
-	if err := r.refute(ctx, s); err != nil {
+	if err != nil {
 		return err
 	}
 	return r.keep(s)
@@ -60,6 +73,7 @@ func (r *state) declare(s *proof.Step) error {
 	}
 	r.declared = append(r.declared, declaration{s.Op, s.Capacity, s.From, s.To})
 	r.box = append(r.box, span{0, 1})
+	r.vocabulary.Declare(s)
 	r.memory += 96
 	return nil
 }

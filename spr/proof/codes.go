@@ -11,6 +11,9 @@ const (
 	codeAbout
 	codeDerive
 	codeClose
+	codeExport
+	codeExportFact
+	codeImport
 )
 
 // A hint starts with its first argument and three bits for its rule. Since format

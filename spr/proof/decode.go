@@ -50,6 +50,12 @@ func (d *Decoder) Decode(s *Step) error {
 		s.Hints = d.hints(s.Hints[:0], code == codeClose)
 	case codeAbout:
 		s.Op, s.Part = About, d.number()+Whole
+	case codeExport:
+		s.Op, s.Slot, s.Literals = Export, d.number(), s.Literals[:0]
+	case codeExportFact:
+		s.Op, s.Literals = Export, append(s.Literals[:0], d.literal())
+	case codeImport:
+		s.Op, s.Round, s.Slot, s.Literals = Import, d.number(), d.number(), d.literals(s.Literals[:0])
 	default:
 		d.fail(fmt.Errorf("unknown kind of step %d", code))
 	}

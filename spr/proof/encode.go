@@ -62,6 +62,14 @@ func (e *Encoder) Encode(s *Step) {
 		b = hints(literals(numbers(b, codeClose), s.Literals), s.Hints)
 	case About:
 		b = numbers(b, codeAbout, s.Part-Whole)
+	case Export:
+		if len(s.Literals) == 1 {
+			b = literal(numbers(b, codeExportFact), s.Literals[0])
+		} else {
+			b = numbers(b, codeExport, s.Slot)
+		}
+	case Import:
+		b = literals(numbers(b, codeImport, s.Round, s.Slot), s.Literals)
 	default:
 		b = numbers(b, 0) // which no decoder accepts
 	}

@@ -18,6 +18,12 @@ const (
 	Close
 	// About says that the steps up to the next About concern one Part.
 	About
+	// Export lets other logs import the clause in its Slot or, if it has one of
+	// Literals, that fact.
+	Export
+	// Import takes on trust that one of its Literals holds. Some log must export that
+	// clause before it imports anything of this Round or a later one.
+	Import
 )
 
 // Whole stands for the whole instance wherever a part is named. A part is named
@@ -28,13 +34,14 @@ const Whole = -1
 type Step struct {
 	Op                 Op
 	Capacity, From, To int
-	// Slot is where Derive and Forbid keep a clause of two or more literals for
-	// later hints, in place of the one that was there.
+	// Slot is where Derive, Forbid and Import keep a clause of two or more literals
+	// for later hints, in place of the one that was there.
 	Slot     int
 	Literals []Literal
 	Hints    []Hint
 	Exchange Exchange
 	Part     int
+	Round    int
 }
 
 // A Rule is a constraint that every stable matching meets.
