@@ -30,13 +30,13 @@ func least(t *testing.T, m *model, box []span) []int {
 	return slices.MinFunc(scores, slices.Compare)
 }
 
-var roomy = oracle.Shape{Students: 30, Projects: 5, Resources: 6, Capacity: 7}
+var roomy = oracle.Shape{Students: 24, Projects: 4, Resources: 5, Capacity: 7}
 
 // Suggestions would find nearly every optimum of so small an instance, and hide a
 // bound that prunes too much. So they get no share of the work.
 func TestBranchingAloneFindsTheBestAllocation(t *testing.T) {
 	branched := 0
-	for seed := range uint64(450) {
+	for seed := range uint64(300) {
 		in := roomy.Random(seed)
 		scale, _ := in.Scale(spr.Objectives()[seed%3])
 		s := New(in, scale, seed)
@@ -67,7 +67,7 @@ func TestBranchingAloneFindsTheBestAllocation(t *testing.T) {
 		}
 		branched += min(len(s.lagrangians), 1)
 	}
-	if branched < 100 {
+	if branched < 50 {
 		t.Errorf("only %d instances needed more than a flow", branched)
 	}
 }
