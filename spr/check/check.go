@@ -38,6 +38,8 @@ type Report struct {
 	// Logs, Units and Steps count the searchers' logs, the leaves of the split
 	// tree, and the steps replayed.
 	Logs, Units, Steps int
+	// Optimum, if set, limits that to the matchings that are better than it.
+	Optimum *Optimum
 }
 
 // Proof replays a proof file, up to threads logs at a time (0 for all cores).
@@ -75,11 +77,11 @@ func replayFile(ctx context.Context, in *spr.Instance, r io.ReaderAt, size int64
 	if err != nil {
 		return Report{}, &Failure{Reason: err.Error()}
 	}
-	report := Report{Goal: file.Goal, Logs: len(file.Logs)}
-	claimed, err := subject.admit(file.Claims)
+	claimed, optimum, err := subject.admit(file.Claims)
 	if err != nil {
 		return Report{}, &Failure{Reason: err.Error()}
 	}
+	report := Report{Goal: file.Goal, Logs: len(file.Logs), Optimum: optimum}
 	if threads <= 0 {
 		threads = runtime.GOMAXPROCS(0)
 	}

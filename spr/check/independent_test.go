@@ -15,7 +15,7 @@ import (
 // they use only the instance's plain accessors.
 func TestSharesOnlyInstanceAndFormat(t *testing.T) {
 	const module = "github.com/sprsearch/sprsearch/"
-	accessors := []string{"Students", "Projects", "Resources", "Wants", "Ranks", "Ranking", "Limit", "Capacity", "Fits", "Hash"}
+	accessors := []string{"Students", "Projects", "Resources", "Choices", "Wants", "Ranks", "Ranking", "Limit", "Capacity", "Fits", "Hash"}
 	own, _ := filepath.Glob("*.go")
 	format, _ := filepath.Glob("../proof/*.go")
 	uses := 0

@@ -71,6 +71,8 @@ func (r *state) broken(h *proof.Hint) bool {
 		return a < len(r.equations) && r.equationBroken(&r.equations[a])
 	case proof.Link:
 		return r.linkBroken(a, int(h.B))
+	case proof.Better:
+		return r.betterBroken()
 	}
 	return false
 }

@@ -25,4 +25,4 @@ const (
 )
 
 // arguments gives, by rule, how many of A, B and C a hint has.
-var arguments = [...]int{Clause: 1, Student: 1, Cutoff: 1, Count: 1, Full: 1, Equation: 1, Chain: 3, Link: 2}
+var arguments = [...]int{Clause: 1, Student: 1, Cutoff: 1, Count: 1, Full: 1, Equation: 1, Chain: 3, Link: 2, Better: 0}

@@ -57,6 +57,7 @@ const (
 	Equation             // A: an equation
 	Chain                // A, B, C: paths from x to y, from y to z, and from x to z
 	Link                 // A: a path; B: a resource
+	Better               // none; it holds of the matchings that beat a claim's bound
 )
 
 // A Hint names the constraint that gives the next link of a derivation.

@@ -32,6 +32,9 @@ func (e *Engine) candidate() spr.Solution {
 
 // judge leaves in e.refusals why a candidate is not what we seek, if it is not.
 func (e *Engine) judge(ctx context.Context, sol spr.Solution) error {
+	if e.claimsAllowed {
+		return nil
+	}
 	spare := make([]int, len(e.projects))
 	var wanted []int
 	for r, p := range sol.Allocation {

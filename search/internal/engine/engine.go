@@ -21,11 +21,12 @@ import (
 // An Engine searches one instance. What it learns holds in every unit.
 type Engine struct {
 	proof.Variables
-	in       *spr.Instance
-	pareto   bool
-	capacity []int
-	supplies []int // by project: all the capacity that fits it
-	random   *rand.Rand
+	in            *spr.Instance
+	pareto        bool
+	claimsAllowed bool
+	capacity      []int
+	supplies      []int // by project: all the capacity that fits it
+	random        *rand.Rand
 
 	vars  []variable
 	root  []bounds    // by variable: what the root had when it was last logged
@@ -50,6 +51,7 @@ type Engine struct {
 	agenda    agenda
 	order     order
 	restarts  restarts
+	objective objective
 	uses      []uint32 // by literal: the conflicts that rested on it
 
 	finder    *exchange.Finder

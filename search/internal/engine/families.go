@@ -39,6 +39,9 @@ func (e *Engine) connected(resources []int) (groups [][]int) {
 
 func (e *Engine) buildFamilies(ctx context.Context) {
 	e.familyOf = map[[2]int]int{}
+	if e.claimsAllowed {
+		return // paths serve only to forbid claims
+	}
 	room := maxPaths
 	for _, class := range exchange.Classes(e.in, e.capacity) {
 		capacity := e.capacity[class[0]]

@@ -48,6 +48,8 @@ func (e *Engine) propagate() bool {
 		case a.totals[allStudents]:
 			a.totals[allStudents] = false
 			ok = e.propagateEquation(allStudents)
+		case e.objective.stale:
+			ok = e.propagateObjective()
 		default:
 			a.clear()
 			return true
@@ -85,6 +87,9 @@ func (e *Engine) unnote(ev *event) {
 // touches on the agenda.
 func (e *Engine) react(ev *event) bool {
 	x := &e.vars[ev.v]
+	if e.objective.incumbent != nil && !ev.lit.below() && (x.kind == choiceVar || x.kind == spareVar) {
+		e.objective.stale = true
+	}
 	switch x.kind {
 	case cutoffVar:
 		e.agenda.add(x.owner)

@@ -18,6 +18,7 @@ const (
 	byPossible
 	byFilling
 	byEquation
+	byObjective
 )
 
 // A reason is what it takes to explain an event later.
@@ -45,6 +46,8 @@ func (e *Engine) explain(ev *event, l lit, at int32, out []lit) []lit {
 		return e.explainPossible(why, ev.v, l, at, out)
 	case byEquation:
 		return e.explainEquation(why, ev.v, l, at, out)
+	case byObjective:
+		return e.explainObjective(ev.v, l, at, out)
 	default:
 		if out = append(out, why.a); why.b != noLit {
 			out = append(out, why.b)
@@ -67,6 +70,8 @@ func (e *Engine) hint(ev *event, l lit) proof.Hint {
 		h.Rule = proof.Cutoff
 	case bySure, byPossible, byFilling:
 		h.Rule = proof.Count
+	case byObjective:
+		h.Rule = proof.Better
 	default:
 		h.Rule = proof.Equation
 	}

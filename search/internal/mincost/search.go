@@ -72,9 +72,14 @@ func (s *Solver) Beat(score []int) {
 	}
 }
 
-// Enter starts on a unit, or goes on with it if it is the one in hand.
+// Enter starts on a unit, or goes on with it if it is the one in hand, or the part
+// of that where all the decisions of a Split hold.
 func (s *Solver) Enter(unit []int64) error {
 	if s.unit != nil && slices.Equal(unit, s.unit) {
+		return nil
+	}
+	if split := s.Split(); split != nil && slices.Equal(unit, slices.Concat(s.unit, split)) {
+		s.unit, s.path = slices.Clone(unit), s.path[len(split):]
 		return nil
 	}
 	s.unit, s.path, s.next, s.fresh = append([]int64{}, unit...), nil, &node{box: s.wholeBox()}, true
@@ -143,15 +148,13 @@ func (s *Solver) backtrack() {
 	s.path, s.next = nil, nil
 }
 
-// Split gives up the largest part of the unit that is still to be searched. It
-// returns decisions that lead to the rest, which becomes the unit in hand, or nil if
-// there is no such part just now. The part given up is where only the last of them
-// fails; where an earlier one does, nothing beats the incumbent.
+// Split returns decisions that lead towards the node in hand, or nil if the unit cannot
+// be divided just now. Where the last is the first to fail lies the largest part that is
+// still to be searched. Where an earlier one is, nothing beats the incumbent.
 func (s *Solver) Split() (decisions []int64) {
 	last := slices.IndexFunc(s.path, func(b branch) bool { return b.other != nil })
 	for _, b := range s.path[:last+1] {
 		decisions = append(decisions, b.decision)
 	}
-	s.unit, s.path = append(s.unit, decisions...), s.path[last+1:]
 	return decisions
 }
