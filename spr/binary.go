@@ -128,7 +128,7 @@ func (d *binaryDecoder) checkNames(t Table, names []string) {
 	if d.err != nil {
 		return
 	}
-	v := validator{where: Place.String, faults: &messages{}}
+	v := validator{where: Place.String, faults: &faults{}}
 	v.define(t, len(names), func(i int) string { return names[i] })
 	if d.err = v.faults.err(); !slices.Equal(names, v.index[t].Names) {
 		d.fail("a name is not in its normal form")

@@ -15,7 +15,7 @@ import (
 type document struct {
 	*jsonscan.Scanner
 	file, text string
-	faults     messages
+	faults     faults
 	// lines[i] counts the line breaks in the first i blocks of text.
 	lines []int
 }
@@ -43,12 +43,12 @@ func (p *pieces) WriteString(s string) (int, error) {
 func readDocument(r io.Reader, file string) (*document, error) {
 	var all pieces
 	if _, err := io.Copy(&all, r); err != nil {
-		return nil, fmt.Errorf("%s: %w", file, err)
+		return nil, &InputError{file, err}
 	}
 	text := strings.TrimPrefix(strings.Join(all.list, ""), "\uFEFF")
 	d := &document{Scanner: jsonscan.New(text, 0), file: file, text: text}
 	if d.Offset() == len(text) {
-		return nil, fmt.Errorf("%s:1: the file is empty; expected a JSON object", file)
+		return nil, inputError(file+":1", "the file is empty; expected a JSON object")
 	}
 	if !d.is(jsonscan.Object, "the file's content") {
 		return nil, d.err()
@@ -70,7 +70,7 @@ func (d *document) at(offset int) string {
 
 func (d *document) fault(offset int, word func() string) {
 	if !d.stopped() {
-		d.faults.add(maxFaults, func() string { return d.at(offset) + ": " + word() })
+		d.faults.add(func() (string, string) { return d.at(offset), word() })
 	}
 }
 
@@ -136,6 +136,6 @@ func (d *document) err() error {
 		return d.faults.err()
 	}
 	column := 1 + utf8.RuneCountInString(d.text[strings.LastIndexByte(d.text[:offset], '\n')+1:offset])
-	d.faults.add(d.faults.count+1, func() string { return fmt.Sprintf("%s:%d: %s", d.at(offset), column, cause) })
+	d.faults.first = append(d.faults.first, inputError(fmt.Sprintf("%s:%d", d.at(offset), column), cause))
 	return d.faults.err()
 }

@@ -1,9 +1,7 @@
 package spr
 
 import (
-	"errors"
 	"fmt"
-	"strings"
 )
 
 // A Table is one of the three lists of a [Spec].
@@ -59,7 +57,7 @@ const (
 	maxWarnings = 10
 )
 
-// messages collects the faults or the warnings of one input.
+// messages collects the warnings of one input.
 type messages struct {
 	lines []string
 	count int
@@ -78,12 +76,4 @@ func (m *messages) list(what string) []string {
 		return append(m.lines, fmt.Sprintf("and %d more %s", more, what))
 	}
 	return m.lines
-}
-
-// err returns the messages as one error, or nil if there are none.
-func (m *messages) err() error {
-	if m.count == 0 {
-		return nil
-	}
-	return errors.New(strings.Join(m.list("faults"), "\n"))
 }

@@ -27,7 +27,7 @@ func ReadInstance(r io.Reader, file string) (in *Instance, warnings []string, er
 		return nil, nil, d.err()
 	}
 	if over := sr.spec.oversize(); over != "" {
-		return nil, nil, fmt.Errorf("%s: the instance has %s", file, over)
+		return nil, nil, inputError(file, "the instance has "+over)
 	}
 	in, warnings, err = (&validator{where: sr.where, faults: &d.faults}).run(sr.spec)
 	if err != nil {

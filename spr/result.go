@@ -1,7 +1,6 @@
 package spr
 
 import (
-	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -147,10 +146,25 @@ func unknown(t Table, name string, index *names.Index) string {
 }
 
 // FindStudent returns the number of the student with a name, in time linear in
-// the students. Its error suggests the nearest name.
+// the students. Its error wraps [ErrUnknownName], and suggests the nearest name.
 func (in *Instance) FindStudent(name string) (int, error) {
-	if s := slices.Index(in.students, names.Normal(name)); s >= 0 {
-		return s, nil
+	return find(StudentTable, in.students, name)
+}
+
+// FindProject is [Instance.FindStudent] for a project.
+func (in *Instance) FindProject(name string) (int, error) {
+	return find(ProjectTable, in.projects, name)
+}
+
+// FindResource is [Instance.FindStudent] for a resource.
+func (in *Instance) FindResource(name string) (int, error) {
+	return find(ResourceTable, in.resources, name)
+}
+
+func find(t Table, rows []string, name string) (int, error) {
+	if row := slices.Index(rows, names.Normal(name)); row >= 0 {
+		return row, nil
 	}
-	return 0, errors.New(unknown(StudentTable, name, &names.Index{Names: in.students}))
+	index := names.Index{Names: rows}
+	return 0, fmt.Errorf("%w %s %s%s", ErrUnknownName, t.noun(), names.Quote(name), index.Hint(name))
 }

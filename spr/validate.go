@@ -1,7 +1,6 @@
 package spr
 
 import (
-	"errors"
 	"fmt"
 	"strings"
 	"unicode/utf8"
@@ -15,18 +14,18 @@ import (
 // and of pairs in which only one side lists the other.
 func NewFrom(spec Spec, where func(Place) string) (in *Instance, warnings []string, err error) {
 	if over := spec.oversize(); over != "" {
-		return nil, nil, errors.New("the instance has " + over)
+		return nil, nil, inputError("", "the instance has "+over)
 	}
 	if where == nil {
 		where = Place.String
 	}
-	return (&validator{where: where, faults: &messages{}}).run(spec)
+	return (&validator{where: where, faults: &faults{}}).run(spec)
 }
 
 // A validator turns the names of a Spec into numbers, and notes what is wrong.
 type validator struct {
 	where   func(Place) string
-	faults  *messages
+	faults  *faults
 	repeats messages
 	index   [3]*names.Index // by Table
 	seen    []int32         // the last list, counted from 1, that held each number
@@ -68,7 +67,7 @@ func (v *validator) run(spec Spec) (*Instance, []string, error) {
 }
 
 func (v *validator) fault(at Place, word func() string) {
-	v.faults.add(maxFaults, func() string { return v.where(at) + ": " + word() })
+	v.faults.add(func() (string, string) { return v.where(at), word() })
 }
 
 // subject names a row in a message.

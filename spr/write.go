@@ -2,6 +2,7 @@ package spr
 
 import (
 	"bufio"
+	"bytes"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -55,6 +56,24 @@ func (spec Spec) WriteJSON(w io.Writer) error {
 	})
 	_, _ = out.Write(append(b, "\n}\n"...))
 	return out.Flush()
+}
+
+// WriteSolution writes sol as a result, which [Instance.ReadSolution] reads.
+func (in *Instance) WriteSolution(w io.Writer, sol Solution) error {
+	allocation := in.AllocationJSON(sol.Allocation)
+	if allocation == nil {
+		allocation = json.RawMessage("null")
+	}
+	if len(sol.Matching) != in.Students() {
+		return fmt.Errorf("the matching has %d students, and the instance %d", len(sol.Matching), in.Students())
+	}
+	var b bytes.Buffer
+	result := fmt.Appendf(nil, `{"verdict":"found","matching":%s,"allocation":%s}`+"\n", in.MatchingJSON(sol.Matching), allocation)
+	if err := json.Indent(&b, result, "", "  "); err != nil {
+		return err
+	}
+	_, err := b.WriteTo(w)
+	return err
 }
 
 // MatchingJSON returns m as a JSON object from each student's name to her

@@ -5,11 +5,11 @@ import (
 	"errors"
 	"time"
 
-	"github.com/sprsearch/sprsearch/cmd/spr/internal/explain"
-	"github.com/sprsearch/sprsearch/cmd/spr/internal/summary"
-	"github.com/sprsearch/sprsearch/cmd/spr/internal/words"
+	"github.com/sprsearch/sprsearch/internal/summary"
+	"github.com/sprsearch/sprsearch/internal/words"
 	"github.com/sprsearch/sprsearch/search"
 	"github.com/sprsearch/sprsearch/spr"
+	"github.com/sprsearch/sprsearch/spr/explain"
 )
 
 const (

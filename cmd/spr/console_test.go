@@ -11,6 +11,7 @@ import (
 	"testing/synctest"
 	"time"
 
+	"github.com/sprsearch/sprsearch/internal/outfile"
 	"github.com/sprsearch/sprsearch/search"
 	"github.com/sprsearch/sprsearch/spr"
 )
@@ -120,7 +121,7 @@ func TestFailedWriteKeepsTheOldFile(t *testing.T) {
 	dir := t.TempDir()
 	path := filepath.Join(dir, "out")
 	must(t, os.WriteFile(path, []byte("old"), 0o600))
-	err := writeAtomically(path, func(w io.Writer) error {
+	err := outfile.Write(path, func(w io.Writer) error {
 		_, _ = w.Write(make([]byte, 1<<20))
 		return errors.New("no space left")
 	})

@@ -1,14 +1,10 @@
 package main
 
 import (
-	"fmt"
-	"os"
-	"path/filepath"
-
 	"github.com/spf13/cobra"
 
-	"github.com/sprsearch/sprsearch/cmd/spr/internal/files"
 	"github.com/sprsearch/sprsearch/spr"
+	"github.com/sprsearch/sprsearch/spr/files"
 )
 
 // formsHelp says how the name of an output chooses its form.
@@ -52,44 +48,9 @@ func (c *console) writeInstance(spec spr.Spec, path string, inputs ...string) er
 		_ = spec.WriteJSON(c.out) // c.out reports a failed write
 		return nil
 	}
-	out, err := files.Encode(spec, path)
-	if err != nil {
+	if err := files.WriteInstance(path, spec, inputs...); err != nil {
 		return err
-	}
-	if len(out) > 1 {
-		for _, input := range inputs {
-			if sameFile(input, path) {
-				return fmt.Errorf("cannot write %s: it is an input of this command; choose another name", path)
-			}
-		}
-		if err := os.MkdirAll(filepath.Dir(out[0].Path), 0o777); err != nil {
-			return fmt.Errorf("cannot write %s: %w", path, err)
-		}
-	}
-	var pending []*pendingFile
-	for _, file := range out {
-		p, err := createPending(file.Path, inputs...)
-		if err != nil {
-			return err
-		}
-		defer p.discard()
-		_, _ = p.Write(file.Data) // Flush reports a failed write
-		if err := p.Flush(); err != nil {
-			return p.wrap(err)
-		}
-		pending = append(pending, p)
-	}
-	for _, p := range pending {
-		if err := p.commit(); err != nil {
-			return err
-		}
 	}
 	c.notef("wrote %s", path)
 	return nil
-}
-
-func sameFile(a, b string) bool {
-	x, errA := os.Stat(a)
-	y, errB := os.Stat(b)
-	return errA == nil && errB == nil && os.SameFile(x, y)
 }

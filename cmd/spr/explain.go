@@ -2,15 +2,16 @@ package main
 
 import (
 	"context"
+	"errors"
 	"time"
 
 	"github.com/spf13/cobra"
 
-	"github.com/sprsearch/sprsearch/cmd/spr/internal/explain"
-	"github.com/sprsearch/sprsearch/cmd/spr/internal/summary"
-	"github.com/sprsearch/sprsearch/cmd/spr/internal/words"
+	"github.com/sprsearch/sprsearch/internal/summary"
+	"github.com/sprsearch/sprsearch/internal/words"
 	"github.com/sprsearch/sprsearch/search"
 	"github.com/sprsearch/sprsearch/spr"
+	"github.com/sprsearch/sprsearch/spr/explain"
 )
 
 func newExplainCommand(c *console) *cobra.Command {
@@ -59,20 +60,18 @@ func explainStudent(ctx context.Context, c *console, instancePath, resultPath, n
 	return nil
 }
 
-// seated returns sol with an allocation that seats its matching: its own if that
-// will do, since a matching edited by hand may have outgrown it. If there is
-// none, nothing true can be said of anyone's place, so it prints why and fails.
+// seated is [explain.Seat] with its warnings printed. If the matching is not
+// feasible, it prints why and fails.
 func (c *console) seated(ctx context.Context, in *spr.Instance, sol spr.Solution) (spr.Solution, error) {
-	allocation, w, err := in.NewAllocator().Verify(ctx, sol, spr.Feasible)
-	switch {
-	case w == nil:
-		return spr.Solution{Matching: sol.Matching, Allocation: allocation}, err
-	case w.Flaw == spr.Unseated || w.Flaw == spr.Misplaced:
-		c.warnf("the result's allocation is set aside: %s", safe(explain.Witness(in, sol, w)))
-		return c.seated(ctx, in, spr.Solution{Matching: sol.Matching})
+	sol, warnings, err := explain.Seat(ctx, in, sol)
+	for _, w := range warnings {
+		c.warnf("%s", safe(w))
 	}
-	q := search.Question{Kind: search.Verify, Instance: in, Solution: sol, Property: spr.Feasible}
-	return sol, c.printAnswer(q, search.Answer{Verdict: search.Fails, Witness: w}, struct{}{})
+	if infeasible, ok := errors.AsType[*explain.InfeasibleError](err); ok {
+		q := search.Question{Kind: search.Verify, Instance: in, Solution: sol, Property: spr.Feasible}
+		err = c.printAnswer(q, search.Answer{Verdict: search.Fails, Witness: infeasible.Witness}, struct{}{})
+	}
+	return sol, err
 }
 
 func reasonsText(c *console, in *spr.Instance, m spr.Matching, s int, reasons []explain.Reason) {

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/sprsearch/sprsearch/internal/outfile"
 	"github.com/sprsearch/sprsearch/spr/generate"
 )
 
@@ -58,7 +59,7 @@ With departments, the other flags describe one department.`,
 			if output == "" {
 				return spec.WriteJSON(c.out)
 			}
-			return writeAtomically(output, spec.WriteJSON)
+			return outfile.Write(output, spec.WriteJSON)
 		},
 	}
 	flags := cmd.Flags()

@@ -3,11 +3,11 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/sprsearch/sprsearch/cmd/spr/internal/layouts"
+	"github.com/sprsearch/sprsearch/spr/files"
 )
 
 func newImportCommand(c *console) *cobra.Command {
-	var o layouts.Options
+	var o files.ImportOptions
 	output := "-"
 	cmd := &cobra.Command{
 		Use:   "import --from LAYOUT PATH...",
@@ -36,8 +36,7 @@ the order of the rows. A "none" holds for that tie-break only.`,
 			return namedArgs("PATH")(cmd, args)
 		},
 		RunE: func(cmd *cobra.Command, args []string) error {
-			o.Paths = args
-			read, err := load(cmd.Context(), c, func() (layouts.Imported, []string, error) { return layouts.Import(o) })
+			read, err := load(cmd.Context(), c, func() (files.Imported, []string, error) { return files.Import(o, args...) })
 			if err != nil {
 				return err
 			}
@@ -47,7 +46,7 @@ the order of the rows. A "none" holds for that tie-break only.`,
 			return c.writeInstance(read.Spec, output, append(args, o.Resources)...)
 		},
 	}
-	choiceFlag(cmd, &o.Layout, "from", "the `LAYOUT` of the files", layouts.Scores, layouts.Cohort, layouts.PrefLib, layouts.Lists)
+	choiceFlag(cmd, &o.From, "from", "the `LAYOUT` of the files", files.Scores, files.Cohort, files.PrefLib, files.Lists)
 	_ = cmd.MarkFlagRequired("from") // fails only for a flag that is missing
 	cmd.Flags().StringVar(&o.Resources, "resources", "", "take the resources from this `FILE`, a resources.csv, in place of the layout's")
 	cmd.Flags().Uint64Var(&o.Seed, "seed", 1, "the seed of the lottery that breaks ties")

@@ -4,8 +4,8 @@ import (
 	"context"
 	"errors"
 
-	"github.com/sprsearch/sprsearch/cmd/spr/internal/files"
 	"github.com/sprsearch/sprsearch/spr"
+	"github.com/sprsearch/sprsearch/spr/files"
 )
 
 // load runs one of the readers of package files and prints its warnings. A read
@@ -36,9 +36,12 @@ func load[T any](ctx context.Context, c *console, read func() (T, []string, erro
 	return value, err
 }
 
+// reader reads files, and standard input for "-".
+func (c *console) reader() files.Reader { return files.Reader{Stdin: c.in} }
+
 // instance reads an INSTANCE argument.
 func (c *console) instance(ctx context.Context, path string) (*spr.Instance, error) {
-	return load(ctx, c, func() (*spr.Instance, []string, error) { return files.Instance(path, c.in) })
+	return load(ctx, c, func() (*spr.Instance, []string, error) { return c.reader().Instance(path) })
 }
 
 // instanceAndResult reads the arguments INSTANCE RESULT.
@@ -50,6 +53,6 @@ func (c *console) instanceAndResult(ctx context.Context, instance, result string
 	if err != nil {
 		return nil, spr.Solution{}, err
 	}
-	sol, err := load(ctx, c, func() (spr.Solution, []string, error) { return files.Result(in, result, c.in) })
+	sol, err := load(ctx, c, func() (spr.Solution, []string, error) { return c.reader().Result(in, result) })
 	return in, sol, err
 }

@@ -8,7 +8,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sprsearch/sprsearch/cmd/spr/internal/files"
 	"github.com/sprsearch/sprsearch/spr"
 	"github.com/sprsearch/sprsearch/spr/mechanism"
 )
@@ -93,9 +92,9 @@ func (f *matchFlags) match(ctx context.Context, c *console, path string) error {
 	var order []int
 	var allocation spr.Allocation
 	if f.order != "" {
-		order, err = load(ctx, c, func() ([]int, []string, error) { return files.Order(in, f.order, c.in) })
+		order, err = load(ctx, c, func() ([]int, []string, error) { return c.reader().Order(in, f.order) })
 	} else if f.allocation != "" {
-		allocation, err = load(ctx, c, func() (spr.Allocation, []string, error) { return files.Allocation(in, f.allocation, c.in) })
+		allocation, err = load(ctx, c, func() (spr.Allocation, []string, error) { return c.reader().Allocation(in, f.allocation) })
 	}
 	if err != nil {
 		return err

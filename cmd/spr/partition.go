@@ -8,8 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sprsearch/sprsearch/cmd/spr/internal/files"
-	"github.com/sprsearch/sprsearch/cmd/spr/internal/words"
+	"github.com/sprsearch/sprsearch/internal/words"
 	"github.com/sprsearch/sprsearch/search"
 	"github.com/sprsearch/sprsearch/spr/partition"
 )
@@ -56,7 +55,7 @@ beyond 64 bits.`,
 // loadProblem reads a FILE argument that states a problem on numbers.
 func loadProblem[T any](ctx context.Context, c *console, path string, read func(io.Reader, string) (T, error)) (T, error) {
 	return load(ctx, c, func() (problem T, warnings []string, err error) {
-		text, name, warnings, err := files.Text(path, c.in)
+		text, name, warnings, err := c.reader().Text(path)
 		if err == nil {
 			problem, err = read(strings.NewReader(text), name)
 		}

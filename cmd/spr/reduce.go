@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/sprsearch/sprsearch/internal/outfile"
 	"github.com/sprsearch/sprsearch/spr"
 	"github.com/sprsearch/sprsearch/spr/partition"
 	"github.com/sprsearch/sprsearch/spr/reduce"
@@ -136,7 +137,7 @@ are on three sets of "size" elements each, numbered from 0:
 			// If either path cannot be written, neither file is replaced.
 			write := func(w io.Writer) error {
 				if matching != "" {
-					if err := writeAtomically(matching, out.writeMatching, args[0]); err != nil {
+					if err := outfile.Write(matching, out.writeMatching, args[0]); err != nil {
 						return err
 					}
 				}
@@ -145,7 +146,7 @@ are on three sets of "size" elements each, numbered from 0:
 			if output == "" {
 				return write(c.out)
 			}
-			return writeAtomically(output, write, args[0])
+			return outfile.Write(output, write, args[0])
 		},
 	}
 	cmd.Flags().StringVar(&to, "to", "", "the `target` of the reduction")

@@ -3,14 +3,14 @@ package main
 import (
 	"context"
 	"fmt"
-	"io"
 	"path/filepath"
 	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 
-	"github.com/sprsearch/sprsearch/cmd/spr/internal/report"
+	"github.com/sprsearch/sprsearch/internal/outfile"
+	"github.com/sprsearch/sprsearch/spr/report"
 )
 
 func newReportCommand(c *console) *cobra.Command {
@@ -51,28 +51,16 @@ func titleOf(instancePath string) string {
 	return "Students and projects"
 }
 
-func reportFormat(path string) (func(*report.Report, io.Writer) error, error) {
-	switch strings.ToLower(filepath.Ext(path)) {
-	case ".html", ".htm":
-		return (*report.Report).HTML, nil
-	case ".xlsx":
-		return (*report.Report).XLSX, nil
-	case ".csv":
-		return (*report.Report).CSV, nil
-	}
-	return nil, fmt.Errorf("-o needs a file whose name ends in .html, .xlsx or .csv, not %q", path)
-}
-
 func writeReport(ctx context.Context, c *console, instancePath, resultPath, output, title string) error {
-	write, err := reportFormat(output)
+	format, ok := report.FormatOf(output)
+	if !ok {
+		return fmt.Errorf("-o needs a file whose name ends in .html, .xlsx or .csv, not %q", output)
+	}
+	file, err := outfile.Create(output, instancePath, resultPath)
 	if err != nil {
 		return err
 	}
-	file, err := createPending(output, instancePath, resultPath)
-	if err != nil {
-		return err
-	}
-	defer file.discard()
+	defer file.Discard()
 	in, sol, err := c.instanceAndResult(ctx, instancePath, resultPath)
 	if err != nil {
 		return err
@@ -81,14 +69,14 @@ func writeReport(ctx context.Context, c *console, instancePath, resultPath, outp
 	if sol, err = c.seated(ctx, in, sol); err != nil {
 		return err
 	}
-	r, err := report.New(ctx, in, sol, title, buildVersion())
+	r, err := report.New(ctx, in, sol, report.Options{Title: title, Version: buildVersion()})
 	if err != nil {
 		return err
 	}
-	if err := write(r, file); err != nil {
-		return file.wrap(err)
+	if err := r.Write(file, format); err != nil {
+		return file.Wrap(err)
 	}
-	if err := file.commit(); err != nil {
+	if err := file.Commit(); err != nil {
 		return err
 	}
 	if !c.json {

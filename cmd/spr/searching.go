@@ -11,6 +11,7 @@ import (
 
 	"github.com/sprsearch/sprsearch/coordinator"
 	"github.com/sprsearch/sprsearch/coordinator/local"
+	"github.com/sprsearch/sprsearch/internal/outfile"
 	"github.com/sprsearch/sprsearch/protocol"
 	"github.com/sprsearch/sprsearch/search"
 	"github.com/sprsearch/sprsearch/worker"
@@ -174,14 +175,14 @@ func collect(ctx, timed context.Context, c *console, client *coordinator.Client,
 // present shows a search's progress and its solutions as they come, keeps its
 // proof, and prints its answer.
 func present(c *console, q search.Question, proofPath string, inputs []string, run func(coordinator.WaitOptions, io.Writer) (search.Answer, coordinator.Status, error)) error {
-	var file *pendingFile
+	var file *outfile.File
 	var proof io.Writer
 	if proofPath != "" {
 		var err error
-		if file, err = createPending(proofPath, inputs...); err != nil {
+		if file, err = outfile.Create(proofPath, inputs...); err != nil {
 			return err
 		}
-		defer file.discard()
+		defer file.Discard()
 		proof = file
 	}
 	update, stop := c.progressLine()
@@ -203,7 +204,7 @@ func present(c *console, q search.Question, proofPath string, inputs []string, r
 	case err != nil:
 		return err
 	case file != nil && answer.Verdict == search.None:
-		if err := file.commit(); err != nil {
+		if err := file.Commit(); err != nil {
 			return err
 		}
 	case file != nil:

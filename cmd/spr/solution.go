@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/sprsearch/sprsearch/cmd/spr/internal/summary"
-	"github.com/sprsearch/sprsearch/cmd/spr/internal/words"
+	"github.com/sprsearch/sprsearch/internal/summary"
+	"github.com/sprsearch/sprsearch/internal/words"
 	"github.com/sprsearch/sprsearch/spr"
 )
 

@@ -1,12 +1,13 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"os"
 
 	"github.com/spf13/cobra"
 
-	"github.com/sprsearch/sprsearch/cmd/spr/internal/files"
+	"github.com/sprsearch/sprsearch/spr/files"
 )
 
 func newTemplateCommand(c *console) *cobra.Command {
@@ -22,10 +23,16 @@ rows of example to type over, and a sheet of advice. It never replaces a file.
   spr solve course.xlsx`,
 		Args: namedArgs(),
 		RunE: func(*cobra.Command, []string) error {
-			if entries, err := os.ReadDir(output); len(entries) > 0 || err != nil && sameFile(output, output) {
-				return fmt.Errorf("%s is there already, and may be filled in; choose another name with -o, or remove it", output)
+			if output == "-" {
+				return c.writeInstance(files.Template(), output)
 			}
-			return c.writeInstance(files.Example(), output)
+			err := files.WriteTemplate(output)
+			if errors.Is(err, os.ErrExist) {
+				return fmt.Errorf("%s is there already, and may be filled in; choose another name with -o, or remove it", output)
+			} else if err == nil {
+				c.notef("wrote %s", output)
+			}
+			return err
 		},
 	}
 	instanceOutputFlag(cmd, &output)

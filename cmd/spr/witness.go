@@ -1,8 +1,8 @@
 package main
 
 import (
-	"github.com/sprsearch/sprsearch/cmd/spr/internal/explain"
 	"github.com/sprsearch/sprsearch/spr"
+	"github.com/sprsearch/sprsearch/spr/explain"
 )
 
 // propertyWord is the adjective for a property.

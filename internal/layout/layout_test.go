@@ -19,15 +19,20 @@ const module = "github.com/sprsearch/sprsearch/"
 // entry that holds a package speaks for it; a package under none may import only
 // from its own top folder.
 var mayImport = map[string][]string{
+	"spr":               {"internal/outfile", "internal/summary", "internal/words"},
 	"search":            {"spr"},
 	"protocol":          {"spr", "search", "internal/codec"},
 	"worker":            {"spr", "search", "protocol", "internal/slot"},
 	"coordinator":       {"spr", "search", "protocol", "internal/codec"},
 	"coordinator/local": {"spr", "search", "protocol", "worker"},
-	"cmd":               {"spr", "search", "protocol", "coordinator", "worker"},
+	"cmd":               {"spr", "search", "protocol", "coordinator", "worker", "internal/outfile", "internal/summary", "internal/words"},
 	"bench":             {"spr", "search", "protocol", "coordinator", "worker", "internal"},
 	"internal":          {"spr", "search"},
-	"internal/slot":     {"spr", "search", "protocol"},
+	// Package spr and those under it use these, so they may not reach the search.
+	"internal/outfile": {},
+	"internal/summary": {"spr"},
+	"internal/words":   {},
+	"internal/slot":    {"spr", "search", "protocol"},
 }
 
 func top(dir string) string {
@@ -38,7 +43,7 @@ func top(dir string) string {
 func allowed(dir, imported string) bool {
 	inside, ours := strings.CutPrefix(imported, module)
 	if !ours {
-		offline := top(dir) == "spr" || top(dir) == "search"
+		offline := top(dir) == "spr" || top(dir) == "search" || slices.Contains(mayImport["spr"], dir)
 		return imported != "C" && (!offline || !strings.HasPrefix(imported, "github.com/nats-io/"))
 	}
 	if top(inside) == top(dir) {
@@ -46,7 +51,7 @@ func allowed(dir, imported string) bool {
 	}
 	for ; dir != "."; dir = path.Dir(dir) {
 		if folders, ok := mayImport[dir]; ok {
-			return slices.Contains(folders, top(inside)) || slices.Contains(folders, inside)
+			return slices.Contains(folders, top(inside)) || slices.Contains(folders, inside) || slices.Contains(folders, inside)
 		}
 	}
 	return false
@@ -63,6 +68,10 @@ func TestRules(t *testing.T) {
 		{"coordinator/internal/ledger", module + "worker", false},
 		{"coordinator/local", module + "worker", true},
 		{"cmd/spr", module + "internal/oracle", false},
+		{"spr/report", module + "internal/words", true},
+		{"spr/report", module + "internal/oracle", false},
+		{"internal/summary", module + "search", false},
+		{"internal/words", "github.com/nats-io/nats.go", false},
 		{"worker", "C", false},
 	} {
 		if got := allowed(c.dir, c.imported); got != c.want {

@@ -1,0 +1,171 @@
+package tables
+
+import (
+	"bytes"
+	"encoding/csv"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"go.yaml.in/yaml/v3"
+
+	"github.com/sprsearch/sprsearch/spr"
+	"github.com/sprsearch/sprsearch/spr/internal/sheet"
+)
+
+// A File is a path and what belongs there.
+type File struct {
+	Path string
+	Data []byte
+}
+
+// Encode returns the files that store spec at path, in the form that the path's
+// name asks for. A name with no extension is a folder of CSV files. [Instance]
+// reads them back as the same Spec.
+func Encode(spec spr.Spec, path string) ([]File, error) {
+	var out bytes.Buffer
+	var err error
+	switch form := formOf(path); {
+	case form == folderForm, path != "" && (extension(path) == "" || os.IsPathSeparator(path[len(path)-1])):
+		return encodeFolder(spec, path)
+	case form == jsonForm:
+		err = spec.WriteJSON(&out)
+	case form == yamlForm:
+		if err = writeYAML(&out, spec); err == nil {
+			err = checkYAMLSize(out.String(), "it could not be read back")
+		}
+	case extension(path) == ".xlsx":
+		err = writeWorkbook(&out, spec)
+	default:
+		return nil, sheet.Errorf(path, "the name must end in .json, .yaml or .xlsx, or have no extension, for a folder of CSV files")
+	}
+	if err == nil && out.Len() > spr.MaxFileSize {
+		err = tooLarge("it could not be read back", spr.MaxFileSize)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("cannot write %s: %w", path, err)
+	}
+	return []File{{path, out.Bytes()}}, nil
+}
+
+// A record is a student, a project or a resource.
+type record struct {
+	name   string
+	number *int
+	list   []string // nil if it is left out
+}
+
+func records(spec spr.Spec, t spr.Table) (rows []record) {
+	switch t {
+	case spr.StudentTable:
+		for _, s := range spec.Students {
+			rows = append(rows, record{s.Name, nil, append([]string{}, s.Prefers...)})
+		}
+	case spr.ProjectTable:
+		for _, p := range spec.Projects {
+			rows = append(rows, record{p.Name, p.Limit, p.Prefers})
+		}
+	case spr.ResourceTable:
+		for _, r := range spec.Resources {
+			rows = append(rows, record{r.Name, &r.Capacity, r.Compatible})
+		}
+	}
+	return rows
+}
+
+// grid lays out a table under its header, which has at least width list columns.
+func grid(spec spr.Spec, t spr.Table, width int, forCSV bool) [][]string {
+	schema := schemaOf(t)
+	rows := [][]string{nil}
+	for _, r := range records(spec, t) {
+		cells := make([]string, len(schema.Fields), len(schema.Fields)+len(r.list))
+		cells[0] = sheet.Escape(r.name, forCSV)
+		if r.number != nil {
+			cells[1] = strconv.Itoa(*r.number)
+		}
+		for _, name := range r.list {
+			cells = append(cells, sheet.Escape(name, forCSV))
+		}
+		if r.list != nil && len(r.list) == 0 && t != spr.StudentTable {
+			cells = append(cells, sheet.None)
+		}
+		rows, width = append(rows, cells), max(width, len(r.list))
+	}
+	for _, headings := range schema.Fields {
+		rows[0] = append(rows[0], headings[0])
+	}
+	for i := range width {
+		rows[0] = append(rows[0], schema.List[0]+" "+strconv.Itoa(i+1))
+	}
+	return rows
+}
+
+func encodeFolder(spec spr.Spec, folder string) (out []File, err error) {
+	for _, t := range allTables {
+		var b bytes.Buffer
+		path := filepath.Join(folder, t.String()+".csv")
+		if err := csv.NewWriter(&b).WriteAll(grid(spec, t, 1, true)); err != nil {
+			return nil, err
+		}
+		data := b.Bytes()
+		if slices.Max(data) > unicode.MaxASCII {
+			data = append([]byte("\uFEFF"), data...) // or Excel would take it for a local code page
+		}
+		if len(data) > spr.MaxFileSize {
+			return nil, tooLarge("cannot write "+path, spr.MaxFileSize)
+		}
+		out = append(out, File{path, data})
+	}
+	return out, nil
+}
+
+func writeYAML(out *bytes.Buffer, spec spr.Spec) error {
+	text := func(s string) *yaml.Node {
+		n := &yaml.Node{Kind: yaml.ScalarNode, Tag: "!!str", Value: s}
+		// Older readers take yes, no, on and off for truth values.
+		if strings.ContainsFunc(s, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) && r != ' ' && r != '-' }) ||
+			slices.Contains([]string{"y", "n", "yes", "no", "on", "off"}, strings.ToLower(s)) {
+			n.Style = yaml.DoubleQuotedStyle
+		}
+		return n
+	}
+	for _, t := range allTables {
+		rows := records(spec, t)
+		if len(rows) == 0 {
+			fmt.Fprintf(out, "%s: []\n", t)
+			continue
+		}
+		fmt.Fprintf(out, "%s:\n", t)
+		listKey := "prefers"
+		if t == spr.ResourceTable {
+			listKey = "compatible"
+		}
+		// The encoder holds all that it has written, so each row gets its own.
+		for _, r := range rows {
+			row := &yaml.Node{Kind: yaml.MappingNode, Content: []*yaml.Node{text("name"), text(r.name)}}
+			if r.number != nil {
+				row.Content = append(row.Content, text(schemaOf(t).Fields[1][0]), &yaml.Node{Kind: yaml.ScalarNode, Value: strconv.Itoa(*r.number)})
+			}
+			if r.list != nil {
+				list := &yaml.Node{Kind: yaml.SequenceNode, Style: yaml.FlowStyle}
+				for _, name := range r.list {
+					list.Content = append(list.Content, text(name))
+				}
+				row.Content = append(row.Content, text(listKey), list)
+			}
+			item, err := yaml.Marshal([]*yaml.Node{row})
+			if err != nil {
+				return err
+			}
+			for line := range bytes.Lines(item) {
+				out.WriteString("  ")
+				out.Write(line)
+			}
+		}
+	}
+	return nil
+}
