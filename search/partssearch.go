@@ -210,7 +210,7 @@ func (w *sweep) unfinished() []int {
 }
 
 func (w *sweep) due() bool {
-	return w.task.splitNow() || w.task.Budget > 0 && w.work >= w.task.Budget || (w.news || !w.alone) && w.work >= reportDelay
+	return w.task.due(w.work) || (w.news || !w.alone) && w.work >= reportDelay
 }
 
 // takeTurn searches the whole of one part for a while, and ignores any split.

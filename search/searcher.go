@@ -30,6 +30,9 @@ type Task struct {
 	Apart bool
 }
 
+// due reports whether a task that has spent so much should end.
+func (t *Task) due(spent uint64) bool { return t.Budget > 0 && spent >= t.Budget || t.splitNow() }
+
 func (t *Task) splitNow() bool { return t.SplitNow != nil && t.SplitNow() }
 
 // An Outcome ends a task. It is closed, split or paused, or none of those if its

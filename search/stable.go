@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/sprsearch/sprsearch/search/internal/start"
 	"github.com/sprsearch/sprsearch/spr"
 )
 
@@ -12,6 +13,7 @@ import (
 type stableProblem struct {
 	in          *spr.Instance
 	pareto, all bool
+	supervisors *start.Supervisors // nil unless the resources are supervisors' places
 }
 
 func prepareStable(q Question) (Problem, error) {
@@ -21,8 +23,17 @@ func prepareStable(q Question) (Problem, error) {
 	if q.All && q.Proof {
 		return nil, errors.New("a list of all matchings has no proof; ask for one matching to get a proof of none")
 	}
-	return &stableProblem{q.Instance, q.Kind == StablePareto, q.All}, nil
+	p := &stableProblem{in: q.Instance, pareto: q.Kind == StablePareto, all: q.All}
+	if !p.pareto && !p.all {
+		p.supervisors = start.FindSupervisors(p.in)
+	}
+	return p, nil
 }
+
+// direct reports whether deferred acceptance answers with no search.
+func (p *stableProblem) direct() bool { return p.supervisors != nil && p.supervisors.Stable() }
+
+func (p *stableProblem) indivisible() bool { return p.direct() }
 
 func (p *stableProblem) NewSearcher(seed uint64) Searcher {
 	return &stableSearcher{stableProblem: p, seed: seed}

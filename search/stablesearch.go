@@ -4,7 +4,6 @@ import (
 	"context"
 	"slices"
 
-	"github.com/sprsearch/sprsearch/search/internal/anneal"
 	"github.com/sprsearch/sprsearch/search/internal/engine"
 	"github.com/sprsearch/sprsearch/spr"
 )
@@ -12,8 +11,6 @@ import (
 const (
 	// stint is the work between looks at whether to split.
 	stint = 500
-	// headStart is the work that local search gets before the engine gets any.
-	headStart = 2000
 	// listBatch is how many matchings a task lists before it splits, and
 	// listDelay the work for which it may keep one back.
 	listBatch = 256
@@ -28,7 +25,7 @@ type stableSearcher struct {
 	*stableProblem
 	seed   uint64
 	engine *engine.Engine
-	walker *anneal.Annealer // nil where it cannot help
+	local  *localSearch // nil where it cannot help
 	listed []listed
 }
 
@@ -39,27 +36,28 @@ type listed struct {
 }
 
 func (s *stableSearcher) Run(ctx context.Context, task Task) (Outcome, error) {
-	if sol, ok := s.classical(); ok {
-		return Outcome{Findings: []Finding{encodeSolution(sol)}, Work: uint64(s.in.Students())}, nil
+	if s.direct() {
+		return Outcome{Findings: []Finding{encodeSolution(s.supervisors.Solve())}, Work: uint64(s.in.Students())}, nil
 	}
+	start := s.Work()
 	if s.engine == nil && !s.all && !s.pareto {
 		// Many instances are over before the engine could be built.
-		if s.walker = anneal.New(s.in, s.seed); s.walker != nil {
-			if sol, err := s.walker.Search(ctx, headStart); err != nil {
-				return Outcome{}, err
-			} else if sol != nil {
-				return Outcome{Findings: []Finding{encodeSolution(*sol)}, Work: s.walker.Work()}, nil
-			}
+		sol, err := s.searchAlone(ctx, task)
+		if err != nil {
+			return Outcome{}, err
+		}
+		if sol != nil {
+			return Outcome{Findings: []Finding{encodeSolution(*sol)}, Work: s.Work() - start}, nil
 		}
 	}
 	if s.engine == nil || len(s.listed) > listMemory {
+		start -= s.engineWork()
 		s.engine, s.listed = engine.New(s.in, s.pareto, s.seed), nil
 	}
 	unit := make([]int64, len(task.Unit))
 	for i, d := range task.Unit {
 		unit[i] = int64(d)
 	}
-	start := s.Work()
 	if err := s.engine.Enter(ctx, unit, task.Log); err != nil {
 		return Outcome{}, err
 	}
@@ -71,21 +69,19 @@ func (s *stableSearcher) Run(ctx context.Context, task Task) (Outcome, error) {
 	return out, s.engine.Leave()
 }
 
-// classical answers by deferred acceptance where no resource has a choice of
-// project, which gives the students the best of the stable matchings.
-func (s *stableSearcher) classical() (spr.Solution, bool) {
-	if s.all || s.pareto || s.engine != nil {
-		return spr.Solution{}, false
+// searchAlone runs local search for as long as its share allows while the engine
+// has done nothing, or until the task is due.
+func (s *stableSearcher) searchAlone(ctx context.Context, task Task) (sol *spr.Solution, err error) {
+	if s.local == nil {
+		s.local = newLocalSearch(s.in, s.supervisors, s.seed)
 	}
-	allocation := slices.Repeat(spr.Allocation{spr.Nowhere}, s.in.Resources())
-	for r := range allocation {
-		if fits := s.in.Fits(r); len(fits) > 1 {
-			return spr.Solution{}, false
-		} else if len(fits) == 1 {
-			allocation[r] = fits[0]
+	for l := s.local; l != nil && sol == nil && err == nil && l.Work() < l.share(0); {
+		sol, err = l.search(ctx, l.Work()+stint)
+		if l.Work() >= headStart && task.due(l.Work()) {
+			break
 		}
 	}
-	return spr.Solution{Matching: s.in.DeferredAcceptance(s.in.Seats(allocation)), Allocation: allocation}, true
+	return sol, err
 }
 
 func (s *stableSearcher) search(ctx context.Context, task Task, start uint64) (out Outcome, err error) {
@@ -104,8 +100,7 @@ func (s *stableSearcher) search(ctx context.Context, task Task, start uint64) (o
 			s.listed = append(s.listed, listed{f, s.engine.Exclude()})
 		}
 		spent := s.Work() - start
-		due := task.Budget > 0 && spent >= task.Budget || task.SplitNow != nil && task.SplitNow()
-		if due || len(out.Findings) >= listBatch || len(out.Findings) > 0 && spent >= listDelay {
+		if task.due(spent) || len(out.Findings) >= listBatch || len(out.Findings) > 0 && spent >= listDelay {
 			if d, ok := s.engine.Split(s.all); ok {
 				out.Split = Split{Decision(d)}
 				return out, nil
@@ -116,25 +111,26 @@ func (s *stableSearcher) search(ctx context.Context, task Task, start uint64) (o
 
 // takeTurn gives a stint to whichever search is behind on its share of the work.
 func (s *stableSearcher) takeTurn(ctx context.Context) (sol *spr.Solution, refuted bool, err error) {
-	if w := s.walker; w != nil {
-		share := headStart + s.engine.Work()/8
-		if w.Promising() {
-			share = headStart + s.engine.Work()
-		}
-		if w.Work() < share {
-			sol, err = w.Search(ctx, w.Work()+stint)
-			return sol, false, err
-		}
+	if l := s.local; l != nil && l.Work() < l.share(s.engine.Work()) {
+		sol, err = l.search(ctx, l.Work()+stint)
+		return sol, false, err
 	}
 	return s.engine.Search(ctx, s.engine.Work()+stint)
 }
 
 // Work returns the work done so far. The cluster's simulation keeps time by it.
 func (s *stableSearcher) Work() uint64 {
-	if s.walker == nil {
-		return s.engine.Work()
+	if s.local == nil {
+		return s.engineWork()
 	}
-	return s.engine.Work() + s.walker.Work()
+	return s.engineWork() + s.local.Work()
+}
+
+func (s *stableSearcher) engineWork() uint64 {
+	if s.engine == nil {
+		return 0
+	}
+	return s.engine.Work()
 }
 
 // listedIn returns the matchings kept out of a unit, whichever task found them,

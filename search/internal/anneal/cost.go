@@ -1,114 +1,130 @@
 package anneal
 
-import (
-	"math/bits"
-	"slices"
-)
+import "math"
 
-// A class is the movable resources of one capacity.
-type class struct {
-	capacity  int32
-	resources []int
-	paths     matrix  // whether they can be passed along from one project to another
-	holders   []int32 // the projects that have any
-	smaller   *class  // one seat smaller, if there is such a class
-	saved     matrix
-	held      []int32
-	stale     bool
+// A fault is a claim that the walk can see.
+type fault struct {
+	weight    int32 // its index in the block's weights
+	giver, to int32 // a project that would give up a resource, and the one that would gain a seat
 }
 
-// trace recomputes a class's paths, and keeps the old ones for a revert.
-func (a *Annealer) trace(c *class) {
-	c.paths, c.saved, c.holders, c.held = c.saved, c.paths, c.held[:0], c.holders
-	clear(c.paths.bits)
-	for _, r := range c.resources {
-		p := int32(a.where[r])
-		if !c.paths.has(p, p) {
-			c.holders = append(c.holders, p)
-		}
-		or(c.paths.row(p), a.fits.row(int32(r)))
+// severity is the cost of a claim that so many students have.
+var severity = func() (table [32]float32) {
+	for students := range table {
+		table[students] = float32(math.Pow(float64(students), 0.6))
 	}
-	if b := c.paths.bits; c.paths.words == 1 {
-		for _, via := range c.holders {
-			onward := b[via]
-			for _, p := range c.holders {
-				b[p] |= onward & -(b[p] >> uint(via&63) & 1)
-			}
-		}
-	} else {
-		for _, via := range c.holders {
-			for _, p := range c.holders {
-				if c.paths.has(p, via) {
-					or(c.paths.row(p), c.paths.row(via))
-				}
+	return table
+}()
+
+// weigh sets a block's trial faults and cost. Those are the claims that one path, a
+// path each way, or a nogood shows.
+func (a *Annealer) weigh(b *block) {
+	b.trial, b.trialCost = b.trial[:0], 0
+	for i := range b.classes {
+		c := &b.classes[i]
+		for w, word := range c.holders {
+			for ; word != 0; word &= word - 1 {
+				a.weighGiver(b, c, lowest(w, word))
 			}
 		}
 	}
-	a.ticks += uint64(len(c.holders)*len(c.holders)*int(c.paths.words)/2 + 2*len(c.resources) + len(c.paths.bits)/8)
-}
-
-func or(row, other []uint64) {
-	for w, word := range other {
-		row[w] |= word
-	}
-}
-
-// cost weighs the claims that one path, a path each way, or a lesson shows.
-func (a *Annealer) cost() (total float32) {
-	a.faults = a.faults[:0]
-	unmatched := int32(len(a.wanters))
-	for i := range a.classes {
-		c := &a.classes[i]
-		for _, from := range c.holders {
-			// The seats that from lacks if it gives a resource away.
-			lacks := c.capacity - (a.projects[from].seats - a.projects[from].load)
-			if lacks > 1 && c.smaller == nil {
-				continue
-			}
-			edges := a.edges.row(from)
-			for w, word := range c.paths.row(from) {
-				if lacks > 0 {
-					word &= edges[w]
-				}
-				for ; word != 0; word &= word - 1 {
-					to := int32(w<<6 + bits.TrailingZeros64(word))
-					if lacks <= 0 {
-						total += a.fault(unmatched, to, from)
-					} else if lacks == 1 || c.smaller.paths.has(to, from) {
-						total += a.fault(from, to, from)
-					}
-					a.ticks++
-				}
-			}
-		}
-		a.ticks += 2 * uint64(len(c.holders))
-	}
-	for i := range a.lessons {
-		l := &a.lessons[i]
-		if !slices.ContainsFunc(l.places, func(c change) bool { return a.where[c.of] != int(c.was) }) &&
-			!slices.ContainsFunc(l.spares, func(c change) bool { return a.projects[c.of].seats-a.projects[c.of].load < c.was }) {
-			total += a.fault(l.from, l.to, int32(a.where[l.places[0].of]))
+	for i := range b.nogoods {
+		if n := &b.nogoods[i]; a.meets(n) {
+			a.addFault(b, n.from, n.to, int32(a.where[n.places[0].of]))
 		}
 	}
-	a.ticks += 3 * uint64(len(a.lessons))
-	return total
+	a.ticks += 4 + 3*uint64(len(b.nogoods))
 }
 
-// fault weighs a seat that could be freed for a student who would move from one
+// weighGiver adds the claims that a resource of one class could meet by leaving a project.
+func (a *Annealer) weighGiver(b *block, c *class, local int32) {
+	giver := b.projects[local]
+	lacks := c.capacity - a.projects[giver].spare() // seats, if it gives a resource away
+	a.ticks += 2
+	if lacks > 1 && c.smaller == nil {
+		return
+	}
+	edges := b.edges.row(local)
+	for w, word := range c.paths.row(local) {
+		if lacks > 0 {
+			word &= edges[w]
+		}
+		for ; word != 0; word &= word - 1 {
+			to := lowest(w, word)
+			if lacks <= 0 {
+				a.addFault(b, anybody, b.projects[to], giver)
+			} else if lacks == 1 || c.smaller.paths.has(to, local) {
+				a.addFault(b, giver, b.projects[to], giver)
+			}
+			a.ticks++
+		}
+	}
+	a.ticks += uint64(len(edges)) / 2
+}
+
+// anybody stands for the source of a claim that does not count on the student's old seat.
+const anybody = -1
+
+// addFault weighs a seat that could be freed for a student who would move from one
 // project, or from anywhere, to another.
-func (a *Annealer) fault(from, to, giver int32) float32 {
-	i := int(from)*len(a.wanters) + int(to)
-	students := a.envy[i]
-	if int(from) == len(a.wanters) {
-		students = a.wanters[to]
+func (a *Annealer) addFault(b *block, from, to, giver int32) {
+	target := &a.projects[to]
+	if target.wanters == 0 || target.load == target.limit {
+		return
 	}
-	if students == 0 || a.projects[to].load == a.projects[to].limit {
-		return 0
+	n := int32(len(b.projects))
+	students, row := target.wanters, n
+	if from != anybody {
+		students = a.envy(from, to)
+		if a.projects[from].block == target.block {
+			row = a.projects[from].local
+		}
 	}
-	a.faults = append(a.faults, fault{int32(i), giver, to})
-	return a.weights[i] * a.severity[min(int(students), len(a.severity)-1)]
+	if students > 0 {
+		weight := row*n + target.local
+		b.trial = append(b.trial, fault{weight, giver, to})
+		b.trialCost += b.weights[weight] * severity[min(int(students), len(severity)-1)]
+	}
 }
 
-// A fault is a claim: its weight's index, a project that would give up a
-// resource, and the one that would gain a seat.
-type fault struct{ weight, giver, to int32 }
+// weighTouched weighs the blocks that were touched, and returns the change in cost.
+func (a *Annealer) weighTouched() (rise float32) {
+	for _, id := range a.touched {
+		b := &a.blocks[id]
+		a.weigh(b)
+		rise += b.trialCost - b.cost
+	}
+	return rise
+}
+
+// adopt makes the touched blocks' trial faults the ones where the walk stands.
+func (a *Annealer) adopt() {
+	for _, id := range a.touched {
+		b := &a.blocks[id]
+		switch {
+		case len(b.faults) == 0 && len(b.trial) > 0:
+			b.faultyAt, a.faulty = len(a.faulty), append(a.faulty, id)
+		case len(b.faults) > 0 && len(b.trial) == 0:
+			last := a.faulty[len(a.faulty)-1]
+			a.faulty[b.faultyAt], a.blocks[last].faultyAt = last, b.faultyAt
+			a.faulty = a.faulty[:len(a.faulty)-1]
+		}
+		a.faults += len(b.trial) - len(b.faults)
+		b.faults, b.trial, b.cost = b.trial, b.faults, b.trialCost
+		b.examined = false
+	}
+	a.untouch()
+}
+
+func (a *Annealer) untouch() {
+	for _, id := range a.touched {
+		a.blocks[id].touched = false
+	}
+	a.touched = a.touched[:0]
+}
+
+// reweigh brings the faults of the touched blocks up to date, outside any step.
+func (a *Annealer) reweigh() {
+	a.weighTouched()
+	a.adopt()
+}

@@ -4,18 +4,18 @@ import "github.com/sprsearch/sprsearch/spr"
 
 // A market keeps a matching that is stable for fixed seats, while the seats
 // change, by following vacancies and rejections along their chains.
+//
+// Invariant, between changes: each student holds the first project on her list
+// whose cutoff is past her, and a project whose cutoff is short of the end is full.
 type market struct {
-	projects []project
-	first    []int32 // by student: where her bids start; one more ends each list
+	projects []project // and one more, for the unmatched
+	first    []int32   // by student: where her bids start; one more ends each list
 	bids     []bid
 	holds    []int32  // by student: the bid that she holds, or the end of her list
-	counted  []int32  // by student: the bid that envy was counted for
-	envy     []int32  // by source and target: students who make that edge; the last source is "unmatched"
-	edges    matrix   // envy above zero
-	wanters  []int32  // by project
+	counted  []int32  // by student: the bid that her wishes were counted for
 	moved    []int32  // students whose holds may differ from counted
-	before   []change // since the last commit
-	cutoffs  []change
+	before   []change // students and their bids, since the last commit
+	cutoffs  []change // projects and their cutoffs, likewise
 	pending  []int32
 	ticks    uint64
 }
@@ -23,23 +23,28 @@ type market struct {
 type project struct {
 	ranking                    []entry
 	cutoff, load, seats, limit int32
+	wanters                    int32 // the students who prefer it to what they hold
+	block, local               int32 // its block, and its number there
 }
 
 // An entry is a student in a ranking, with her bid for that project.
 type entry struct{ student, bid int32 }
 
-// A bid at the end of a list has the project "unmatched".
+// A bid at the end of a list has the project "unmatched", and no rank.
 type bid struct{ project, rank int32 }
 
 type change struct{ of, was int32 }
 
-func (p *project) room() int32 { return min(p.seats, p.limit) - p.load }
+func (p *project) room() int32  { return min(p.seats, p.limit) - p.load }
+func (p *project) spare() int32 { return p.seats - p.load }
 
+// newMarket returns a market with no seats, in which everyone is unmatched.
 func newMarket(in *spr.Instance) market {
 	n := in.Projects()
-	m := market{projects: make([]project, n+1), envy: make([]int32, (n+1)*n), edges: newMatrix(n+1, n), wanters: make([]int32, n)}
+	m := market{projects: make([]project, n+1)}
 	for p := range n {
-		m.projects[p] = project{ranking: make([]entry, len(in.Ranking(p))), limit: int32(in.Limit(p))}
+		ranked := len(in.Ranking(p))
+		m.projects[p] = project{ranking: make([]entry, ranked), limit: int32(in.Limit(p)), wanters: int32(ranked)}
 	}
 	for s := range in.Students() {
 		m.first = append(m.first, int32(len(m.bids)))
@@ -47,26 +52,13 @@ func newMarket(in *spr.Instance) market {
 			m.projects[p].ranking[in.Ranks(s)[i]] = entry{int32(s), int32(len(m.bids))}
 			m.bids = append(m.bids, bid{int32(p), int32(in.Ranks(s)[i])})
 		}
-		m.holds, m.counted = append(m.holds, int32(len(m.bids))), append(m.counted, int32(len(m.bids)))
+		m.holds = append(m.holds, int32(len(m.bids)))
+		m.counted = append(m.counted, int32(len(m.bids)))
 		m.bids = append(m.bids, bid{int32(n), -1})
-		m.count(int32(s), m.holds[s], 1)
 	}
-	m.projects[n].load = int32(in.Students())
+	m.projects[n] = project{load: int32(in.Students()), block: noBlock}
+	m.ticks = 4 * uint64(len(m.bids))
 	return m
-}
-
-// count adds or takes away the edges that a student makes by holding a bid.
-func (m *market) count(s, held, by int32) {
-	from := m.bids[held].project
-	envy, edges := m.envy[int(from)*len(m.wanters):], m.edges.row(from)
-	for _, b := range m.bids[m.first[s]:held] {
-		was := envy[b.project]
-		envy[b.project], m.wanters[b.project] = was+by, m.wanters[b.project]+by
-		if was == 0 || was+by == 0 {
-			edges[b.project>>6] ^= 1 << (b.project & 63)
-		}
-	}
-	m.ticks += uint64(held - m.first[s])
 }
 
 func (m *market) place(s, at int32) {
@@ -77,6 +69,31 @@ func (m *market) place(s, at int32) {
 	m.projects[m.bids[at].project].load++
 	m.holds[s] = at
 	m.ticks += 6
+}
+
+// assign gives each student her place in a fair matching that the seats hold, and
+// then fills the seats that are left.
+func (m *market) assign(matching spr.Matching) {
+	for s, p := range matching {
+		at := m.first[s]
+		for m.bids[at].rank >= 0 && int(m.bids[at].project) != p {
+			at++
+		}
+		m.place(int32(s), at)
+	}
+	for p := range m.projects {
+		pr := &m.projects[p]
+		pr.cutoff = 0
+		for k, e := range pr.ranking {
+			if m.holds[e.student] == e.bid {
+				pr.cutoff = int32(k + 1)
+			}
+		}
+	}
+	m.ticks += uint64(len(m.bids))
+	for p := range m.projects {
+		m.fill(int32(p))
+	}
 }
 
 // fill offers p's free seats down its ranking, and then the seats left empty by
@@ -117,7 +134,8 @@ func (m *market) shed(p int32) {
 			for m.bids[next].rank >= m.projects[m.bids[next].project].cutoff {
 				next++
 			}
-			if m.place(e.student, next); m.bids[next].rank >= 0 {
+			m.place(e.student, next)
+			if m.bids[next].rank >= 0 {
 				m.pending = append(m.pending, m.bids[next].project)
 			}
 			over--
@@ -129,42 +147,27 @@ func (m *market) shed(p int32) {
 	}
 }
 
-// recount brings the edges up to date with the students who have moved.
-func (m *market) recount() {
-	for _, s := range m.moved {
-		if was := m.counted[s]; was != m.holds[s] {
-			m.count(s, was, -1)
-			m.count(s, m.holds[s], 1)
-			m.counted[s], m.before = m.holds[s], append(m.before, change{s, was})
-		}
-	}
-	m.moved = m.moved[:0]
-}
-
 func (m *market) commit() { m.before, m.cutoffs = m.before[:0], m.cutoffs[:0] }
 
-// revert goes back to the last commit, from a single recount since.
-func (m *market) revert() {
+// putBack returns the students and cutoffs to the last commit. Their wishes must
+// have been counted once since, and must be counted again.
+func (m *market) putBack() {
 	for _, c := range m.before {
 		m.place(c.of, c.was)
 	}
 	for i := len(m.cutoffs) - 1; i >= 0; i-- {
 		m.projects[m.cutoffs[i].of].cutoff = m.cutoffs[i].was
 	}
-	m.recount()
-	m.commit()
 }
 
-// A matrix is rows of bits.
-type matrix struct {
-	words int32
-	bits  []uint64
+// matching returns each student's project.
+func (m *market) matching() spr.Matching {
+	matching := make(spr.Matching, len(m.holds))
+	for s, held := range m.holds {
+		matching[s] = spr.Nowhere
+		if b := m.bids[held]; b.rank >= 0 {
+			matching[s] = int(b.project)
+		}
+	}
+	return matching
 }
-
-func newMatrix(rows, columns int) matrix {
-	words := (columns + 63) / 64
-	return matrix{int32(words), make([]uint64, rows*words)}
-}
-
-func (m matrix) row(a int32) []uint64 { return m.bits[a*m.words:][:m.words] }
-func (m matrix) has(a, b int32) bool  { return m.bits[a*m.words+b>>6]>>(b&63)&1 != 0 }

@@ -11,10 +11,12 @@ const (
 	temperature = 0.12 // where a claim by one student costs 1
 	focus       = 0.9  // the share of moves aimed at a fault
 	followUp    = 0.15 // the chance of one more move in the same step
-	patience    = 40   // steps between changes of weight
+	patience    = 40   // a block's steps between changes of weight
 	raise       = 0.5
 	fade        = 0.99
 )
+
+func anyOf[T any](a *Annealer, list []T) T { return list[a.random.IntN(len(list))] }
 
 func (a *Annealer) propose(r, to int) {
 	if from := a.where[r]; from != to && !slices.ContainsFunc(a.moves, func(m spr.Move) bool { return m.Resource == r }) {
@@ -22,45 +24,65 @@ func (a *Annealer) propose(r, to int) {
 	}
 }
 
-// touch proposes to bring a resource to p, or to send away one that is there.
-func (a *Annealer) touch(p int) {
-	r := a.usable[p][a.random.IntN(len(a.usable[p]))]
-	if fits := a.in.Fits(r); a.where[r] == p {
-		p = fits[a.random.IntN(len(fits))]
+// proposeAt proposes to bring a resource to p, or to send away one that is there.
+func (a *Annealer) proposeAt(p int) {
+	r := anyOf(a, a.usable[p])
+	if a.where[r] == p {
+		p = anyOf(a, a.in.Fits(r))
 	}
 	a.propose(r, p)
 }
 
-// choose proposes a move, and sometimes others that make up for it.
-func (a *Annealer) choose() {
+// choose proposes a move in a block, and sometimes others that make up for it.
+func (a *Annealer) choose(b *block) {
 	for a.moves = a.moves[:0]; len(a.moves) == 0; {
-		if a.random.Float64() < focus {
-			f := a.current[a.random.IntN(len(a.current))]
-			a.touch(int([2]int32{f.giver, f.to}[a.random.IntN(2)]))
+		if len(b.faults) > 0 && a.random.Float64() < focus {
+			f := anyOf(a, b.faults)
+			a.proposeAt(int([2]int32{f.giver, f.to}[a.random.IntN(2)]))
 		} else {
-			r := a.movable[a.random.IntN(len(a.movable))]
-			a.propose(r, a.in.Fits(r)[a.random.IntN(len(a.in.Fits(r)))])
+			r := anyOf(a, b.movable)
+			a.propose(r, anyOf(a, a.in.Fits(r)))
 		}
 	}
 	for a.random.Float64() < followUp {
 		m := a.moves[len(a.moves)-1]
-		if r := a.usable[m.From][a.random.IntN(len(a.usable[m.From]))]; a.random.IntN(2) == 0 {
-			a.propose(r, m.From)
-		} else {
-			for _, r := range a.usable[m.To] {
-				if fits := a.in.Fits(r); a.where[r] == m.To && a.random.IntN(2) == 0 {
-					a.propose(r, fits[a.random.IntN(len(fits))])
-					break
-				}
+		if a.random.IntN(2) == 0 {
+			a.propose(anyOf(a, a.usable[m.From]), m.From)
+			continue
+		}
+		for _, r := range a.usable[m.To] {
+			if a.where[r] == m.To && a.random.IntN(2) == 0 {
+				a.propose(r, anyOf(a, a.in.Fits(r)))
+				break
 			}
 		}
 	}
 }
 
-// step tries one change, and keeps it by the Metropolis rule.
+// step tries one change in a faulty block, and keeps it by the Metropolis rule.
 func (a *Annealer) step() {
-	a.choose()
-	a.shift(1)
+	id := anyOf(a, a.faulty)
+	b := &a.blocks[id]
+	a.choose(b)
+	a.try()
+	if rise := a.weighTouched(); rise <= 0 || float64(rise) < temperature*a.random.ExpFloat64() {
+		a.keep()
+	} else {
+		a.undo()
+	}
+	a.ticks += 40
+	b.steps++
+	if b.steps%patience == 0 {
+		a.reweight(id)
+	}
+}
+
+// try makes the proposed moves, and repairs the matching, the edges and the paths.
+// Either undo must follow, or weighTouched and then keep or undo.
+func (a *Annealer) try() {
+	for _, m := range a.moves {
+		a.move(m.Resource, m.To)
+	}
 	for _, m := range a.moves {
 		a.fill(int32(m.To))
 	}
@@ -69,59 +91,55 @@ func (a *Annealer) step() {
 	}
 	a.recount()
 	for _, m := range a.moves {
-		if c := a.classOf[m.Resource]; !c.stale {
-			c.stale = true
-			a.trace(c)
-		}
+		a.redraw(m.From, a.capacity[m.Resource])
+		a.redraw(m.To, a.capacity[m.Resource])
 	}
-	cost := a.cost()
-	accept := cost <= a.now || float64(cost-a.now) < temperature*a.random.ExpFloat64()
-	if accept {
-		a.commit()
-		a.now, a.current, a.faults = cost, a.faults, a.current
-	} else {
-		a.shift(-1)
-		a.revert()
-	}
-	for _, m := range a.moves {
-		if c := a.classOf[m.Resource]; c.stale {
-			if c.stale = false; !accept {
-				c.paths, c.saved, c.holders, c.held = c.saved, c.paths, c.held, c.holders
-			}
-		}
-	}
-	if a.ticks += 40; a.steps%patience == 0 {
-		a.insist()
-	}
+	a.trace()
 }
 
-// insist makes the faults that persist weigh more, and all others fade. That
-// gets the walk out of hollows that no temperature suits.
-func (a *Annealer) insist() {
-	a.raised = slices.DeleteFunc(a.raised, func(i int32) bool {
-		if a.weights[i] = 1 + (a.weights[i]-1)*fade; a.weights[i] < 1.02 {
-			a.weights[i] = 1
+func (a *Annealer) keep() {
+	a.commit()
+	a.keepPaths()
+	a.adopt()
+}
+
+func (a *Annealer) undo() {
+	for _, m := range a.moves {
+		a.move(m.Resource, m.From)
+	}
+	a.putBack()
+	a.recount()
+	a.commit()
+	a.undoPaths()
+	a.untouch()
+}
+
+// move gives a resource and its seats to another project, and repairs nothing.
+func (a *Annealer) move(r, to int) {
+	a.projects[a.where[r]].seats -= int32(a.capacity[r])
+	a.projects[to].seats += int32(a.capacity[r])
+	a.where[r] = to
+}
+
+// reweight makes a block's faults that persist weigh more, and all others fade, as
+// in Morris's breakout method. That gets the walk out of hollows that no
+// temperature suits.
+func (a *Annealer) reweight(id int32) {
+	b := &a.blocks[id]
+	b.raised = slices.DeleteFunc(b.raised, func(i int32) bool {
+		b.weights[i] = 1 + (b.weights[i]-1)*fade
+		if b.weights[i] < 1.02 {
+			b.weights[i] = 1
 		}
-		return a.weights[i] == 1
+		return b.weights[i] == 1
 	})
-	for _, f := range a.current {
-		if a.weights[f.weight] == 1 {
-			a.raised = append(a.raised, f.weight)
+	for _, f := range b.faults {
+		if b.weights[f.weight] == 1 {
+			b.raised = append(b.raised, f.weight)
 		}
-		a.weights[f.weight] += raise
+		b.weights[f.weight] += raise
 	}
-	a.ticks += uint64(len(a.raised))
+	a.ticks += uint64(len(b.raised))
+	a.touch(id)
 	a.reweigh()
-}
-
-// shift makes the proposed moves, or with -1 takes them back.
-func (a *Annealer) shift(way int32) {
-	for _, m := range a.moves {
-		seats := way * int32(a.capacity[m.Resource])
-		a.projects[m.From].seats -= seats
-		a.projects[m.To].seats += seats
-		if a.where[m.Resource] = m.To; way < 0 {
-			a.where[m.Resource] = m.From
-		}
-	}
 }

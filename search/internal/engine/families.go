@@ -8,35 +8,6 @@ import (
 	"github.com/sprsearch/sprsearch/spr/proof"
 )
 
-// connected returns the sets of projects that some resources join up.
-func (e *Engine) connected(resources []int) (groups [][]int) {
-	touching := map[int][]int{}
-	for _, r := range resources {
-		for _, p := range e.in.Fits(r) {
-			touching[p] = append(touching[p], r)
-		}
-	}
-	seen := map[int]bool{}
-	for _, start := range resources {
-		var group []int
-		for queue := []int{start}; len(queue) > 0; queue = queue[1:] {
-			if r := queue[0]; !seen[r] {
-				seen[r] = true
-				for _, p := range e.in.Fits(r) {
-					if next, ok := touching[p]; ok {
-						group, queue = append(group, p), append(queue, next...)
-						delete(touching, p)
-					}
-				}
-			}
-		}
-		if slices.Sort(group); group != nil {
-			groups = append(groups, group)
-		}
-	}
-	return groups
-}
-
 func (e *Engine) buildFamilies(ctx context.Context) {
 	e.familyOf = map[[2]int]int{}
 	if e.claimsAllowed {
@@ -45,7 +16,8 @@ func (e *Engine) buildFamilies(ctx context.Context) {
 	room := maxPaths
 	for _, class := range exchange.Classes(e.in, e.capacity) {
 		capacity := e.capacity[class[0]]
-		for _, group := range e.connected(class) {
+		for _, group := range exchange.Connected(e.in, class) {
+			slices.Sort(group)
 			n := len(group)
 			if n > maxFamily || n*n > room || ctx.Err() != nil {
 				continue

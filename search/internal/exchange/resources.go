@@ -33,3 +33,35 @@ func Classes(in *spr.Instance, capacity []int) (classes [][]int) {
 	}
 	return classes
 }
+
+// Connected returns the sets of projects that some resources join up, each in
+// breadth-first order.
+func Connected(in *spr.Instance, resources []int) (groups [][]int) {
+	touching := map[int][]int{}
+	for _, r := range resources {
+		for _, p := range in.Fits(r) {
+			touching[p] = append(touching[p], r)
+		}
+	}
+	seen := map[int]bool{}
+	for _, start := range resources {
+		var group []int
+		for queue := []int{start}; len(queue) > 0; queue = queue[1:] {
+			r := queue[0]
+			if seen[r] {
+				continue
+			}
+			seen[r] = true
+			for _, p := range in.Fits(r) {
+				if next, ok := touching[p]; ok {
+					group, queue = append(group, p), append(queue, next...)
+					delete(touching, p)
+				}
+			}
+		}
+		if group != nil {
+			groups = append(groups, group)
+		}
+	}
+	return groups
+}

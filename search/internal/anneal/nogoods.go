@@ -1,0 +1,97 @@
+package anneal
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/sprsearch/sprsearch/search/internal/exchange"
+	"github.com/sprsearch/sprsearch/spr"
+)
+
+// maxNogoods is how many a block keeps; each slows every step that touches it.
+const maxNogoods = 300
+
+// A nogood is a claim that the paths do not show, and when it recurs.
+type nogood struct {
+	from, to int32
+	places   []change // resources, and where they were
+	spares   []change // projects, and the spare seats needed
+}
+
+// meets reports whether the moves of a nogood can be made where the walk stands.
+func (a *Annealer) meets(n *nogood) bool {
+	for _, c := range n.places {
+		if a.where[c.of] != int(c.was) {
+			return false
+		}
+	}
+	for _, c := range n.spares {
+		if a.projects[c.of].spare() < c.was {
+			return false
+		}
+	}
+	return true
+}
+
+// examine looks for claims of a few moves in each block that has changed, and
+// learns them.
+func (a *Annealer) examine() {
+	spare := make([]int, a.in.Projects())
+	for p := range spare {
+		spare[p] = int(a.projects[p].spare())
+	}
+	a.ticks += uint64(len(spare))
+	edge := func(from, to int) bool { return a.envy(int32(from), int32(to)) > 0 }
+	var wanted []int
+	for i := range a.blocks {
+		b := &a.blocks[i]
+		if b.examined {
+			continue
+		}
+		b.examined, wanted = true, wanted[:0]
+		for _, p := range b.projects {
+			if pr := &a.projects[p]; pr.wanters > 0 && pr.load < pr.limit {
+				wanted = append(wanted, int(p))
+			}
+		}
+		for _, c := range a.finder.Shortest(a.where, spare, wanted, edge) {
+			a.learn(c)
+		}
+	}
+	a.reweigh()
+}
+
+// Refute tells the walk of a claim against the matching that Search has just returned.
+func (a *Annealer) Refute(c exchange.Claim) {
+	a.learn(c)
+	a.reweigh()
+}
+
+func (a *Annealer) learn(c exchange.Claim) {
+	n := nogood{from: anybody, to: int32(c.To)}
+	needs := map[int]int32{c.To: 1}
+	if c.From != spr.Nowhere {
+		n.from = int32(c.From)
+		needs[c.From]--
+	}
+	for _, m := range c.Moves {
+		if seats := int32(a.capacity[m.Resource]); seats > 0 {
+			n.places = append(n.places, change{int32(m.Resource), int32(m.From)})
+			needs[m.From] += seats
+			needs[m.To] -= seats
+		}
+	}
+	for _, p := range slices.Sorted(maps.Keys(needs)) {
+		if needs[p] > 0 {
+			n.spares = append(n.spares, change{int32(p), needs[p]})
+		}
+	}
+	id := a.projects[c.To].block
+	b := &a.blocks[id]
+	if len(b.nogoods) >= maxNogoods {
+		b.nogoods = b.nogoods[1:]
+	}
+	b.nogoods = append(b.nogoods, n)
+	a.touch(id)
+	a.ticks += 500
+}

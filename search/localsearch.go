@@ -1,0 +1,80 @@
+package search
+
+import (
+	"context"
+	"errors"
+
+	"github.com/sprsearch/sprsearch/search/internal/anneal"
+	"github.com/sprsearch/sprsearch/search/internal/exchange"
+	"github.com/sprsearch/sprsearch/search/internal/start"
+	"github.com/sprsearch/sprsearch/spr"
+)
+
+const (
+	// headStart is the work that local search gets, once it is set up, before the
+	// engine gets any.
+	headStart = 2000
+	// firstCheck is the budget of local search's first exact check for claims. It
+	// doubles each time that it is not enough.
+	firstCheck = 100_000
+)
+
+// A localSearch looks for a stable matching without the engine. It can only find.
+type localSearch struct {
+	in        *spr.Instance
+	walk      *anneal.Annealer
+	allocator *spr.Allocator
+	budget    uint64 // of an exact check
+	setUp     uint64 // the work that it took to start
+}
+
+// newLocalSearch returns nil where no resource can move. supervisors may be nil.
+func newLocalSearch(in *spr.Instance, supervisors *start.Supervisors, seed uint64) *localSearch {
+	walk := anneal.New(in, seed)
+	if walk == nil {
+		return nil
+	}
+	if supervisors != nil {
+		walk.Start(supervisors.Solve())
+	}
+	return &localSearch{in: in, walk: walk, allocator: in.NewAllocator(), budget: firstCheck, setUp: walk.Work()}
+}
+
+// Work returns the work done so far.
+func (l *localSearch) Work() uint64 { return l.walk.Work() + l.allocator.Work() }
+
+// share returns the work that local search may have done when the engine has done
+// so much. It follows progress: the walk goes on for as long again as it took to
+// reach its fewest claims. Beyond that it gets an eighth; or as much as the
+// engine, if it has been free of short claims, which it seldom is on an instance
+// with no stable matching.
+func (l *localSearch) share(engine uint64) uint64 {
+	fewest, at := l.walk.Progress()
+	if fewest > 0 {
+		engine /= 8
+	}
+	return headStart + l.setUp + 2*at + engine
+}
+
+// search goes on until it finds a stable matching, or Work has reached until.
+func (l *localSearch) search(ctx context.Context, until uint64) (*spr.Solution, error) {
+	for l.Work() < until {
+		sol, err := l.walk.Search(ctx, l.walk.Work()+until-l.Work())
+		if sol == nil {
+			return nil, err
+		}
+		claim, err := exchange.FindClaim(ctx, l.allocator, *sol, l.budget)
+		switch {
+		case errors.Is(err, exchange.ErrUndecided):
+			l.budget *= 2
+			l.walk.Kick()
+		case err != nil:
+			return nil, err
+		case claim == nil:
+			return sol, nil
+		default:
+			l.walk.Refute(*claim)
+		}
+	}
+	return nil, nil
+}
