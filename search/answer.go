@@ -25,6 +25,13 @@ type Answer struct {
 	// Solutions lists the matchings of a question that asks for all, in the
 	// order in which they were found. Under Unknown it holds those found so far.
 	Solutions []spr.Solution
+	// Capped says that Solutions stops at the question's Max, so there may be more.
+	Capped bool
+	// Optimal says that no matching that meets the goal is better than this one under
+	// the question's objective. If the search was stopped, it may be Found without.
+	Optimal bool
+	// Bound, if set, is a profile that no such matching is better than.
+	Bound *spr.Profile
 	// Witness shows why a matching fails to have a property.
 	Witness *spr.Witness
 	// Frontier lists the maximal vectors of usable seats, in lexicographic order.

@@ -34,6 +34,8 @@ func (q *Question) fields() []field {
 		listField(7, &q.Solution.Allocation),
 		textField(8, &q.Property),
 		binaryField(10, &q.Partition),
+		textField(11, &q.Best),
+		numberField(12, &q.Max),
 	}
 }
 

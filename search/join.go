@@ -46,6 +46,9 @@ func joinMatchings(t *partsTally) joiner {
 	if t.question.All {
 		return newListJoiner(t)
 	}
+	if t.question.Best != "" {
+		return &bestJoiner{oneJoiner{tally: t}}
+	}
 	return &oneJoiner{tally: t}
 }
 

@@ -27,7 +27,11 @@ type listJoiner struct {
 
 func newListJoiner(t *partsTally) *listJoiner {
 	in, n := t.question.Instance, len(t.parts)
-	return &listJoiner{oneJoiner: oneJoiner{tally: t}, limit: maxListNumbers / (1 + in.Students() + in.Resources()),
+	limit := maxListNumbers / (1 + in.Students() + in.Resources())
+	if most := t.question.Max; most > 0 {
+		limit = int(min(most, uint64(limit)))
+	}
+	return &listJoiner{oneJoiner: oneJoiner{tally: t}, limit: limit,
 		counts: make([]int, n), used: make([]int, n), pick: make([]int, n)}
 }
 
@@ -38,12 +42,22 @@ func (j *listJoiner) changed(part int) {
 	}
 }
 
-func (j *listJoiner) settled() bool { return j.none || product(j.counts, j.limit) > j.limit }
+func (j *listJoiner) settled() bool {
+	return j.none || j.capped() || product(j.counts, j.limit) > j.limit
+}
+
+// capped reports whether the parts combine into as many matchings as were asked for.
+func (j *listJoiner) capped() bool {
+	most := j.tally.question.Max
+	return most == uint64(j.limit) && product(j.counts, j.limit) >= j.limit
+}
 
 func (j *listJoiner) answer(covered bool) Answer {
 	switch {
 	case j.none:
 		return Answer{Verdict: None}
+	case j.capped():
+		return Answer{Verdict: Found, Solutions: j.extend(j.limit), Capped: true}
 	case j.settled():
 		return Answer{Verdict: Unknown, Solutions: j.extend(listBatch), Refusal: fmt.Sprintf(
 			"the list is too long: the parts of the instance combine into more than %d matchings, which is the limit for one of this size", j.limit)}

@@ -72,17 +72,21 @@ type searchedUnits struct {
 const maxSearched = 1024
 
 func (s *searchedUnits) note(parent Unit, out Outcome) {
+	children := out.Split.Children(parent)
+	for i, d := range out.Split {
+		if d < 0 {
+			s.put(children[i], out.Findings)
+		}
+	}
+}
+
+func (s *searchedUnits) put(unit Unit, findings []Finding) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.findings == nil || len(s.findings) > maxSearched {
 		s.findings = map[string][]Finding{}
 	}
-	children := out.Split.Children(parent)
-	for i, d := range out.Split {
-		if d < 0 {
-			s.findings[fmt.Sprint(children[i])] = slices.Clone(out.Findings)
-		}
-	}
+	s.findings[fmt.Sprint(unit)] = slices.Clone(findings)
 }
 
 func (s *searchedUnits) take(unit Unit) ([]Finding, bool) {

@@ -107,7 +107,7 @@ func (s *partsSearcher) runWhole(ctx context.Context, task Task) (Outcome, error
 			return Outcome{}, err
 		}
 	}
-	task.Apart = false
+	task.Apart, task.NewHint = false, nil
 	return s.ofWhole.Run(ctx, task)
 }
 
@@ -125,10 +125,28 @@ func (s *partsSearcher) runPart(ctx context.Context, k int, task Task) (Outcome,
 			return Outcome{}, err
 		}
 	}
+	task.NewHint = s.newHintOf(k, task.NewHint)
 	state := s.state(k)
 	out, err := state.searcher.Run(ctx, task)
 	state.spent += out.Work
 	return out, err
+}
+
+// newHintOf picks one part's hints out of those about all. Those of the other parts
+// are dropped; a later task brings them again.
+func (s *partsSearcher) newHintOf(k int, ofAll func() Finding) func() Finding {
+	if ofAll == nil {
+		return nil
+	}
+	return func() Finding {
+		reports, _, _ := s.decodeReports(ofAll())
+		for _, r := range reports {
+			if r.part == k && r.subject == partFinding {
+				return r.finding
+			}
+		}
+		return nil
+	}
 }
 
 // runOne searches a unit of one part. Unless it is the only part left, it pauses
@@ -180,6 +198,11 @@ func (w *sweep) takeTurns(ctx context.Context) (Outcome, error) {
 		if len(unfinished) == 0 || len(unfinished) == 1 && w.states[unfinished[0]].spent > 0 {
 			return w.outcome(), nil
 		}
+		// Until every part has a matching, better ones for some are of no use.
+		lacking := w.lacking(unfinished)
+		if len(lacking) > 0 {
+			unfinished = lacking
+		}
 		least := slices.MinFunc(unfinished, func(a, b int) int { return int(w.states[a].turn()) - int(w.states[b].turn()) })
 		round := 2 * w.states[least].turn()
 		for _, k := range unfinished {
@@ -201,12 +224,20 @@ func (w *sweep) takeTurns(ctx context.Context) (Outcome, error) {
 				return w.outcome(), nil
 			}
 		}
+		if len(lacking) > 0 && len(w.lacking(w.unfinished())) == 0 {
+			return w.outcome(), nil
+		}
 	}
 }
 
 // unfinished returns the open parts that this searcher has not finished either.
 func (w *sweep) unfinished() []int {
 	return slices.DeleteFunc(slices.Clone(w.open), func(k int) bool { return w.states[k].done() })
+}
+
+// lacking returns, of a question with an objective, the parts that have no matching yet.
+func (w *sweep) lacking(parts []int) []int {
+	return slices.DeleteFunc(slices.Clone(parts), func(k int) bool { return w.question.Best == "" || w.states[k].tally.Hint() != nil })
 }
 
 func (w *sweep) due() bool {

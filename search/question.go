@@ -5,6 +5,7 @@
 package search
 
 import (
+	"errors"
 	"fmt"
 
 	"github.com/sprsearch/sprsearch/spr"
@@ -20,6 +21,7 @@ const (
 	StablePareto Kind = "stable-pareto" // one that is also Pareto efficient
 	Nonwasteful  Kind = "nonwasteful"   // a nonwasteful matching
 	Pareto       Kind = "pareto"        // a Pareto-efficient matching
+	Fair         Kind = "fair"          // a fair matching
 	Verify       Kind = "verify"        // whether a matching has a property
 	Frontier     Kind = "frontier"      // every Pareto-maximal vector of usable seats
 	Partition    Kind = "partition"     // the answer to a partition problem
@@ -37,7 +39,11 @@ type Question struct {
 	Property spr.Property
 	// All asks for every distinct matching, under Stable and StablePareto.
 	All bool
-	// Proof asks for a refutation of a None; see [Question.Provable].
+	// Max, if not 0, ends that list after so many.
+	Max uint64
+	// Best, if set, asks for the best matching under an objective, and not for any.
+	Best spr.Objective
+	// Proof asks for a refutation of a None, or of anything better than the best; see [Question.Provable].
 	Proof bool
 	Seed  uint64
 }
@@ -56,10 +62,11 @@ type kind struct {
 }
 
 var kinds = map[Kind]kind{
-	Stable:       {prepareStable, joinMatchings},
-	StablePareto: {prepareStable, joinMatchings},
-	Pareto:       {preparePareto, joinMatchings},
-	Nonwasteful:  {preparePareto, joinMatchings},
+	Stable:       {orBest(prepareStable), joinMatchings},
+	StablePareto: {orBest(prepareStable), joinMatchings},
+	Pareto:       {orBest(preparePareto), joinMatchings},
+	Nonwasteful:  {orBest(preparePareto), joinMatchings},
+	Fair:         {prepareBest, joinMatchings},
 	Verify:       {prepareVerify, joinVerdicts},
 	Frontier:     {prepareFrontier, joinFrontiers},
 	Partition:    {preparePartition, nil},
@@ -74,7 +81,13 @@ func (q Question) Prepare() (Problem, error) {
 	if !ok {
 		return nil, fmt.Errorf("unknown kind of question %q", q.Kind)
 	}
+	if q.Max > 0 && !q.All {
+		return nil, errors.New("only a list of all matchings has a maximum")
+	}
 	whole, err := kind.prepare(q)
+	if _, best := whole.(*bestProblem); err == nil && q.Best != "" && !best {
+		return nil, fmt.Errorf("a question of kind %s has no objective", q.Kind)
+	}
 	if err != nil || kind.join == nil {
 		return whole, err
 	}

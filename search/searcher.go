@@ -21,6 +21,10 @@ type Task struct {
 	// Hint is a checked finding that the job already holds, or nil. A search
 	// for the best of something may leave out whatever does not beat it.
 	Hint Finding
+	// NewHint, if set, is polled often. It returns a hint that the job has gained
+	// since the last call, or nil. An outcome that rests on one must repeat it among
+	// its findings.
+	NewHint func() Finding
 	// Log takes this task's piece of the proof. It is set on every task of a
 	// question that asks for a proof, and on no other.
 	Log io.Writer

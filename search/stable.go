@@ -13,6 +13,7 @@ import (
 type stableProblem struct {
 	in          *spr.Instance
 	pareto, all bool
+	most        uint64             // of a list; 0 is no bound
 	supervisors *start.Supervisors // nil unless the resources are supervisors' places
 }
 
@@ -23,11 +24,15 @@ func prepareStable(q Question) (Problem, error) {
 	if q.All && q.Proof {
 		return nil, errors.New("a list of all matchings has no proof; ask for one matching to get a proof of none")
 	}
-	p := &stableProblem{in: q.Instance, pareto: q.Kind == StablePareto, all: q.All}
+	return newStableProblem(q), nil
+}
+
+func newStableProblem(q Question) *stableProblem {
+	p := &stableProblem{in: q.Instance, pareto: q.Kind == StablePareto, all: q.All, most: q.Max}
 	if !p.pareto && !p.all {
 		p.supervisors = start.FindSupervisors(p.in)
 	}
-	return p, nil
+	return p
 }
 
 // direct reports whether deferred acceptance answers with no search.
@@ -84,11 +89,18 @@ func (t *stableTally) Add(f Finding) bool {
 	return true
 }
 
-func (t *stableTally) Settled() bool { return !t.all && len(t.solutions) > 0 }
+// enough reports whether so many matchings settle the question.
+func (p *stableProblem) enough(found int) bool {
+	return !p.all && found > 0 || p.most > 0 && uint64(found) >= p.most
+}
+
+func (t *stableTally) Settled() bool { return t.enough(len(t.solutions)) }
 func (t *stableTally) Hint() Finding { return nil }
 
 func (t *stableTally) Answer(covered bool) Answer {
 	switch {
+	case t.Settled() && t.all:
+		return Answer{Verdict: Found, Solutions: t.solutions, Capped: true}
 	case t.Settled():
 		return Answer{Verdict: Found, Solution: t.solutions[0]}
 	case !covered:

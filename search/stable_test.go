@@ -30,7 +30,7 @@ type stableRun struct {
 	tree      []int64
 }
 
-func runStable(t *testing.T, q search.Question, seed uint64) search.Answer {
+func newStableRun(t *testing.T, q search.Question, seed uint64) *stableRun {
 	t.Helper()
 	problem, err := q.Prepare()
 	if err != nil {
@@ -41,21 +41,32 @@ func runStable(t *testing.T, q search.Question, seed uint64) search.Answer {
 		r.searchers, r.logs = append(r.searchers, problem.NewSearcher(seed+i)), append(r.logs, bytes.Buffer{})
 	}
 	r.visit(nil)
+	return r
+}
+
+func runStable(t *testing.T, q search.Question, seed uint64) search.Answer {
+	t.Helper()
+	r := newStableRun(t, q, seed)
 	answer := r.tally.Answer(true)
 	if q.Proof && answer.Verdict == search.None {
-		var logs []io.Reader
-		for i := range r.logs {
-			logs = append(logs, &r.logs[i])
-		}
-		var file bytes.Buffer
-		if err := proof.Write(&file, q.Instance, string(q.Kind), r.tree, logs); err != nil {
-			t.Fatal(err)
-		}
-		if _, err := check.Proof(t.Context(), q.Instance, bytes.NewReader(file.Bytes()), int64(file.Len()), 2); err != nil {
+		if _, err := r.check(proof.Claim{Part: proof.Whole, Tree: r.tree}); err != nil {
 			t.Fatalf("seed %d: the proof fails: %v", seed, err)
 		}
 	}
 	return answer
+}
+
+// check replays the run's logs as a proof of a claim.
+func (r *stableRun) check(claim proof.Claim) (check.Report, error) {
+	var logs []io.Reader
+	for i := range r.logs {
+		logs = append(logs, bytes.NewReader(r.logs[i].Bytes()))
+	}
+	var file bytes.Buffer
+	if err := proof.WriteClaims(&file, r.q.Instance, string(r.q.Kind), []proof.Claim{claim}, logs); err != nil {
+		r.t.Fatal(err)
+	}
+	return check.Proof(r.t.Context(), r.q.Instance, bytes.NewReader(file.Bytes()), int64(file.Len()), 2)
 }
 
 func (r *stableRun) visit(unit search.Unit) {
@@ -82,7 +93,9 @@ func (r *stableRun) visit(unit search.Unit) {
 			return
 		}
 	}
-	r.tree = append(r.tree, int64(split[0]))
+	for _, d := range split {
+		r.tree = append(r.tree, int64(d))
+	}
 	for _, child := range slices.Backward(split.Children(unit)) {
 		r.visit(child)
 	}
@@ -90,7 +103,7 @@ func (r *stableRun) visit(unit search.Unit) {
 
 func (r *stableRun) ownSplit(unit search.Unit) search.Split {
 	in := r.q.Instance
-	if len(unit) > 3 || in.Projects() == 0 || in.Resources() == 0 || r.random.IntN(3) > 0 {
+	if byEngine := r.q.Kind != search.Pareto && r.q.Kind != search.Nonwasteful; !byEngine || len(unit) > 3 || in.Projects() == 0 || in.Resources() == 0 || r.random.IntN(3) > 0 {
 		return nil
 	}
 	vars, p, res := proof.NewVariables(in), r.random.IntN(in.Projects()), r.random.IntN(in.Resources())
@@ -103,7 +116,7 @@ func (r *stableRun) ownSplit(unit search.Unit) search.Split {
 
 func (r *stableRun) run(unit search.Unit) search.Outcome {
 	i := r.random.IntN(len(r.searchers))
-	task := search.Task{Unit: unit, SplitNow: func() bool { return len(unit) < 6 }}
+	task := search.Task{Unit: unit, Hint: r.tally.Hint(), SplitNow: func() bool { return len(unit) < 6 }}
 	if r.q.Proof {
 		task.Log = &r.logs[i]
 	}

@@ -54,11 +54,7 @@ func (s *stableSearcher) Run(ctx context.Context, task Task) (Outcome, error) {
 		start -= s.engineWork()
 		s.engine, s.listed = engine.New(s.in, s.pareto, s.seed), nil
 	}
-	unit := make([]int64, len(task.Unit))
-	for i, d := range task.Unit {
-		unit[i] = int64(d)
-	}
-	if err := s.engine.Enter(ctx, unit, task.Log); err != nil {
+	if err := s.engine.Enter(ctx, decisionsOf(task.Unit), task.Log); err != nil {
 		return Outcome{}, err
 	}
 	out, err := s.search(ctx, task, start)
@@ -94,7 +90,7 @@ func (s *stableSearcher) search(ctx context.Context, task Task, start uint64) (o
 			return Outcome{Findings: s.listedIn(task.Unit), Closed: true}, nil
 		case sol != nil:
 			f := encodeSolution(*sol)
-			if out.Findings = append(out.Findings, f); !s.all {
+			if out.Findings = append(out.Findings, f); s.enough(len(out.Findings)) {
 				return out, nil
 			}
 			s.listed = append(s.listed, listed{f, s.engine.Exclude()})

@@ -75,6 +75,14 @@ func (c comparison) onMatchings(kind search.Kind, want []spr.Matching) {
 	if all.Verdict != verdict || len(got)+len(want) > 0 && !reflect.DeepEqual(oracle.Sorted(got), oracle.Sorted(want)) {
 		c.Fatalf("seed %d, %s: listed %s %v, want %v", c.seed, kind, all.Verdict, got, want)
 	}
+	most := 1 + int(c.seed%4)
+	some := c.ask(search.Question{Kind: kind, All: true, Max: uint64(most)})
+	for _, sol := range some.Solutions {
+		got = slices.DeleteFunc(got, func(m spr.Matching) bool { return slices.Equal(m, sol.Matching) })
+	}
+	if n := min(most, len(want)); some.Verdict != verdict || len(some.Solutions) != n || len(got) != len(want)-n || some.Capped != (n == most) {
+		c.Fatalf("seed %d, %s: got %+v for at most %d of %v", c.seed, kind, some, most, want)
+	}
 }
 
 func (c comparison) onProperties(m spr.Matching) {
