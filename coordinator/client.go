@@ -5,6 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
+	"os/user"
+	"sync"
 	"time"
 
 	"github.com/sprsearch/sprsearch/protocol"
@@ -18,20 +21,50 @@ type Status = protocol.Status
 
 // A Client asks a coordinator questions. Its methods wait for an absent server or
 // coordinator until their context ends. It is safe for concurrent use.
+//
+// Package protocol has the errors that can be told apart, such as [protocol.ErrNoJob].
 type Client struct{ conn *protocol.Conn }
 
 // NewClient returns a client that uses conn.
 func NewClient(conn *protocol.Conn) *Client { return &Client{conn} }
 
+// whoAmI returns USER@HOST, for the coordinator's log and list of jobs.
+var whoAmI = sync.OnceValue(func() string {
+	name := "unknown"
+	if u, err := user.Current(); err == nil {
+		name = u.Username
+	}
+	host, _ := os.Hostname()
+	return fmt.Sprintf("%.30s@%.30s", name, host)
+})
+
 // Submit returns the ID of the job that answers q, once that job is durable. The
 // same question always has the same job; if it was stopped, it resumes. The job
 // stops when every client's timeout has passed, and 0 is no timeout.
 func (c *Client) Submit(ctx context.Context, q search.Question, timeout time.Duration) (job string, err error) {
+	return c.SubmitWith(ctx, q, SubmitOptions{Timeout: timeout})
+}
+
+// SubmitOptions go with a question, but are no part of its job's ID.
+type SubmitOptions struct {
+	// Timeout is as for [Client.Submit].
+	Timeout time.Duration
+	// Name is for people to know the job by. If it is empty, the job keeps its name.
+	Name string
+	// Priority sets the job's share of the threads, in proportion. If it is 0, the job
+	// keeps its priority, which at first is 1.
+	Priority int
+}
+
+// SubmitWith is [Client.Submit] with a name and a priority.
+func (c *Client) SubmitWith(ctx context.Context, q search.Question, options SubmitOptions) (job string, err error) {
 	data, err := q.MarshalBinary()
 	if err != nil {
 		return "", err
 	}
-	submission := protocol.Submission{Job: protocol.JobID(data), Timeout: timeout}
+	submission := protocol.Submission{
+		Job: protocol.JobID(data), Timeout: options.Timeout, Name: options.Name, Priority: int64(options.Priority), By: whoAmI(),
+	}
 	var admission protocol.Admission
 	if err := c.conn.Call(ctx, protocol.SubjectSubmit, submission, &admission); err != nil || !admission.Missing {
 		return submission.Job, err
@@ -200,14 +233,21 @@ func (c *Client) Jobs(ctx context.Context) ([]Status, error) {
 	return jobs, err
 }
 
+// Workers describes the workers that have been heard from lately, by host.
+func (c *Client) Workers(ctx context.Context) ([]protocol.WorkerStatus, error) {
+	var workers []protocol.WorkerStatus
+	err := c.conn.Call(ctx, protocol.SubjectRoster, struct{}{}, &workers)
+	return workers, err
+}
+
 // Cancel stops a job, unless it has ended. What it has closed is kept.
 func (c *Client) Cancel(ctx context.Context, job string) (Status, error) {
 	var status Status
-	err := c.conn.Call(ctx, protocol.SubjectCancel, protocol.Query{Job: job}, &status)
+	err := c.conn.Call(ctx, protocol.SubjectCancel, protocol.Query{Job: job, By: whoAmI()}, &status)
 	return status, err
 }
 
 // Remove deletes a job that has ended, with its question and its proof.
 func (c *Client) Remove(ctx context.Context, job string) error {
-	return c.conn.Call(ctx, protocol.SubjectRemove, protocol.Query{Job: job}, new(Status))
+	return c.conn.Call(ctx, protocol.SubjectRemove, protocol.Query{Job: job, By: whoAmI()}, new(Status))
 }

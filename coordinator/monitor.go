@@ -15,7 +15,8 @@ import (
 type monitor struct {
 	conn     *protocol.Conn
 	counters service.Counters
-	leading  atomic.Bool
+	serving  atomic.Pointer[service.Service]
+	standing atomic.Bool // by, for another coordinator
 }
 
 func (m *monitor) serve(listener net.Listener) (stop func()) {
@@ -27,22 +28,35 @@ func (m *monitor) serve(listener net.Listener) (stop func()) {
 	return func() { _ = server.Close() }
 }
 
-func (m *monitor) health(w http.ResponseWriter, _ *http.Request) {
-	switch {
+// condition says what the coordinator is doing, and whether that is as it should be.
+func (m *monitor) condition() (text string, healthy bool) {
+	switch waiting := m.conn.Waiting(); {
 	case !m.conn.JetStream().Conn().IsConnected():
-		http.Error(w, "no connection to NATS", http.StatusServiceUnavailable)
-	case m.leading.Load():
-		_, _ = fmt.Fprintln(w, "serving")
-	default:
-		_, _ = fmt.Fprintln(w, "standing by")
+		return "no connection to NATS", false
+	case waiting != "":
+		return waiting, false
+	case m.serving.Load() != nil:
+		return "serving", true
+	case m.standing.Load():
+		return "standing by", true
 	}
+	return "starting", false
+}
+
+func (m *monitor) health(w http.ResponseWriter, _ *http.Request) {
+	text, healthy := m.condition()
+	if !healthy {
+		http.Error(w, text, http.StatusServiceUnavailable)
+		return
+	}
+	_, _ = fmt.Fprintln(w, text)
 }
 
 // metrics writes the Prometheus text format itself, because linking the client
 // library would slow the start of every command.
 func (m *monitor) metrics(w http.ResponseWriter, _ *http.Request) {
 	var leading atomic.Int64
-	if m.leading.Load() {
+	if m.serving.Load() != nil {
 		leading.Store(1)
 	}
 	c := &m.counters
@@ -55,6 +69,7 @@ func (m *monitor) metrics(w http.ResponseWriter, _ *http.Request) {
 		{"jobs_unfinished", "gauge", "Jobs that are queued or running.", &c.Unfinished},
 		{"slots_busy", "gauge", "Worker threads that hold a unit.", &c.Busy},
 		{"slots_idle", "gauge", "Worker threads that wait for a unit.", &c.Idle},
+		{"replay_bytes", "gauge", "Memory that the replays of workers' logs take.", &c.ReplayBytes},
 		{"jobs_opened_total", "counter", "Jobs opened.", &c.Opened},
 		{"jobs_ended_total", "counter", "Jobs answered or stopped.", &c.Ended},
 		{"units_closed_total", "counter", "Units closed.", &c.Closed},

@@ -30,11 +30,15 @@ type Options struct {
 	// Certify checks each refutation before it counts. Where a question has no rules
 	// of proof, it waits for two workers to agree. Certificates are always checked.
 	Certify bool
-	// Replicas is how many servers hold the data; 0 is 3 in a cluster, or else 1.
+	// Replicas is how many servers hold the data; 0 keeps what a store has, and gives
+	// a new one 3 in a cluster, or else 1.
 	Replicas int
-	// Monitor, if set, serves Prometheus metrics at /metrics and health at /healthz.
-	// Serve closes it.
+	// Monitor, if set, serves a status page at /, Prometheus metrics at /metrics and
+	// health at /healthz. Serve closes it.
 	Monitor net.Listener
+	// CertifyMemory bounds, in bytes, what Certify keeps of the workers' logs between
+	// their reports; 0 is 256 MiB. Beyond it, workers are made to start new searchers.
+	CertifyMemory int64
 }
 
 // Serve coordinates until ctx ends, and then returns nil. While another coordinator
@@ -46,15 +50,15 @@ func Serve(ctx context.Context, conn *protocol.Conn, options Options) error {
 	}
 	config := service.Config{
 		Config:   ledger.Config{Lease: cmp.Or(options.Lease, time.Minute), Certify: options.Certify},
-		Replicas: options.Replicas, Storage: jetstream.FileStorage, Counters: &m.counters,
+		Replicas: options.Replicas, Storage: jetstream.FileStorage, Counters: &m.counters, ReplayMemory: options.CertifyMemory,
 	}
 	switch {
 	case config.Lease < shortestLease:
 		return fmt.Errorf("the lease must be %v or more", shortestLease)
 	case config.Replicas < 0 || config.Replicas > 5:
 		return errors.New("the number of replicas must be from 1 to 5")
-	case config.Replicas == 0 && conn.JetStream().Conn().ConnectedClusterName() != "":
-		config.Replicas = 3
+	case config.ReplayMemory < 0:
+		return errors.New("the memory to certify with cannot be negative")
 	}
 	for {
 		err := serveTerm(ctx, conn, config, m)
@@ -68,9 +72,10 @@ func Serve(ctx context.Context, conn *protocol.Conn, options Options) error {
 	}
 }
 
-// serveTerm waits for the lead, and serves for as long as it lasts.
+// serveTerm waits for the leader lease, and serves for as long as it lasts.
 func serveTerm(ctx context.Context, conn *protocol.Conn, config service.Config, m *monitor) error {
-	l, err := awaitLead(ctx, conn, config.Replicas)
+	l, err := awaitLease(ctx, conn, config.Replicas, func() { m.standing.Store(true) })
+	m.standing.Store(false)
 	if err != nil {
 		return err
 	}
@@ -80,13 +85,16 @@ func serveTerm(ctx context.Context, conn *protocol.Conn, config service.Config, 
 	go func() { end(l.keep(ctx)); close(kept) }()
 	defer func() { end(nil); <-kept }()
 
-	config.CheckLead = l.check
+	if err := l.adjust(ctx, config.Replicas); err != nil {
+		return err
+	}
+	config.CheckLease = func() error { return l.check(ctx) }
 	s, err := service.Start(ctx, conn, config)
 	if err != nil {
 		return err
 	}
+	m.serving.Store(s)
+	defer m.serving.Store(nil)
 	conn.Logger().Info("coordinator ready", "certify", config.Certify, "lease", config.Lease)
-	m.leading.Store(true)
-	defer m.leading.Store(false)
 	return s.Run()
 }

@@ -47,6 +47,9 @@ type Server struct {
 // StartServer starts a server, unless another process is using its store.
 func StartServer(options ServerOptions) (*Server, error) {
 	settings, err := options.settings()
+	if err == nil && !options.Insecure {
+		err = checkGuards(settings)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -91,22 +94,14 @@ func (o ServerOptions) settings() (*server.Options, error) {
 	if host == "" || host == "localhost" {
 		host = "127.0.0.1"
 	}
-	if !net.ParseIP(host).IsLoopback() && !guarded(settings) && !o.Insecure {
-		return nil, fmt.Errorf("%s is open to other machines: %w", o.Listen, ErrUnguarded)
-	}
 	if settings.Host, settings.Port = host, int(number); number == 0 {
 		settings.Port = server.RANDOM_PORT
 	}
 	return settings, nil
 }
 
-// ErrUnguarded is the refusal to listen beyond loopback without credentials.
-var ErrUnguarded = errors.New("without credentials, anyone there could read and forge jobs")
-
-func guarded(o *server.Options) bool {
-	secret := o.Authorization != "" || o.Password != "" || len(o.Users) > 0 || len(o.Nkeys) > 0 || len(o.TrustedOperators) > 0
-	return secret && o.NoAuthUser == "" || o.TLSVerify && !o.AllowNonTLS
-}
+// ErrStoreInUse is the refusal to open a store that another process has open.
+var ErrStoreInUse = errors.New("in use by another process")
 
 // claimStore locks a store, which NATS does not: two servers on one would each
 // acknowledge writes that the other destroys.
@@ -124,7 +119,7 @@ func claimStore(dir string) (path string, release func(), err error) {
 	if locked, err := lock.TryLock(); err != nil {
 		return "", nil, fmt.Errorf("cannot use %s as a store: %w", dir, err)
 	} else if !locked {
-		return "", nil, fmt.Errorf("the store %s is in use by another process", dir)
+		return "", nil, fmt.Errorf("the store %s is %w", dir, ErrStoreInUse)
 	}
 	return dir, func() { _ = lock.Close() }, nil
 }
@@ -175,7 +170,7 @@ func (l serverLog) Errorf(format string, v ...any) {
 	text := fmt.Sprintf(format, v...)
 	// Other lines can quote a client, which must not be able to stop the server.
 	if strings.Contains(format, "ritical write error") || strings.Contains(format, "will be DISABLED") {
-		l.fail(fmt.Errorf("%w (%s)", protocol.ErrFull, text))
+		l.fail(fmt.Errorf("%w: free some disk space (%s)", protocol.ErrFull, text))
 	}
 	l.write(hclog.Error, format, v)
 }

@@ -15,9 +15,6 @@ import (
 // transfer repeats at most one segment.
 const segmentSize = 2 << 20
 
-// ErrMissing is the error of a blob that is absent or damaged.
-var ErrMissing = errors.New("missing or damaged in the store")
-
 func (c *Conn) putBlob(ctx context.Context, bucket, name string, data []byte) error {
 	w := &blobWriter{ctx: ctx, conn: c, bucket: bucket, name: name}
 	if _, err := w.Write(data); err != nil {
@@ -58,15 +55,30 @@ func (r *blobReader) Read(p []byte) (int, error) {
 	return n, nil
 }
 
+// doubts is how often something must be missing before that is believed. A lagging
+// replica denies having a new object, and a slow link looks like a missing chunk.
+const doubts = 6
+
+// doubtBucket takes the error of opening a bucket. Blobs are wanted only once a
+// coordinator has been heard from, so a JetStream that goes on lacking its buckets is
+// not the cluster's.
+func (c *Conn) doubtBucket(err error, failures *int) error {
+	if !lacksStream(err) {
+		return err
+	}
+	*failures++
+	if *failures < doubts {
+		return err
+	}
+	return Final(fmt.Errorf("%w: the coordinator's store is not in this JetStream (%w)%s", ErrUnsuitable, err, c.domainHint(err)))
+}
+
 func (c *Conn) getSegment(ctx context.Context, bucket, name string) (data []byte, err error) {
-	// A lagging replica denies having a new object, and a slow link looks like a
-	// missing chunk, so neither is believed at once.
-	const doubts = 6
 	failures := 0
 	err = c.Retry(ctx, "the object store", func(ctx context.Context) error {
 		store, err := c.bucket(ctx, bucket)
 		if err != nil {
-			return err
+			return c.doubtBucket(err, &failures)
 		}
 		object, err := store.Get(ctx, name)
 		if err == nil {

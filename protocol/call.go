@@ -5,97 +5,24 @@ import (
 	"context"
 	"crypto/rand"
 	"errors"
-	"fmt"
 	"io"
 	"strings"
-	"time"
 
 	"github.com/nats-io/nats.go"
-	"github.com/nats-io/nats.go/jetstream"
 )
 
-// The time allowed for one try doubles from the first of these to the second, so
-// that a lost message costs little and a slow server still gets to answer.
+// A message that is too large for NATS is stored as a blob, for an hour or two. The
+// start of its name says in which bucket: workers may write only pieces, and read only
+// questions.
 const (
-	firstTimeout = 2 * time.Second
-	lastTimeout  = 32 * time.Second
+	messagePrefix    = "message-"    // among the pieces
+	assignmentPrefix = "assignment-" // among the questions
 )
 
-// ErrFull is the error of a write that NATS has no room for.
-var ErrFull = errors.New("the store is full or cannot be written: free some disk space, or remove finished jobs")
+// leafPayload is the max_payload that a hub is taken to have, where that is not known.
+const leafPayload = 32 << 10
 
-// A finalError is one that trying again will not mend.
-type finalError struct{ error }
-
-// Final marks an error that [Conn.Retry] must return, not wait out.
-func Final(err error) error { return finalError{err} }
-
-// Retry calls try until it succeeds or fails for good, or ctx or the connection
-// ends. If it has to wait, it logs once what for.
-func (c *Conn) Retry(ctx context.Context, what string, try func(context.Context) error) error {
-	ctx, cancel := c.Bind(ctx)
-	defer cancel(nil)
-	for timeout, tries := firstTimeout, 1; ; tries++ {
-		stalled, err := c.tryOnce(ctx, timeout, try)
-		if stalled {
-			timeout = min(2*timeout, lastTimeout)
-		}
-		if final, ok := errors.AsType[finalError](err); ok {
-			return final.error
-		}
-		switch {
-		case err == nil:
-			return nil
-		case ctx.Err() != nil:
-			return context.Cause(ctx)
-		case isFull(err):
-			return fmt.Errorf("%w (%w)", ErrFull, err)
-		case tries == 3 && c.nc.IsConnected():
-			c.log.Warn("waiting for "+what, "error", err)
-		}
-		if err := pause(ctx); err != nil {
-			return err
-		}
-	}
-}
-
-// tryOnce gives try the timeout, not counting the time in which the link is busy with
-// what was sent before. So only a lack of progress cuts it short, and nothing is sent
-// again behind its own copy.
-func (c *Conn) tryOnce(ctx context.Context, timeout time.Duration, try func(context.Context) error) (stalled bool, err error) {
-	ctx, done := c.Attempt(ctx, time.Hour) // the library sets a short deadline where there is none
-	defer done()
-	ctx, cancel := context.WithCancelCause(ctx)
-	defer cancel(nil)
-	watchdog := time.AfterFunc(timeout/2, func() {
-		_ = c.nc.FlushWithContext(ctx) // returns once both directions have drained
-		select {
-		case <-ctx.Done():
-		case <-time.After(timeout / 2):
-			cancel(nats.ErrTimeout)
-		}
-	})
-	defer watchdog.Stop()
-	err = try(ctx)
-	stalled = errors.Is(context.Cause(ctx), nats.ErrTimeout)
-	if stalled && errors.Is(err, context.Canceled) {
-		err = nats.ErrTimeout
-	}
-	return stalled, err
-}
-
-func isFull(err error) bool {
-	const accountFull, serverFull, memoryFull, storageFull, createFailed, updateFailed, storeFailed = 10002, 10023, 10028, 10047, 10049, 10069, 10077
-	if api, ok := errors.AsType[*jetstream.APIError](err); ok {
-		switch api.ErrorCode {
-		case accountFull, serverFull, memoryFull, storageFull, storeFailed:
-			return true
-		case createFailed, updateFailed:
-			return strings.Contains(api.Description, "stor") || strings.Contains(api.Description, "space")
-		}
-	}
-	return false
-}
+var errNoCoordinator = errors.New("none is serving")
 
 // Call sends a request to the coordinator until it answers, so the request may
 // arrive more than once. A refusal is returned as a [Refusal].
@@ -104,13 +31,16 @@ func (c *Conn) Call(ctx context.Context, subject string, request, answer any) er
 	if chunk := c.pace.chunkSize(); chunk < maxChunk {
 		room = min(room, max(chunk, largeChunk)) // on a link that may be slow, a large request goes in paced chunks
 	}
-	data, err := c.pack(ctx, request, room)
+	data, err := c.pack(ctx, request, room, messagePrefix)
 	if err != nil {
 		return err
 	}
 	var reply *nats.Msg
 	err = c.Retry(ctx, "a coordinator", func(ctx context.Context) (err error) {
 		reply, err = c.nc.RequestWithContext(ctx, subject, data)
+		if errors.Is(err, nats.ErrNoResponders) {
+			return errNoCoordinator
+		}
 		return err
 	})
 	if err != nil {
@@ -132,25 +62,51 @@ func (c *Conn) Reply(ctx context.Context, to string, answer any) error {
 	return errors.Join(err, c.nc.Publish(to, data))
 }
 
-// Room returns the most bytes that should go in one NATS message.
+// Room returns the most bytes that should go in one NATS message. A leaf node takes
+// messages that its hub would hang up on, so the hub's limit counts too.
 func (c *Conn) Room() int {
 	const headers, usual = 1 << 10, 1 << 20
-	return int(min(c.nc.MaxPayload(), usual)) - headers
+	hub := c.hubPayload.Load()
+	switch {
+	case hub > 0:
+	case c.behindLeaf():
+		hub = leafPayload
+	default:
+		hub = usual
+	}
+	return int(min(c.nc.MaxPayload(), hub, usual)) - headers
+}
+
+// behindLeaf reports whether JetStream is on another server than the one connected to.
+func (c *Conn) behindLeaf() bool {
+	own, _ := c.nc.ConnectedServerJetStream()
+	return c.nc.IsConnected() && (!own || c.domain != "" && c.domain != c.nc.ConnectedDomain())
 }
 
 // Pack encodes a message. If that is too large for NATS it is stored as a blob,
 // and what Pack returns names the blob.
 func (c *Conn) Pack(ctx context.Context, message any) ([]byte, error) {
-	return c.pack(ctx, message, c.Room())
+	return c.pack(ctx, message, c.Room(), messagePrefix)
 }
 
-func (c *Conn) pack(ctx context.Context, message any, room int) ([]byte, error) {
+func (c *Conn) pack(ctx context.Context, message any, room int, prefix string) ([]byte, error) {
 	data, err := Encode(message)
 	if err != nil || len(data) <= room {
 		return data, err
 	}
-	name := rand.Text()
-	return append([]byte{Version, formBlob}, name...), c.putBlob(ctx, bucketMessages, name, data)
+	name := prefix + rand.Text()
+	return append([]byte{Version, formBlob}, name...), c.putBlob(ctx, bucketOf(name), name, data)
+}
+
+// bucketOf returns the bucket of a message's blob, or "" if that is no name for one.
+func bucketOf(name string) string {
+	switch {
+	case validName(name) && strings.HasPrefix(name, messagePrefix):
+		return bucketPieces
+	case validName(name) && strings.HasPrefix(name, assignmentPrefix):
+		return bucketQuestions
+	}
+	return ""
 }
 
 // InBlob reports whether [Conn.Unpack] would have to fetch data's message.
@@ -160,11 +116,11 @@ func InBlob(data []byte) bool { return bytes.HasPrefix(data, []byte{Version, for
 func (c *Conn) Unpack(ctx context.Context, data []byte, message any) error {
 	if InBlob(data) {
 		name := string(data[2:])
-		if !validName(name) {
+		if bucketOf(name) == "" {
 			return errors.New("bad message: it names no valid blob")
 		}
 		var err error
-		if data, err = io.ReadAll(io.LimitReader(c.readBlob(ctx, bucketMessages, name), maxMessage+1)); err != nil {
+		if data, err = io.ReadAll(io.LimitReader(c.readBlob(ctx, bucketOf(name), name), maxMessage+1)); err != nil {
 			return err
 		}
 	}

@@ -32,11 +32,6 @@ func (e *VersionError) Error() string {
 	return fmt.Sprintf("this program speaks protocol version %d and the other side speaks version %d: upgrade %s", Version, e.Theirs, older)
 }
 
-// A Refusal is the other side's reason for not doing what a request asked.
-type Refusal string
-
-func (r Refusal) Error() string { return string(r) }
-
 // Encode returns the bytes of a message. Fields go by name, and are left out when
 // they are zero. An error is encoded as a [Refusal].
 func Encode(message any) ([]byte, error) {

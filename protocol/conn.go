@@ -9,6 +9,7 @@ import (
 	"regexp"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/hashicorp/go-hclog"
@@ -42,17 +43,23 @@ type Config struct {
 	Options []nats.Option
 	// Logger is told of waits and faults, and never of a secret. It may be nil.
 	Logger hclog.Logger
+	// Domain is the JetStream domain that holds the cluster, if that is not the
+	// server's own, as behind a leaf node.
+	Domain string
 }
 
 // A Conn is a connection to a cluster. It reconnects for as long as its
 // credentials are accepted. It is safe for concurrent use.
 type Conn struct {
-	nc   *nats.Conn
-	js   jetstream.JetStream
-	log  hclog.Logger
-	life context.Context // ends, with the cause, when the connection is past use
-	fail context.CancelCauseFunc
-	pace pace
+	nc         *nats.Conn
+	js         jetstream.JetStream
+	log        hclog.Logger
+	life       context.Context // ends, with the cause, when the connection is past use
+	fail       context.CancelCauseFunc
+	domain     string
+	pace       pace
+	waits      sync.Map     // a wait for each Retry that has failed
+	hubPayload atomic.Int64 // the most that the store takes in one message; 0 if unknown
 
 	mu       sync.Mutex
 	session  context.Context // ends when the present link to a server does
@@ -64,7 +71,10 @@ type Conn struct {
 
 // Dial connects to NATS. Refused credentials are an error at once.
 func Dial(ctx context.Context, config Config) (*Conn, error) {
-	c := &Conn{log: config.Logger, buckets: map[string]jetstream.ObjectStore{}, prepared: map[string]*preparation{}}
+	if strings.ContainsAny(config.Domain, ".*> \t\r\n") {
+		return nil, fmt.Errorf("%q is no JetStream domain: it must be one word, with no dot or wildcard", config.Domain)
+	}
+	c := &Conn{log: config.Logger, domain: config.Domain, buckets: map[string]jetstream.ObjectStore{}, prepared: map[string]*preparation{}}
 	if c.log == nil {
 		c.log = hclog.NewNullLogger()
 	}
@@ -76,11 +86,9 @@ func Dial(ctx context.Context, config Config) (*Conn, error) {
 	c.newSession()
 	options := append(c.options(config.Role), config.Options...)
 	for told := false; ; told = true {
-		var err error
-		if c.nc, err = nats.Connect(config.URL, options...); err == nil {
-			c.nc.SetClosedHandler(c.closed)
-			c.js, err = jetstream.New(c.nc)
-			return c, err
+		nc, err := nats.Connect(config.URL, options...)
+		if err == nil {
+			return c, c.adopt(nc)
 		}
 		waitable := config.Wait && unreachable(err)
 		err = dialError(config.URL, err)
@@ -96,13 +104,27 @@ func Dial(ctx context.Context, config Config) (*Conn, error) {
 	}
 }
 
+func (c *Conn) adopt(nc *nats.Conn) (err error) {
+	c.nc = nc
+	nc.SetClosedHandler(c.closed)
+	if nc.Opts.InProcessServer != nil {
+		c.pace.size = maxChunk
+	}
+	if c.domain == "" {
+		c.js, err = jetstream.New(nc)
+	} else {
+		c.js, err = jetstream.NewWithDomain(nc, c.domain)
+	}
+	return err
+}
+
 func (c *Conn) options(role Role) []nats.Option {
 	return []nats.Option{
 		nats.Name("spr " + string(role)),
 		nats.CustomInboxPrefix(inboxPrefix + string(role)),
 		nats.MaxReconnects(-1),
 		nats.ReconnectWait(retryPause),
-		nats.ReconnectBufSize(-1), // every sender repeats itself, and stale beats mislead
+		nats.ReconnectBufSize(-1), // every sender repeats itself, and stale heartbeats mislead
 		nats.PingInterval(5 * time.Second),
 		nats.NoCallbacksAfterClientClose(),
 		nats.DisconnectErrHandler(func(_ *nats.Conn, err error) {
@@ -113,7 +135,7 @@ func (c *Conn) options(role Role) []nats.Option {
 		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) {
 			// A denial would otherwise look like silence, and be waited out for ever.
 			if errors.Is(err, nats.ErrPermissionViolation) {
-				c.fail(fmt.Errorf("these credentials do not allow a %s's work: %w", role, err))
+				c.fail(fmt.Errorf("the server %w, which do not allow a %s's work: %w", ErrCredentials, role, err))
 			} else {
 				c.log.Warn("NATS reported a fault", "error", err)
 			}
@@ -193,7 +215,7 @@ func dialError(url string, err error) error {
 	case strings.HasPrefix(text, "parse "):
 		return errors.New("the server's URL is not valid: write it as nats://HOST:PORT")
 	case errors.Is(err, nats.ErrAuthorization), errors.Is(err, nats.ErrAuthExpired), errors.Is(err, nats.ErrAuthRevoked):
-		return fmt.Errorf("%s refused the credentials: %s", shown, text)
+		return fmt.Errorf("%s %w: %s", shown, ErrCredentials, text)
 	}
 	return fmt.Errorf("cannot connect to %s: %s", shown, text)
 }

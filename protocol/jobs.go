@@ -16,7 +16,18 @@ type Submission struct {
 	Uploaded bool
 	// Timeout is how long this client wants the job to run; 0 is no bound.
 	Timeout time.Duration
+	// Name and Priority replace the job's, unless they are zero.
+	Name     string
+	Priority int64
+	// By says who submits it, in the client's own words.
+	By string
 }
+
+// The limits of a job's name, in bytes, and of its priority.
+const (
+	MaxName     = 256
+	MaxPriority = 1_000_000
+)
 
 // An Admission says that a job is in the ledger, unless it is Missing.
 type Admission struct {
@@ -29,6 +40,8 @@ type Query struct {
 	Job string
 	// Findings is how many of the job's findings a watching client has.
 	Findings int64
+	// By says who cancels or removes the job, in the client's own words.
+	By string
 }
 
 // An Update answers a watching client once it has news, or after a moment.
@@ -90,6 +103,30 @@ type Status struct {
 	Certified bool
 	// Elapsed is the time for which the job has been unfinished and not stopped.
 	Elapsed time.Duration
+	// Name is what a client called the job, and Submitter who first submitted it. Both
+	// are users' text, and may be empty.
+	Name, Submitter string
+	// Submitted is when that was, in nanoseconds since 1970.
+	Submitted int64
+	// Priority sets the job's share of the threads, in proportion.
+	Priority int64
+	// Bytes is what its question, ledger and proof take in the store, in one replica.
+	// Only a list of jobs gives it.
+	Bytes int64
+}
+
+// A WorkerStatus describes a worker process.
+type WorkerStatus struct {
+	Worker, Host, Version string
+	// Busy counts those of its Threads that hold a unit, of one of Jobs.
+	Threads, Busy int64
+	Jobs          []string
+	// LastSeen is the time of its last heartbeat, in nanoseconds since 1970.
+	LastSeen int64
+	// Silent says that it has missed several, and gets no new units.
+	Silent bool
+	// Trouble says what holds up its work, if anything does.
+	Trouble string
 }
 
 func validateJob(id string) error {
@@ -100,8 +137,13 @@ func validateJob(id string) error {
 }
 
 func (s *Submission) validate() error {
-	if s.Timeout < 0 {
+	switch {
+	case s.Timeout < 0:
 		return fmt.Errorf("its timeout is %v", s.Timeout)
+	case s.Priority < 0 || s.Priority > MaxPriority:
+		return fmt.Errorf("its priority is not from 1 to %d", MaxPriority)
+	case len(s.Name) > MaxName || len(s.By) > MaxName:
+		return fmt.Errorf("its name or its submitter's is over %d bytes", MaxName)
 	}
 	return validateJob(s.Job)
 }

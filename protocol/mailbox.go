@@ -13,7 +13,7 @@ import (
 // Post puts an assignment in its slot's mailbox, without waiting to hear that it
 // is there: a slot that gets nothing goes on saying that it is idle.
 func (c *Conn) Post(ctx context.Context, a Assignment) error {
-	data, err := c.Pack(ctx, a)
+	data, err := c.pack(ctx, a, c.Room(), assignmentPrefix)
 	if err != nil {
 		return err
 	}

@@ -40,27 +40,28 @@ func (c *Conn) SweepPieces(ctx context.Context, runs Runs) error {
 		return func(o *jetstream.ObjectInfo) bool {
 			job, rest, _ := strings.Cut(o.Name, ".")
 			nonce, _, _ := strings.Cut(rest, ".")
-			return runs[Run{job, nonce}]
+			return runs[Run{job, nonce}] || bucketOf(job) != "" && time.Since(o.ModTime) < uploadTime
 		}
 	})
 }
 
 // sweep purges the bucket's stream itself, because the library's Delete leaves a
-// marker for ever and cannot see chunks that no object owns.
+// marker for ever and cannot see chunks that no object owns. It spares whatever was
+// stored after it began, so a coordinator that is paused in it harms no successor.
 func (c *Conn) sweep(ctx context.Context, bucket string, runs Runs, judge func(map[Run]bool) func(*jetstream.ObjectInfo) bool) error {
-	store, err := c.bucket(ctx, bucket)
-	if err != nil {
-		return err
-	}
-	objects, err := store.List(ctx)
-	if err != nil && !errors.Is(err, jetstream.ErrNoObjectsFound) {
-		return err
-	}
-	live, err := runs()
-	if err != nil {
+	if _, err := c.bucket(ctx, bucket); err != nil {
 		return err
 	}
 	stream, err := c.js.Stream(ctx, "OBJ_"+bucket)
+	if err != nil {
+		return err
+	}
+	older := jetstream.WithPurgeSequence(stream.CachedInfo().State.LastSeq + 1)
+	objects, err := c.list(ctx, bucket)
+	if err != nil {
+		return err
+	}
+	live, err := runs()
 	if err != nil {
 		return err
 	}
@@ -77,12 +78,44 @@ func (c *Conn) sweep(ctx context.Context, bucket string, runs Runs, judge func(m
 			subjects = append(subjects, chunks+o.NUID)
 		}
 		for _, subject := range subjects {
-			if err := stream.Purge(ctx, jetstream.WithPurgeSubject(subject)); err != nil {
+			if err := stream.Purge(ctx, jetstream.WithPurgeSubject(subject), older); err != nil {
 				return err
 			}
 		}
 	}
 	return sweepChunks(ctx, stream, "$O."+bucket+".", owned)
+}
+
+func (c *Conn) list(ctx context.Context, bucket string) ([]*jetstream.ObjectInfo, error) {
+	store, err := c.bucket(ctx, bucket)
+	if err != nil {
+		return nil, err
+	}
+	objects, err := store.List(ctx)
+	if errors.Is(err, jetstream.ErrNoObjectsFound) {
+		return nil, nil
+	}
+	return objects, err
+}
+
+// QuestionBytes returns the size of each job's stored question.
+func (c *Conn) QuestionBytes(ctx context.Context) (map[string]int64, error) {
+	return c.bytesByJob(ctx, bucketQuestions)
+}
+
+// PieceBytes returns the size of each job's stored pieces of proof.
+func (c *Conn) PieceBytes(ctx context.Context) (map[string]int64, error) {
+	return c.bytesByJob(ctx, bucketPieces)
+}
+
+func (c *Conn) bytesByJob(ctx context.Context, bucket string) (map[string]int64, error) {
+	objects, err := c.list(ctx, bucket)
+	bytes := map[string]int64{}
+	for _, o := range objects {
+		job, _, _ := strings.Cut(o.Name, ".")
+		bytes[job] += int64(o.Size)
+	}
+	return bytes, err
 }
 
 // sweepChunks deletes old chunks that no object owns. It does so only if the stream's

@@ -33,6 +33,7 @@ type blobWriter struct {
 	buffer       []byte // the next segment
 	upload       upload // of buffer
 	closed       bool
+	failures     int // to find the bucket
 }
 
 // An upload is how far one segment has come. Each chunk names the one that it follows,
@@ -95,7 +96,7 @@ func (w *blobWriter) flush() error {
 // step sends one message, and reports whether that completed the segment.
 func (w *blobWriter) step(ctx context.Context) (done bool, err error) {
 	if _, err := w.conn.bucket(ctx, w.bucket); err != nil {
-		return false, err
+		return false, w.conn.doubtBucket(err, &w.failures)
 	}
 	now := time.Now().Round(0) // the wall clock, which runs while the machine sleeps
 	if w.upload.id == "" || now.Sub(w.upload.moved) > resumeTime {

@@ -177,6 +177,9 @@ func (a *Assignment) validate() error {
 }
 
 func (b *Beat) validate() error {
+	if slices.ContainsFunc(b.Kept, func(job string) bool { return !validName(job) }) {
+		return errors.New("it keeps no valid job")
+	}
 	if b.Run == (Run{}) {
 		return b.Turn.validate()
 	}

@@ -21,9 +21,9 @@ const module = "github.com/sprsearch/sprsearch/"
 var mayImport = map[string][]string{
 	"spr":               {"internal/outfile", "internal/summary", "internal/words"},
 	"search":            {"spr"},
-	"protocol":          {"spr", "search", "internal/codec"},
+	"protocol":          {"spr", "search", "internal/codec", "internal/streams"},
 	"worker":            {"spr", "search", "protocol", "internal/slot"},
-	"coordinator":       {"spr", "search", "protocol", "internal/codec"},
+	"coordinator":       {"spr", "search", "protocol", "internal/codec", "internal/streams"},
 	"coordinator/local": {"spr", "search", "protocol", "worker"},
 	"cmd":               {"spr", "search", "protocol", "coordinator", "worker", "internal/outfile", "internal/summary", "internal/words"},
 	"bench":             {"spr", "search", "protocol", "coordinator", "worker", "internal"},

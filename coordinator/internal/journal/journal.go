@@ -8,6 +8,9 @@
 //
 // A record that does not continue its chain is ignored. So whatever is lost,
 // damaged or written by a stranger, what is read is a prefix of what was stored.
+//
+// Every write names the last record on its subject, so a deposed coordinator can
+// neither add to a job nor erase it.
 package journal
 
 import (
@@ -19,22 +22,21 @@ import (
 	"errors"
 	"fmt"
 	"strconv"
-	"strings"
-	"time"
 
+	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/sprsearch/sprsearch/coordinator/internal/ledger"
+	"github.com/sprsearch/sprsearch/internal/streams"
 	"github.com/sprsearch/sprsearch/protocol"
 )
 
 const (
 	format = 1
 
-	streamName = "SPR_LEDGER"
-	prefix     = "spr.ledger."
-	formatKey  = "spr.format"
-	saltKey    = "spr.salt"
+	prefix    = "spr.ledger."
+	formatKey = "spr.format"
+	saltKey   = "spr.salt"
 )
 
 // ErrFenced means that someone else has written to the ledger, so this
@@ -53,40 +55,75 @@ type Journal struct {
 type chain struct {
 	link     []byte // of the last record of the last whole batch
 	sequence uint64 // of the last message on the subject, sound or not
+	bytes    int64  // of all its records
 
 	// While reading: a batch of which more is to come.
 	partial, partialLink []byte
 }
 
-// Open makes the stream if it is missing, and gives it so many replicas.
+// Open makes the stream if it is missing, and gives it so many replicas; 0 keeps those
+// that it has. It fails, and is to be called again, until new replicas are current.
 func Open(ctx context.Context, conn *protocol.Conn, replicas int, storage jetstream.StorageType) (*Journal, error) {
-	stream, err := conn.JetStream().Stream(ctx, streamName)
-	if errors.Is(err, jetstream.ErrStreamNotFound) {
-		stream, err = conn.JetStream().CreateStream(ctx, jetstream.StreamConfig{
-			Name: streamName, Subjects: []string{prefix + "*"}, Storage: storage, Replicas: replicas,
-			Discard:  jetstream.DiscardNew,
-			Metadata: map[string]string{formatKey: strconv.Itoa(format), saltKey: rand.Text()},
-		})
+	js := conn.JetStream()
+	stream, err := streams.Open(ctx, js, streams.Spec{
+		Name: streams.Ledger, Replicas: replicas, Volatile: storage == jetstream.MemoryStorage, Share: 1.0 / 8,
+		Create: func(ctx context.Context, fit streams.Fit) error {
+			_, err := js.CreateStream(ctx, jetstream.StreamConfig{
+				Name: streams.Ledger, Subjects: []string{prefix + "*"}, Discard: jetstream.DiscardNew, AllowRollup: true,
+				Storage: fit.Storage, Replicas: fit.Replicas, MaxBytes: fit.MaxBytes,
+				Metadata: map[string]string{formatKey: strconv.Itoa(format), saltKey: rand.Text()},
+			})
+			return err
+		},
+	})
+	if err != nil {
+		return nil, err
+	}
+	config, err := adopt(ctx, js, stream.CachedInfo())
+	if err == nil {
+		err = streams.Scale(ctx, js, stream, replicas)
 	}
 	if err != nil {
 		return nil, err
 	}
-	metadata := stream.CachedInfo().Config.Metadata
-	if metadata[formatKey] != strconv.Itoa(format) {
-		return nil, protocol.Final(fmt.Errorf("the ledger has format %q and this program reads format %d: upgrade this program", metadata[formatKey], format))
-	}
-	if config := stream.CachedInfo().Config; config.Replicas != max(replicas, 1) {
-		config.Replicas = max(replicas, 1)
-		if stream, err = conn.JetStream().UpdateStream(ctx, config); err != nil {
-			return nil, err
-		}
-	}
-	return &Journal{conn: conn, stream: stream, salt: metadata[saltKey], chains: map[string]*chain{}}, nil
+	return &Journal{conn: conn, stream: stream, salt: config.Metadata[saltKey], chains: map[string]*chain{}}, nil
 }
+
+// adopt checks the stream's format. It completes the configuration of one that an
+// earlier release made, or that an operator made ready and that is still empty.
+func adopt(ctx context.Context, js jetstream.JetStream, info *jetstream.StreamInfo) (config jetstream.StreamConfig, err error) {
+	config = info.Config
+	blank := config.Metadata[formatKey] == "" && info.State.LastSeq == 0
+	switch {
+	case !blank && config.Metadata[formatKey] != strconv.Itoa(format):
+		return config, protocol.Final(fmt.Errorf("the ledger has format %q and this program reads format %d: upgrade this program", config.Metadata[formatKey], format))
+	case !blank && config.AllowRollup:
+		return config, nil
+	}
+	err = streams.Change(ctx, js, streams.Ledger, func(c *jetstream.StreamConfig) bool {
+		if blank {
+			c.Subjects, c.Discard, c.MaxAge = []string{prefix + "*"}, jetstream.DiscardNew, 0
+			c.Metadata[formatKey], c.Metadata[saltKey] = strconv.Itoa(format), rand.Text()
+		}
+		c.AllowRollup, config = true, *c
+		return true
+	})
+	return config, err
+}
+
+// Bytes returns the size of a job's records.
+func (j *Journal) Bytes(job string) int64 {
+	if c := j.chains[job]; c != nil {
+		return c.bytes
+	}
+	return 0
+}
+
+func (j *Journal) newChain(job string) *chain { return &chain{link: []byte(j.salt + job)} }
 
 func (j *Journal) chain(job string) *chain {
 	if j.chains[job] == nil {
-		j.chains[job] = &chain{link: []byte(j.salt + job)}
+		j.chains[job] = j.newChain(job)
 	}
 	return j.chains[job]
 }
@@ -95,83 +132,6 @@ func link(previous, rest []byte) []byte {
 	mac := hmac.New(sha256.New, previous)
 	mac.Write(rest)
 	return mac.Sum(nil)
-}
-
-// Replay passes on every entry, in order within each job.
-func (j *Journal) Replay(ctx context.Context, apply func(job string, e ledger.Entry) error) error {
-	if j.stream.CachedInfo().State.Msgs == 0 {
-		return nil
-	}
-	// The leader says where the end is, since the reader may be on a lagging replica.
-	last, err := j.stream.GetLastMsgForSubject(ctx, prefix+"*")
-	if err != nil {
-		return err
-	}
-	consumer, err := j.stream.OrderedConsumer(ctx, jetstream.OrderedConsumerConfig{InactiveThreshold: time.Minute})
-	if err != nil {
-		return err
-	}
-	messages, err := consumer.Messages(jetstream.PullMaxBytes(8 << 20))
-	if err != nil {
-		return err
-	}
-	defer messages.Stop()
-	ignored := 0
-	for sequence := uint64(0); sequence < last.Sequence; {
-		attempt, cancel := context.WithTimeout(ctx, 30*time.Second)
-		m, err := messages.Next(jetstream.NextContext(attempt))
-		cancel()
-		if err != nil {
-			return err
-		}
-		meta, err := m.Metadata()
-		if err != nil {
-			return err
-		}
-		job := strings.TrimPrefix(m.Subject(), prefix)
-		c := j.chain(job)
-		sequence, c.sequence = meta.Sequence.Stream, meta.Sequence.Stream
-		if batch, ok := c.read(m.Data()); !ok {
-			ignored++
-		} else if err := replayBatch(job, batch, apply); err != nil {
-			return protocol.Final(fmt.Errorf("record %d of the ledger is not understood: %w", sequence, err))
-		}
-	}
-	if ignored > 0 {
-		j.conn.Logger().Warn("ignored damaged or foreign ledger records; their work is open again", "records", ignored)
-	}
-	return nil
-}
-
-// read takes the next record, and returns the batch that it completes, if any.
-func (c *chain) read(record []byte) (batch []byte, ok bool) {
-	if len(record) <= sha256.Size {
-		return nil, false
-	}
-	claimed, rest := record[:sha256.Size], record[sha256.Size:]
-	switch {
-	case c.partialLink != nil && hmac.Equal(claimed, link(c.partialLink, rest)):
-	case hmac.Equal(claimed, link(c.link, rest)):
-		c.partial = nil // its writer died part way through a batch
-	default:
-		return nil, false
-	}
-	c.partial, c.partialLink = append(c.partial, rest[1:]...), bytes.Clone(claimed)
-	if rest[0] == 0 {
-		batch, c.link, c.partial, c.partialLink = c.partial, c.partialLink, nil, nil
-	}
-	return batch, true
-}
-
-func replayBatch(job string, batch []byte, apply func(string, ledger.Entry) error) error {
-	if batch == nil {
-		return nil
-	}
-	entries, err := decodeBatch(batch)
-	for i := 0; i < len(entries) && err == nil; i++ {
-		err = apply(job, entries[i])
-	}
-	return err
 }
 
 // Store returns once a change is durable. It waits out an absent server.
@@ -198,21 +158,30 @@ func (j *Journal) Store(ctx context.Context, change ledger.Change) error {
 	return nil
 }
 
-// erase deletes a job's records, unless someone else has added to them. A purge
-// cannot be made conditional, so it also stops at the last record known here.
+// erase deletes a job's records, unless someone else has added to them. A tombstone
+// replaces them all in one conditional write, and is then purged itself.
 func (j *Journal) erase(ctx context.Context, job string) error {
-	known := j.chain(job).sequence
+	c := j.chain(job)
+	tombstone := &nats.Msg{Subject: prefix + job, Header: nats.Header{jetstream.MsgRollup: {jetstream.MsgRollupSubject}}}
+	err := j.write(ctx, c, tombstone)
+	if errors.Is(err, protocol.ErrFull) {
+		err = j.checkUnchanged(ctx, job, c) // removing jobs is how room is made, so it goes without the fence
+	}
+	if err != nil {
+		return err
+	}
+	return j.conn.Retry(ctx, "the ledger", func(ctx context.Context) error {
+		return j.stream.Purge(ctx, jetstream.WithPurgeSubject(prefix+job), jetstream.WithPurgeSequence(c.sequence+1))
+	})
+}
+
+func (j *Journal) checkUnchanged(ctx context.Context, job string, c *chain) error {
 	return j.conn.Retry(ctx, "the ledger", func(ctx context.Context) error {
 		last, err := j.stream.GetLastMsgForSubject(ctx, prefix+job)
-		switch {
-		case errors.Is(err, jetstream.ErrMsgNotFound):
-			return nil
-		case err != nil:
-			return err
-		case last.Sequence > known:
+		if err == nil && last.Sequence != c.sequence || errors.Is(err, jetstream.ErrMsgNotFound) {
 			return protocol.Final(ErrFenced)
 		}
-		return j.stream.Purge(ctx, jetstream.WithPurgeSubject(prefix+job), jetstream.WithPurgeSequence(known+1))
+		return err
 	})
 }
 
@@ -224,20 +193,31 @@ func (j *Journal) append(ctx context.Context, job string, part []byte, more bool
 	}
 	next := link(c.link, record[sha256.Size:])
 	copy(record, next)
+	if err := j.write(ctx, c, &nats.Msg{Subject: prefix + job, Data: record}); err != nil {
+		return err
+	}
+	c.link = next
+	c.bytes += int64(len(record))
+	return nil
+}
+
+// write stores a message if the last on its subject is still that of the chain, and
+// moves the chain's sequence on to it.
+func (j *Journal) write(ctx context.Context, c *chain, m *nats.Msg) error {
 	return j.conn.Retry(ctx, "the ledger", func(ctx context.Context) error {
-		ack, err := j.conn.JetStream().Publish(ctx, prefix+job, record, jetstream.WithExpectLastSequencePerSubject(c.sequence))
+		ack, err := j.conn.JetStream().PublishMsg(ctx, m, jetstream.WithExpectLastSequencePerSubject(c.sequence))
 		if err == nil {
-			c.link, c.sequence = next, ack.Sequence
+			c.sequence = ack.Sequence
 			return nil
 		}
-		if api, ok := errors.AsType[*jetstream.APIError](err); !ok || api.ErrorCode != jetstream.JSErrCodeStreamWrongLastSequence {
+		if streams.Code(err) != jetstream.JSErrCodeStreamWrongLastSequence {
 			return err
 		}
 		// An earlier try may have been stored, and only its answer lost.
-		last, err := j.stream.GetLastMsgForSubject(ctx, prefix+job)
+		last, err := j.stream.GetLastMsgForSubject(ctx, m.Subject)
 		switch {
-		case err == nil && bytes.Equal(last.Data, record):
-			c.link, c.sequence = next, last.Sequence
+		case err == nil && bytes.Equal(last.Data, m.Data):
+			c.sequence = last.Sequence
 			return nil
 		case err == nil, errors.Is(err, jetstream.ErrMsgNotFound):
 			return protocol.Final(ErrFenced)

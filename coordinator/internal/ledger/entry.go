@@ -20,11 +20,12 @@ const (
 	Closed  Op = 4  // Unit, Log, Work
 	Voted   Op = 5  // Unit, Worker, Work: closed, if another worker agrees
 	Lost    Op = 6  // Unit, Losses, Cause
-	Ended   Op = 7  // Verdict, Cause, At
+	Ended   Op = 7  // Verdict, Cause, Best, At
 	Resumed Op = 8  // At
 	Timed   Op = 9  // At, which is the deadline, or 0 for none
 	Spent   Op = 10 // Work, by a unit that its findings cut short
 	Joined  Op = 11 // Unit: the splits below it are undone
+	Labeled Op = 12 // Label
 )
 
 // An Entry is one durable fact about a job. Ledgers store its fields by name.
@@ -41,6 +42,14 @@ type Entry struct {
 	Losses  int64
 	Verdict search.Verdict
 	Cause   string
+	Label   Label
+	Best    *Best
+}
+
+// A Label is what clients have said of a job, and may change.
+type Label struct {
+	Name     string
+	Priority int64 // 0 is 1
 }
 
 // An Opening is what never changes in a run of a job.
@@ -54,22 +63,40 @@ type Opening struct {
 	// Certified says that the piece is checked before the unit counts as closed,
 	// or, if there are no pieces, that two workers must close it.
 	Certified bool
+	// Submitter is who first asked the question.
+	Submitter string
 }
 
-// Replay applies a stored entry. The job stays dormant until [State.Attach].
+// Replay applies a stored entry. An unfinished job stays dormant until [State.Attach].
+// One that ends is archived at once, so that a long history needs little memory; see
+// [State.Behind].
 func (s *State) Replay(id string, e Entry) error {
+	if j := s.jobs[id]; j != nil && j.archived != nil && e.Op != Opened && e.Op != Labeled {
+		j.entries++
+		j.behind = true
+		return nil
+	}
+	j, err := s.replay(id, e)
+	if err == nil && e.Op == Ended {
+		s.archive(j)
+	}
+	return err
+}
+
+func (s *State) replay(id string, e Entry) (*job, error) {
 	j := s.jobs[id]
 	if j == nil {
 		if e.Op != Opened {
-			return errors.New("it comes before its job's opening")
+			return nil, errors.New("it comes before its job's opening")
 		}
 		j = &job{run: protocol.Run{Job: id}}
 	}
-	return s.apply(j, e)
+	return j, s.apply(j, e)
 }
 
 // apply is the only way in which the durable part of a job changes.
 func (s *State) apply(j *job, e Entry) error {
+	j.entries++
 	switch e.Op {
 	case Opened:
 		if e.Opening == nil {
@@ -87,13 +114,15 @@ func (s *State) apply(j *job, e Entry) error {
 	case Divided, Closed, Voted, Lost, Joined:
 		return s.applyToUnit(j, e)
 	case Ended:
-		j.verdict, j.cause = e.Verdict, e.Cause
+		j.verdict, j.cause, j.best = e.Verdict, e.Cause, e.Best
 		j.elapsed += max(e.At-j.since, 0)
 	case Resumed:
 		j.verdict, j.cause, j.since = "", "", e.At
 		j.root.visit(func(n *node) { n.losses, n.failures = 0, nil })
 	case Spent:
 		j.work += e.Work
+	case Labeled:
+		j.label = e.Label
 	case Timed:
 		j.deadline = e.At
 	default:
@@ -119,6 +148,7 @@ func (s *State) applyToUnit(j *job, e Entry) error {
 	})
 	j.work += e.Work
 	j.serial++
+	j.failure = ""
 	switch e.Op {
 	case Divided:
 		j.splits++

@@ -2,12 +2,12 @@ package ledger
 
 import "time"
 
-// restTime is how long a worker that failed leaves a job's units to the others.
-const restTime = 10 * time.Second
+// backoffTime is how long a worker that failed leaves a job's units to the others.
+const backoffTime = 10 * time.Second
 
 // employs reports whether a worker may be given a new unit.
 func (j *job) employs(now time.Time, worker string) bool {
-	return j.believes(now, worker) && !now.Before(j.resting[worker])
+	return j.believes(now, worker) && !now.Before(j.backoff[worker])
 }
 
 // fail takes a worker's word that it could not search a unit. The fault may lie with
@@ -18,6 +18,7 @@ func (s *State) fail(now time.Time, j *job, n *node, worker, cause string) {
 		n.failures = map[string]int{}
 	}
 	n.failures[worker]++
+	j.failure = "a unit is being tried again, because " + cause
 	fewest := n.failures[worker]
 	for _, sl := range s.roster {
 		if other := sl.Slot.Worker; sl.present(now) && j.believes(now, other) && other != n.voter {
@@ -25,7 +26,7 @@ func (s *State) fail(now time.Time, j *job, n *node, worker, cause string) {
 		}
 	}
 	if fewest < n.failures[worker] {
-		j.resting[worker] = now.Add(restTime)
+		j.backoff[worker] = now.Add(backoffTime)
 	}
 	if fewest == 0 && n.failures[worker] > 1 {
 		return // it counts once, until the others have tried

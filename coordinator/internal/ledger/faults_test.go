@@ -79,6 +79,7 @@ func storm(t *testing.T, seed uint64, newTrial func(*world) trial, certify, liar
 		trials[fmt.Sprint("job", i)] = newTrial(w)
 	}
 	names := slices.Sorted(maps.Keys(trials))
+	w.priorities = map[string]int64{"job0": w.rng.Int64N(4)}
 	// Each verdict is judged as it is stored, so an early one cannot be taken back.
 	w.onEnd = func(job string, verdict search.Verdict) {
 		if seen[string(verdict)]++; verdict != search.Unknown && wrong == nil {
@@ -173,7 +174,9 @@ func judge(w *world, job string, tr trial, verdict search.Verdict) error {
 	if verdict != search.None || !tr.Question.Proof {
 		return nil
 	}
-	cover, err := replayed.Cover(job)
+	mark, _ := replayed.Archived(job)
+	w.restore(replayed, mark)
+	cover, err := replayed.Cover(w.now, job)
 	if err != nil {
 		return err
 	}

@@ -1,6 +1,7 @@
 package ledger
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"fmt"
 	"slices"
@@ -8,6 +9,7 @@ import (
 
 	"github.com/sprsearch/sprsearch/protocol"
 	"github.com/sprsearch/sprsearch/search"
+	"github.com/sprsearch/sprsearch/spr"
 )
 
 // checkpointBudget is the work after which a unit is split. Each split costs some
@@ -16,6 +18,12 @@ const checkpointBudget = 40_000_000
 
 type digest = [sha256.Size]byte
 
+// A job is active while it has a tally, and has ended while it has a verdict. With
+// neither it is dormant: replayed, and waiting for its question.
+//
+// Invariant: a job is active exactly when it is in State.active, and then has an open
+// leaf. busy counts the slots that hold its leaves. Only an ended job is archived, and
+// then it has no root and no findings.
 type job struct {
 	run protocol.Run
 	Opening
@@ -26,6 +34,9 @@ type job struct {
 	checked      map[string]int64 // how many pieces of each log have been certified
 	verdict      search.Verdict   // empty while the job is unfinished
 	cause        string
+	label        Label
+	best         *Best // when it last ended
+	entries      int   // since its opening
 
 	opened, since, deadline int64 // times, as in an Entry
 	elapsed                 int64 // before since
@@ -33,15 +44,26 @@ type job struct {
 	work                    uint64
 
 	// The rest is not durable.
-	tally   search.Tally    // nil unless the job is active
-	hints   map[digest]bool // every hint that the tally has given
-	serial  uint64
-	busy    int                  // slots that hold a unit
-	served  time.Time            // when a slot last took one
-	barred  map[string]time.Time // workers that are not believed, and until when
-	resting map[string]time.Time // workers that get no new unit, and until when
-	joined  bool                 // splits have been undone since it became active
+	tally       search.Tally    // nil unless the job is active
+	hints       map[digest]bool // every hint that the tally has given
+	serial      uint64
+	busy        int                  // slots that hold a unit
+	served      time.Time            // when a slot last took one
+	quarantined map[string]time.Time // workers that are not believed, and until when
+	backoff     map[string]time.Time // workers that get no new unit, and until when
+	joined      bool                 // splits have been undone since it became active
+	failure     string               // the latest, unless a unit has been closed or split since
+
+	instance *spr.Instance // while it is active, if its question has one
+	quota    float64       // its fair number of slots
+	deficit  float64       // in slot-seconds: what it has had less than its quota
+
+	used     time.Time        // when it ended, or its findings or tree were last wanted
+	archived *protocol.Status // set in place of those
+	behind   bool             // it has stored entries that came after that
 }
+
+func (j *job) priority() int64 { return max(j.label.Priority, 1) }
 
 // A Request is a submission, with what the core needs to know of its question.
 type Request struct {
@@ -53,7 +75,7 @@ type Request struct {
 	Nonce string
 }
 
-// Admits returns an error if there is no room to open or resume a job.
+// Admits returns an error if a job cannot be opened or resumed now.
 func (s *State) Admits(id string) error {
 	switch j := s.jobs[id]; {
 	case j != nil && (j.tally != nil || j.done() && !s.distrusts(j)):
@@ -61,9 +83,11 @@ func (s *State) Admits(id string) error {
 	case j != nil && s.config.Solo && j.Certified && !j.Logged:
 		return fmt.Errorf("job %s was begun by a certifying coordinator and needs two workers: finish it there", id)
 	case len(s.active) >= MaxUnfinished:
-		return fmt.Errorf("%d jobs are unfinished, which is the limit: wait for one, or cancel one", len(s.active))
+		return fmt.Errorf("%w: %d jobs are unfinished, which is the limit; wait for one, or cancel one", protocol.ErrTooManyJobs, len(s.active))
 	case j == nil && len(s.jobs) >= MaxJobs:
-		return fmt.Errorf("the store holds %d jobs, which is the limit: remove some that have ended", len(s.jobs))
+		return fmt.Errorf("%w: the store holds %d, which is the limit; remove some that have ended", protocol.ErrTooManyJobs, len(s.jobs))
+	case j != nil && j.archived != nil && !s.distrusts(j):
+		return ErrArchived
 	}
 	return nil
 }
@@ -84,9 +108,13 @@ func (s *State) Submit(now time.Time, r Request) error {
 		deadline = now.Add(min(r.Timeout, century)).UnixNano()
 	}
 	j := s.jobs[r.Job]
-	switch {
-	case j == nil || s.distrusts(j):
+	opening := j == nil || s.distrusts(j)
+	if opening {
 		j = s.open(now, r)
+	}
+	s.relabel(j, Label{Name: cmp.Or(r.Name, j.label.Name), Priority: cmp.Or(r.Priority, j.label.Priority)})
+	switch {
+	case opening:
 	case j.done():
 		return nil
 	case j.tally == nil:
@@ -98,18 +126,28 @@ func (s *State) Submit(now time.Time, r Request) error {
 		s.record(j, Entry{Op: Timed, At: deadline})
 	}
 	if j.tally == nil {
-		s.activate(now, j, r.Tally)
+		s.activate(now, j, r)
 	}
 	return nil
 }
 
+func (s *State) relabel(j *job, label Label) {
+	if label != j.label {
+		s.record(j, Entry{Op: Labeled, Label: label})
+	}
+}
+
+// open starts a run of a job. What clients said of an earlier run still holds.
 func (s *State) open(now time.Time, r Request) *job {
 	opening := &Opening{
 		Nonce: r.Nonce, Kind: r.Question.Kind, Budget: checkpointBudget, Certified: s.config.Certify,
 		Logged: r.Question.Provable() && (r.Question.Proof || s.config.Certify),
 	}
+	earlier := cmp.Or(s.jobs[r.Job], &job{})
+	opening.Submitter = cmp.Or(earlier.Submitter, r.By)
 	j := &job{run: protocol.Run{Job: r.Job}}
 	s.record(j, Entry{Op: Opened, Opening: opening, At: now.UnixNano()})
+	s.relabel(j, earlier.label)
 	return j
 }
 
@@ -134,12 +172,13 @@ func (s *State) Attach(now time.Time, r Request) {
 	}
 	// Slots may be well into its units. They must have time to say so.
 	s.quietTo = now.Add(protocol.BeatInterval * 3 / 2)
-	s.activate(now, j, r.Tally)
+	s.activate(now, j, r)
 }
 
-func (s *State) activate(now time.Time, j *job, tally search.Tally) {
-	j.tally, j.hints, j.barred = tally, map[digest]bool{}, map[string]time.Time{}
-	j.resting, j.joined = map[string]time.Time{}, false
+func (s *State) activate(now time.Time, j *job, r Request) {
+	j.instance, j.failure, j.deficit = r.Question.Instance, "", 0
+	j.tally, j.hints, j.quarantined = r.Tally, map[digest]bool{}, map[string]time.Time{}
+	j.backoff, j.joined = map[string]time.Time{}, false
 	for _, f := range j.findings {
 		j.add(f)
 	}
@@ -172,14 +211,15 @@ func (s *State) conclude(now time.Time, j *job) {
 func (s *State) stop(now time.Time, j *job, cause string) { s.end(now, j, search.Unknown, cause) }
 
 func (s *State) end(now time.Time, j *job, verdict search.Verdict, cause string) {
-	s.record(j, Entry{Op: Ended, Verdict: verdict, Cause: cause, At: now.UnixNano()})
+	s.record(j, Entry{Op: Ended, Verdict: verdict, Cause: cause, Best: j.bestSoFar(), At: now.UnixNano()})
+	s.use(now, j)
 	for _, sl := range s.roster {
 		if sl.job == j {
 			s.recall(sl)
 			sl.job, sl.last = nil, nil
 		}
 	}
-	j.tally, j.hints, j.barred, j.resting = nil, nil, nil, nil
+	j.tally, j.hints, j.quarantined, j.backoff, j.instance = nil, nil, nil, nil, nil
 	s.active = slices.DeleteFunc(s.active, func(other *job) bool { return other == j })
 	s.signal(protocol.Signal{Order: protocol.Forget, Run: j.run})
 }
@@ -193,14 +233,19 @@ func (s *State) Cancel(now time.Time, id, cause string) error {
 	return err
 }
 
+// Removable returns the error that Remove would.
+func (s *State) Removable(id string) error {
+	j, err := s.lookUp(id)
+	if err == nil && j.verdict == "" {
+		return fmt.Errorf("%w: cancel it first, with \"spr cancel %s\"", protocol.ErrUnfinished, id)
+	}
+	return err
+}
+
 // Remove forgets a job that has ended.
 func (s *State) Remove(id string) error {
-	j, err := s.lookUp(id)
-	if err != nil {
+	if err := s.Removable(id); err != nil {
 		return err
-	}
-	if j.verdict == "" {
-		return fmt.Errorf("job %s is unfinished: cancel it first", id)
 	}
 	delete(s.jobs, id)
 	*s.change(id) = Change{Job: id, Erase: true}
@@ -211,5 +256,5 @@ func (s *State) lookUp(id string) (*job, error) {
 	if j := s.jobs[id]; j != nil {
 		return j, nil
 	}
-	return nil, fmt.Errorf("there is no job %s", id)
+	return nil, fmt.Errorf("%w %s", protocol.ErrNoJob, id)
 }

@@ -45,34 +45,6 @@ func (w *world) searching() (count int) {
 	return count
 }
 
-func TestJobsShareWorkersEvenly(t *testing.T) {
-	w := calm(t, ledger.Config{})
-	w.addWorker("a", 24, steady)
-	for i, want := range []int64{24, 12, 8} {
-		w.submit(fmt.Sprint(i), toyJob(50), 0)
-		w.wait(5 * time.Second)
-		for _, status := range w.state.List(w.now) {
-			if status.Workers < want-1 || status.Workers > want+1 {
-				t.Errorf("with %d jobs, job %s has %d workers, want %d", i+1, status.Job, status.Workers, want)
-			}
-		}
-	}
-}
-
-func TestJobsTakeTurnsOnOneWorker(t *testing.T) {
-	w := calm(t, ledger.Config{})
-	w.addWorker("a", 1, steady)
-	w.submit("long", toyJob(50), 0)
-	w.wait(5 * time.Second)
-	w.submit("quick", toyJob(3), 0)
-	w.await("quick", protocol.Done, time.Second)
-	w.submit("other", toyJob(50), 0)
-	w.wait(5 * time.Minute)
-	if a, b := w.status("long").Work, w.status("other").Work; a > 2*b || b > 2*a {
-		t.Errorf("two long jobs did %d and %d work", a, b)
-	}
-}
-
 func TestCancelStopsWorkersThoughItsSignalsAreLost(t *testing.T) {
 	w := calm(t, ledger.Config{})
 	w.addWorker("a", 8, steady)
@@ -261,5 +233,27 @@ func TestTheQueueIsBounded(t *testing.T) {
 	}
 	if err := w.state.Remove("0"); err != nil || submit(-1) != nil {
 		t.Errorf("removing a job made no room: %v", err)
+	}
+}
+
+func TestWorkersAreSeenToComeAndGo(t *testing.T) {
+	w := calm(t, ledger.Config{})
+	leaving, killed := w.addWorker("a", 2, steady), w.addWorker("b", 1, steady)
+	w.submit("job", toyJob(50), 0)
+	w.wait(2 * time.Second)
+	if list := w.state.Workers(w.now); len(list) != 2 || list[0].Threads != 2 || list[0].Busy != 2 || fmt.Sprint(list[0].Jobs) != "[job]" {
+		t.Errorf("got %+v", list)
+	}
+	leaving[0].leave()
+	leaving[1].leave()
+	killed[0].kill()
+	w.wait(10 * time.Second)
+	if list := w.state.Workers(w.now); len(list) != 1 || !list[0].Silent {
+		t.Errorf("got %+v", list)
+	}
+	w.wait(2 * time.Minute)
+	const want = "[] [{worker joined a  } {worker joined b  } {worker left a  } {worker fell silent b  }]"
+	if got := fmt.Sprint(w.state.Workers(w.now), w.notices); got != want {
+		t.Errorf("got %s", got)
 	}
 }

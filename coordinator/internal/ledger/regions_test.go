@@ -70,6 +70,9 @@ func (r *partsRun) round() bool {
 		r.state.Beat(r.now, protocol.Beat{Turn: r.turns[i]})
 	}
 	effects := r.state.Flush(r.now)
+	if err := r.state.CheckInvariants(); err != nil {
+		r.t.Fatal(err)
+	}
 	for _, change := range effects.Changes {
 		r.entries = append(r.entries, change.Entries...)
 	}

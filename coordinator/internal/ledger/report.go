@@ -108,7 +108,7 @@ func (s *State) Reject(now time.Time, r protocol.Report, cause string) {
 		return
 	}
 	worker := r.Turn.Slot.Worker
-	j.barred[worker] = now.Add(barTime)
+	j.quarantined[worker] = now.Add(quarantineTime)
 	if held != nil && sl.job == j {
 		s.lose(now, j, held, fmt.Sprintf("the result of worker %s was rejected: %s", worker, printable(cause)))
 	}
@@ -120,7 +120,10 @@ func (s *State) finish(now time.Time, r protocol.Report) (sl *slot, held *node) 
 	if sl = s.hear(now, r.Turn); sl != nil {
 		held = sl.held
 		s.advance(sl, r.Turn.Number+1)
-		sl.idle, sl.left, s.changed = !r.Leaving, r.Leaving, true
+		sl.idle, s.changed = true, true
+		if r.Leaving {
+			s.retire(sl)
+		}
 	}
 	return sl, held
 }

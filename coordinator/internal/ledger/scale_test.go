@@ -76,6 +76,7 @@ func BenchmarkScale(b *testing.B) {
 func simulate(b *testing.B, p protocol.Prepared, workers int) (w *world, status protocol.Status, searched time.Duration) {
 	w = newWorld(b, 1, ledger.Config{Lease: time.Minute})
 	defer w.close()
+	w.checked = false
 	w.delay, w.jitter, w.perMessage, w.perSync = *delayFlag, *delayFlag/5, *messageFlag, *syncFlag
 	for i := range workers {
 		w.addWorker(fmt.Sprint("w", i), 1, func(s *simSearcher) time.Duration {

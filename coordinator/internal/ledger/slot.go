@@ -14,11 +14,20 @@ const (
 	// startTime is the silence after which a slot that has never said that it has
 	// its unit loses it. There is no work to wait for, so it need not be a lease.
 	startTime = 5 * protocol.BeatInterval
-	// barTime is how long a job shuns a worker whose result it rejected.
-	barTime = 10 * time.Minute
+	// quarantineTime is how long a job gives no unit to a worker whose result it rejected.
+	quarantineTime = 10 * time.Minute
+	// memoryTime is how long after its lease a silent slot is remembered.
+	memoryTime = time.Minute
 )
 
-// A slot is what the coordinator last heard of a worker's thread.
+// A slot is what the coordinator last heard of a worker's thread. In each turn it is
+// first idle, then holds the unit that was sent to it, and then confirms that. If the
+// unit is recalled or its lease runs out, the slot is neither idle nor holds anything
+// until it is heard from again.
+//
+// Invariant: a slot that holds a unit is not idle and has not left. The unit is an open
+// leaf of its job, and names the slot as its holder. An idle slot has confirmed nothing
+// and has not left. A slot's job is active, or nil.
 type slot struct {
 	protocol.Turn
 	heard time.Time
@@ -36,11 +45,15 @@ type slot struct {
 	last      *node
 	justSplit bool
 	lost      *node // taken from it for its silence
+
+	trouble string    // that holds up its work on held
+	kept    []string  // the jobs for which it has searchers, if its memory is full
+	evicted time.Time // when its memory filled, or it was last given another job
 }
 
 func (sl *slot) present(now time.Time) bool { return !sl.left && now.Sub(sl.heard) < absence }
 
-func (j *job) believes(now time.Time, worker string) bool { return !now.Before(j.barred[worker]) }
+func (j *job) believes(now time.Time, worker string) bool { return !now.Before(j.quarantined[worker]) }
 
 // hear returns the slot that a message came from, moved on to the message's turn,
 // or nil if it is past that turn.
@@ -65,17 +78,25 @@ func (s *State) hear(now time.Time, turn protocol.Turn) *slot {
 
 func (s *State) advance(sl *slot, turn int64) {
 	s.release(sl)
-	sl.Number, sl.idle, sl.confirmed, sl.lost = turn, false, false, nil
+	sl.Number, sl.idle, sl.confirmed, sl.lost, sl.trouble = turn, false, false, nil, ""
 }
 
 // Beat takes a slot's word for what it is doing.
 func (s *State) Beat(now time.Time, b protocol.Beat) {
 	sl := s.hear(now, b.Turn)
+	if sl == nil {
+		return
+	}
+	if b.Leaving {
+		s.retire(sl)
+		return
+	}
+	s.greet(now, b)
+	if len(sl.kept) == 0 {
+		sl.evicted = now
+	}
+	sl.kept = b.Kept
 	switch {
-	case sl == nil:
-	case b.Leaving:
-		s.release(sl)
-		sl.idle, sl.left = false, true
 	case b.Run != protocol.Run{}:
 		s.atWork(now, sl, b)
 	case sl.confirmed: // an old beat from before it started
@@ -111,6 +132,10 @@ func (s *State) atWork(now time.Time, sl *slot, b protocol.Beat) {
 	if !sl.asked.IsZero() {
 		s.signal(protocol.Signal{Order: protocol.Split, Turn: sl.Turn})
 	}
+	sl.trouble = printable(b.Trouble)
+	if s.config.Solo && sl.trouble != "" { // there is no operator to wait for
+		s.stop(now, j, "it "+sl.trouble)
+	}
 }
 
 // running returns the job of a run that wants results, or nil.
@@ -124,6 +149,9 @@ func (s *State) running(run protocol.Run) *job {
 func (s *State) hold(now time.Time, sl *slot, j *job, n *node) {
 	if sl.job != j {
 		sl.job, sl.joined = j, now
+		if !sl.hasRoomFor(j) {
+			sl.evicted = now
+		}
 	}
 	sl.held, sl.last, sl.idle, sl.justSplit = n, n, false, false
 	sl.started, sl.asked = now, time.Time{}
@@ -165,7 +193,7 @@ func (s *State) expire(now time.Time) {
 		}
 	}
 	s.roster = slices.DeleteFunc(s.roster, func(sl *slot) bool {
-		gone := sl.held == nil && now.Sub(sl.heard) > s.config.Lease+time.Minute
+		gone := sl.held == nil && now.Sub(sl.heard) > s.config.Lease+memoryTime
 		if gone {
 			delete(s.slots, sl.Slot)
 		}

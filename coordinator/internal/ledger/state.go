@@ -4,7 +4,7 @@
 //
 // Jobs are durable: they change only by an [Entry], so replaying the entries
 // rebuilds them, and losing the latest only reopens work. Who holds which unit is
-// not: every beat states it afresh.
+// not: every heartbeat states it afresh.
 package ledger
 
 import (
@@ -48,6 +48,8 @@ type Effects struct {
 	Assignments []protocol.Assignment
 	// Signals go to the worker of their turn, or to all if they name none.
 	Signals []protocol.Signal
+	// Notices are for the log.
+	Notices []Notice
 }
 
 // State is all that a coordinator knows. It is not safe for concurrent use.
@@ -55,9 +57,12 @@ type State struct {
 	config Config
 	jobs   map[string]*job
 	active []*job // unfinished and attached, oldest first
+	ended  []*job // not yet archived; some may have been resumed or removed since
 
 	slots   map[protocol.Slot]*slot
-	roster  []*slot   // the same slots, in the order in which they joined
+	roster  []*slot            // the same slots, in the order in which they joined
+	members map[string]*member // by worker
+	ticked  time.Time
 	quietTo time.Time // no unit is handed out before this
 	changed bool      // since the last schedule
 
@@ -66,7 +71,7 @@ type State struct {
 
 // New returns a coordinator with no jobs.
 func New(config Config) *State {
-	return &State{config: config, jobs: map[string]*job{}, slots: map[protocol.Slot]*slot{}}
+	return &State{config: config, jobs: map[string]*job{}, slots: map[protocol.Slot]*slot{}, members: map[string]*member{}}
 }
 
 // Flush hands out what work it can, and returns all that has become due since the
@@ -91,9 +96,13 @@ func (s *State) Tick(now time.Time) {
 	}
 	if !s.config.Solo {
 		s.expire(now)
+		s.expireMembers(now)
 		s.checkpoint(now)
+		s.apportion(now)
+		s.charge(min(now.Sub(s.ticked), time.Second))
 		s.rebalance(now)
 	}
+	s.ticked = now
 }
 
 // record applies an entry and queues it for storing.

@@ -39,11 +39,17 @@ func (s *State) byAge() []*job {
 }
 
 func (s *State) status(now time.Time, j *job) protocol.Status {
+	if j.archived != nil {
+		status := *j.archived
+		status.Name, status.Priority = j.label.Name, j.priority()
+		return status
+	}
 	status := protocol.Status{
 		Job: j.run.Job, Kind: j.Kind, State: protocol.Done, Verdict: j.verdict, Cause: j.cause,
 		Covered: j.root.open == 0, Share: j.root.share, Open: j.root.open, Closed: j.closed,
 		Splits: j.splits, Findings: int64(len(j.findings)), Work: j.work,
 		Workers: int64(j.busy), Certified: j.Certified, Elapsed: time.Duration(j.elapsed),
+		Name: j.label.Name, Priority: j.priority(), Submitter: j.Submitter, Submitted: j.opened,
 	}
 	if j.verdict == search.Unknown {
 		status.State = protocol.Stopped
@@ -53,7 +59,11 @@ func (s *State) status(now time.Time, j *job) protocol.Status {
 	}
 	status.State = protocol.Running
 	status.Elapsed += time.Duration(max(now.UnixNano()-j.since, 0))
+	status.Cause = j.failure
 	for _, sl := range s.roster {
+		if sl.job == j && sl.held != nil && sl.trouble != "" {
+			status.Cause = fmt.Sprintf("worker %s %s", sl.Slot.Worker, sl.trouble)
+		}
 		if j.believes(now, sl.Slot.Worker) && sl.present(now) {
 			status.Available++
 		}
@@ -61,7 +71,7 @@ func (s *State) status(now time.Time, j *job) protocol.Status {
 	if j.busy == 0 {
 		status.State = protocol.Queued
 		switch {
-		case status.Available == 0 && len(j.barred) > 0:
+		case status.Available == 0 && len(j.quarantined) > 0:
 			status.Cause = "it needs a worker whose results have not been rejected"
 		case j.root.freeVoter != "":
 			status.Cause = "it needs a second worker to confirm the first one's results"
@@ -76,6 +86,12 @@ func (s *State) Update(now time.Time, q protocol.Query) (protocol.Update, error)
 	if err != nil {
 		return protocol.Update{}, err
 	}
+	if j.archived != nil && j.archived.Findings > q.Findings {
+		return protocol.Update{}, ErrArchived
+	}
+	if j.archived == nil {
+		s.use(now, j)
+	}
 	page := j.findings[min(q.Findings, int64(len(j.findings))):]
 	for i, size := 0, 0; i < len(page); i++ {
 		if size += len(page[i]) + 5; i > 0 && size > pageBytes {
@@ -85,6 +101,36 @@ func (s *State) Update(now time.Time, q protocol.Query) (protocol.Update, error)
 	return protocol.Update{Status: s.status(now, j), Term: j.Nonce, Findings: page}, nil
 }
 
+// A Best sums up the best matching that a job has, with no student in sight.
+type Best struct {
+	// Counts[k] students have their choice k+1.
+	Counts   []int
+	Unplaced int
+	// Optimal says that nothing better exists.
+	Optimal bool
+}
+
+// Best returns the best matching so far of a job, or nil if it has none or its
+// question does not ask for one.
+func (s *State) Best(id string) *Best {
+	if j := s.jobs[id]; j != nil {
+		return j.bestSoFar()
+	}
+	return nil
+}
+
+func (j *job) bestSoFar() *Best {
+	if j.tally == nil || j.instance == nil || len(j.findings) == 0 || j.Kind == search.Verify || j.Kind == search.Frontier {
+		return j.best
+	}
+	answer := j.tally.Answer(j.root.open == 0)
+	if answer.Matching == nil {
+		return nil
+	}
+	profile := j.instance.Profile(answer.Matching)
+	return &Best{Counts: profile.Counts, Unplaced: profile.Unplaced}
+}
+
 // HasNews reports whether a watching client should be answered at once.
 func (s *State) HasNews(q protocol.Query) bool {
 	j := s.jobs[q.Job]
@@ -92,16 +138,19 @@ func (s *State) HasNews(q protocol.Query) bool {
 }
 
 // Cover returns what the proof of a None is put together from.
-func (s *State) Cover(id string) (protocol.Cover, error) {
+func (s *State) Cover(now time.Time, id string) (protocol.Cover, error) {
 	j, err := s.lookUp(id)
 	switch {
 	case err != nil:
 		return protocol.Cover{}, err
 	case j.verdict != search.None:
-		return protocol.Cover{}, fmt.Errorf("job %s has refuted nothing", id)
+		return protocol.Cover{}, fmt.Errorf("%w: job %s has refuted nothing", protocol.ErrNoProof, id)
 	case !j.Logged:
-		return protocol.Cover{}, fmt.Errorf("job %s kept no proof: submit it again and ask for one", id)
+		return protocol.Cover{}, fmt.Errorf("%w: job %s kept no proof; submit it again and ask for one", protocol.ErrNoProof, id)
+	case j.archived != nil:
+		return protocol.Cover{}, ErrArchived
 	}
+	s.use(now, j)
 	tree, logs := j.root.cover()
 	return protocol.Cover{Run: j.run, Tree: tree, Logs: logs}, nil
 }

@@ -34,17 +34,20 @@ type world struct {
 	renewals            int
 
 	config   ledger.Config
+	checked  bool          // its invariants, after every batch
 	state    *ledger.State // nil while the coordinator is down
 	inbox    []func()
 	working  bool
 	busyTime time.Duration
 	stored   map[string][]ledger.Entry
+	notices  []ledger.Notice
 	onEnd    func(job string, verdict search.Verdict)
 
-	jobs   map[string]protocol.Prepared
-	pieces map[protocol.Log][]byte // by the log that each ends
-	slots  []*simSlot
-	byID   map[protocol.Slot]*simSlot
+	jobs       map[string]protocol.Prepared
+	priorities map[string]int64
+	pieces     map[protocol.Log][]byte // by the log that each ends
+	slots      []*simSlot
+	byID       map[protocol.Slot]*simSlot
 }
 
 type event struct {
@@ -70,7 +73,7 @@ func (a *eventQueue) Pop() any {
 
 func newWorld(tb testing.TB, seed uint64, config ledger.Config) *world {
 	w := &world{
-		tb: tb, rng: rand.New(rand.NewPCG(seed, 1)), now: time.Unix(1e9, 0), config: config, state: ledger.New(config),
+		tb: tb, rng: rand.New(rand.NewPCG(seed, 1)), now: time.Unix(1e9, 0), config: config, checked: true, state: ledger.New(config),
 		stored: map[string][]ledger.Entry{}, onEnd: func(string, search.Verdict) {}, jobs: map[string]protocol.Prepared{},
 		pieces: map[protocol.Log][]byte{}, byID: map[protocol.Slot]*simSlot{},
 	}
@@ -147,6 +150,11 @@ func (w *world) work() {
 		work()
 	}
 	effects := state.Flush(w.now)
+	if w.checked {
+		if err := state.CheckInvariants(); err != nil {
+			w.tb.Fatal(err)
+		}
+	}
 	cost := time.Duration(len(batch)+len(effects.Assignments)+len(effects.Signals)) * w.perMessage
 	w.busyTime += cost
 	cost += time.Duration(len(effects.Changes)) * w.perSync
@@ -161,6 +169,7 @@ func (w *world) work() {
 			return // it crashed before the write
 		}
 		w.carryOut(effects, receipts)
+		state.Archive(w.now)
 		w.working = false
 		w.work()
 	})
@@ -177,6 +186,7 @@ func (w *world) carryOut(effects ledger.Effects, receipts []func()) {
 			}
 		}
 	}
+	w.notices = append(w.notices, effects.Notices...)
 	for _, receipt := range receipts {
 		w.send(receipt)
 	}
@@ -198,7 +208,7 @@ func (w *world) carryOut(effects ledger.Effects, receipts []func()) {
 func (w *world) request(job string, timeout time.Duration) ledger.Request {
 	p := w.jobs[job]
 	return ledger.Request{
-		Submission: protocol.Submission{Job: job, Timeout: timeout},
+		Submission: protocol.Submission{Job: job, Timeout: timeout, Priority: w.priorities[job]},
 		Question:   p.Question, Tally: p.Problem.NewTally(), Nonce: fmt.Sprint(w.rng.Uint64()),
 	}
 }
@@ -206,6 +216,9 @@ func (w *world) request(job string, timeout time.Duration) ledger.Request {
 func (w *world) submit(job string, p protocol.Prepared, timeout time.Duration) {
 	w.jobs[job] = p
 	w.arrive(func() {
+		if mark, archived := w.state.Archived(job); archived {
+			w.restore(w.state, mark)
+		}
 		if err := w.state.Submit(w.now, w.request(job, timeout)); err != nil {
 			w.tb.Fatal(err)
 		}
@@ -230,8 +243,24 @@ func (w *world) restart() {
 			}
 		}
 	}
+	for _, mark := range w.state.Behind() {
+		w.restore(w.state, mark)
+	}
 	for _, job := range w.state.Dormant() {
 		w.state.Attach(w.now, w.request(job, 0))
+	}
+}
+
+// restore brings an archived job back from the stored entries.
+func (w *world) restore(state *ledger.State, mark ledger.Mark) {
+	stored := ledger.NewCopy()
+	for _, e := range w.stored[mark.Job()] {
+		if err := stored.Replay(mark.Job(), e); err != nil {
+			w.tb.Fatalf("replaying %+v: %v", e, err)
+		}
+	}
+	if !state.Restore(w.now, mark, stored) {
+		w.tb.Fatalf("job %s is not as it was archived", mark.Job())
 	}
 }
 

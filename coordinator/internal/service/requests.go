@@ -1,19 +1,16 @@
 package service
 
 import (
-	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"time"
 
+	"github.com/hashicorp/go-hclog"
 	"github.com/nats-io/nats.go"
 
+	"github.com/sprsearch/sprsearch/coordinator/internal/ledger"
 	"github.com/sprsearch/sprsearch/protocol"
-)
-
-const (
-	sweepInterval        = time.Hour
-	questionSweepTimeout = 15 * time.Second
 )
 
 // A watcher is a client that waits for an update.
@@ -33,20 +30,17 @@ func (s *Service) receive(now time.Time, m *nats.Msg) {
 	case protocol.SubjectWatch:
 		handle(s, now, m, func(_ time.Time, to string, q protocol.Query) { s.watchers = append(s.watchers, watcher{to, q}) })
 	case protocol.SubjectCover:
-		handle(s, now, m, func(_ time.Time, to string, q protocol.Query) {
-			cover, err := s.state.Cover(q.Job)
-			s.answer(to, cover, err)
-		})
+		handle(s, now, m, s.cover)
 	case protocol.SubjectCancel:
-		handle(s, now, m, func(now time.Time, to string, q protocol.Query) {
-			err := s.state.Cancel(now, q.Job, "it was cancelled")
-			status, _ := s.state.Status(now, q.Job)
-			s.answer(to, status, err)
-		})
+		handle(s, now, m, s.cancel)
 	case protocol.SubjectRemove:
 		handle(s, now, m, s.remove)
 	case protocol.SubjectList:
-		handle(s, now, m, func(now time.Time, to string, _ struct{}) { s.answer(to, s.state.List(now), nil) })
+		handle(s, now, m, func(now time.Time, to string, _ struct{}) {
+			s.withSizes(now, func(now time.Time) { s.answer(to, s.list(now), nil) })
+		})
+	case protocol.SubjectRoster:
+		handle(s, now, m, func(now time.Time, to string, _ struct{}) { s.answer(to, s.state.Workers(now), nil) })
 	default:
 		s.answer(m.Reply, nil, errors.New("the coordinator does not know this request: upgrade it"))
 	}
@@ -69,7 +63,7 @@ func handle[T any](s *Service, now time.Time, m *nats.Msg, f func(now time.Time,
 		return
 	}
 	s.helpers.Go(func() {
-		if release, err := acquire(s.ctx, s.permits); err == nil {
+		if release, err := acquire(s.ctx, s.fetching); err == nil {
 			defer release()
 			err := s.conn.Unpack(s.ctx, m.Data, &request)
 			s.onLoop(func(now time.Time) { proceed(now, err) })
@@ -81,16 +75,24 @@ func (s *Service) answerWatchers(now time.Time, all bool) {
 	s.watchers = slices.DeleteFunc(s.watchers, func(w watcher) bool {
 		due := all || s.state.HasNews(w.query)
 		if due {
-			update, err := s.state.Update(now, w.query)
-			update.Term += s.term
-			s.answer(w.to, update, err)
+			s.update(now, w)
 		}
 		return due
 	})
 }
 
+func (s *Service) update(now time.Time, w watcher) {
+	update, err := s.state.Update(now, w.query)
+	if errors.Is(err, ledger.ErrArchived) {
+		s.retrieve(w.query.Job, func(now time.Time) { s.update(now, w) })
+		return
+	}
+	update.Term += s.term
+	s.answer(w.to, update, err)
+}
+
 func (s *Service) submit(now time.Time, to string, submission protocol.Submission) {
-	if err := s.state.Admits(submission.Job); err != nil {
+	if err := s.state.Admits(submission.Job); err != nil && !errors.Is(err, ledger.ErrArchived) {
 		s.answer(to, nil, err)
 		return
 	}
@@ -109,66 +111,50 @@ func (s *Service) submit(now time.Time, to string, submission protocol.Submissio
 			return
 		}
 		s.onLoop(func(now time.Time) {
-			if errors.Is(err, protocol.ErrMissing) && !submission.Uploaded {
+			switch {
+			case errors.Is(err, protocol.ErrMissing) && !submission.Uploaded:
 				s.answer(to, protocol.Admission{Missing: true}, nil)
-				return
+			case err != nil:
+				s.answer(to, nil, err)
+			default:
+				s.admit(now, to, submission, p)
 			}
-			if err == nil {
-				err = s.state.Submit(now, request(submission, p))
-			}
-			s.follow(submission.Job, p)
-			s.answer(to, protocol.Admission{}, err)
 		})
 	})
 }
 
-// remove answers once the job has left the ledger, and then deletes its blobs. The
-// hourly sweep finishes that if this coordinator does not.
-func (s *Service) remove(now time.Time, to string, q protocol.Query) {
+func (s *Service) admit(now time.Time, to string, submission protocol.Submission, p protocol.Prepared) {
+	err := s.state.Submit(now, request(submission, p))
+	if errors.Is(err, ledger.ErrArchived) {
+		s.retrieve(submission.Job, func(now time.Time) { s.submit(now, to, submission) })
+		return
+	}
+	if err == nil {
+		status, _ := s.state.Status(now, submission.Job)
+		s.log.Info("job submitted", "job", status.Job, "by", shown(submission.By), "name", shown(status.Name), "priority", status.Priority)
+	}
+	s.follow(submission.Job, p)
+	s.answer(to, protocol.Admission{}, err)
+}
+
+func (s *Service) cover(now time.Time, to string, q protocol.Query) {
+	cover, err := s.state.Cover(now, q.Job)
+	if errors.Is(err, ledger.ErrArchived) {
+		s.retrieve(q.Job, func(now time.Time) { s.cover(now, to, q) })
+		return
+	}
+	s.answer(to, cover, err)
+}
+
+func (s *Service) cancel(now time.Time, to string, q protocol.Query) {
+	before, _ := s.state.Status(now, q.Job)
+	err := s.state.Cancel(now, q.Job, "it was cancelled")
+	if err == nil && !before.State.Ended() {
+		s.log.Info("job cancelled", "job", q.Job, "by", shown(q.By))
+	}
 	status, _ := s.state.Status(now, q.Job)
-	err := s.state.Remove(q.Job)
-	if s.answer(to, status, err); err == nil {
-		s.helpers.Go(func() { s.sweep(q.Job) })
-	}
+	s.answer(to, status, err)
 }
 
-func (s *Service) keepSweeping() {
-	for {
-		s.sweep()
-		select {
-		case <-s.ctx.Done():
-			return
-		case <-time.After(sweepInterval):
-		}
-	}
-}
-
-func (s *Service) sweep(removed ...string) {
-	runs := func() (runs map[protocol.Run]bool, err error) {
-		if !s.onLoop(func(time.Time) { runs = s.state.Runs() }) {
-			return nil, context.Cause(s.ctx)
-		}
-		return runs, s.checkLead()
-	}
-	// One sweep at a time: a list never ends if its objects are purged as it starts.
-	done, err := acquire(s.ctx, s.sweeping)
-	if err != nil {
-		return
-	}
-	defer done()
-	// Admissions wait, so that no job opens on a question that is about to go.
-	release, err := acquire(s.ctx, s.admission)
-	if err != nil {
-		return
-	}
-	ctx, cancel := s.conn.Attempt(s.ctx, questionSweepTimeout)
-	err = s.conn.SweepQuestions(ctx, runs, removed...)
-	cancel()
-	release()
-
-	ctx, cancel = s.conn.Attempt(s.ctx, sweepInterval)
-	defer cancel()
-	if err = errors.Join(err, s.conn.SweepPieces(ctx, runs)); err != nil && s.ctx.Err() == nil {
-		s.log.Warn("cannot delete unneeded blobs for now", "error", err)
-	}
-}
+// shown returns a client's text as it may go in the log.
+func shown(text string) hclog.Quote { return hclog.Quote(fmt.Sprintf("%.*s", protocol.MaxName, text)) }

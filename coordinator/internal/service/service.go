@@ -4,6 +4,7 @@
 package service
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"errors"
@@ -27,18 +28,24 @@ const (
 	// and their senders repeat them.
 	backlog = 8192
 	// batch is the most messages that share one write to the ledger.
-	batch = 512
+	batch               = 512
+	defaultReplayMemory = 256 << 20
+	// farewellTime is how long a coordinator that must stop goes on telling clients why.
+	farewellTime = 500 * time.Millisecond
 )
 
 // A Config holds a service's settings.
 type Config struct {
 	ledger.Config
+	// Replicas is how many servers hold the data; 0 keeps what a store has.
 	Replicas int
 	Storage  jetstream.StorageType
+	// ReplayMemory bounds, in bytes, the replays that are kept between reports.
+	ReplayMemory int64
 	// Counters, if set, are kept up to date.
 	Counters *Counters
-	// CheckLead, if set, returns an error once another coordinator may be serving.
-	CheckLead func() error
+	// CheckLease, if set, returns an error once another coordinator may be serving.
+	CheckLease func() error
 }
 
 // A Service is one term of one coordinator. Its fields belong to the main loop.
@@ -57,13 +64,21 @@ type Service struct {
 	events   chan func(now time.Time) // from the helpers
 	helpers  sync.WaitGroup
 
-	checkers  map[protocol.Run]*checker // of the active jobs
-	checking  map[protocol.Turn]string  // reports being verified, and where to answer
-	permits   chan struct{}             // to verify
-	admission chan struct{}             // held to admit a job, or to delete questions
-	sweeping  chan struct{}
-	watchers  []watcher
-	replies   []reply
+	checkers   map[protocol.Run]*checker // of the active jobs
+	checking   map[protocol.Turn]string  // reports being verified, and where to answer
+	replays    replays
+	retrievals map[string]*retrieval // by job
+	removing   map[string][]string   // where to answer, by job
+	census     census
+	watchers   []watcher
+	replies    []reply
+
+	// Semaphores, for the helpers.
+	permits   chan struct{} // to verify, beyond the one that each job has
+	fetching  chan struct{} // to fetch a large request
+	reading   chan struct{} // to read an archived job
+	admission chan struct{} // to admit a job, or to list or delete questions
+	sweeping  chan struct{} // to list or delete pieces
 }
 
 type reply struct {
@@ -78,14 +93,17 @@ func Start(ctx context.Context, conn *protocol.Conn, config Config) (*Service, e
 		config: config, conn: conn, log: conn.Logger(), term: rand.Text(),
 		messages: make(chan *nats.Msg, backlog), events: make(chan func(time.Time)),
 		checkers: map[protocol.Run]*checker{}, checking: map[protocol.Turn]string{},
-		permits:   make(chan struct{}, max(runtime.GOMAXPROCS(0), 4)),
+		replays:    replays{limit: cmp.Or(config.ReplayMemory, defaultReplayMemory), kept: map[logKey]*replay{}},
+		retrievals: map[string]*retrieval{}, removing: map[string][]string{},
+		permits:  make(chan struct{}, max(runtime.GOMAXPROCS(0)-1, 3)),
+		fetching: make(chan struct{}, 4), reading: make(chan struct{}, 2),
 		admission: make(chan struct{}, 1), sweeping: make(chan struct{}, 1),
 	}
 	if s.config.Counters == nil {
 		s.config.Counters = new(Counters)
 	}
 	s.ctx, s.end = conn.Bind(ctx)
-	err := s.restore()
+	err := s.rebuild()
 	if err == nil {
 		s.sub, err = conn.JetStream().Conn().ChanSubscribe("spr.ask.>", s.messages)
 	}
@@ -96,7 +114,8 @@ func Start(ctx context.Context, conn *protocol.Conn, config Config) (*Service, e
 	return s, nil
 }
 
-func (s *Service) restore() error {
+// rebuild sets up the store, and makes the state from the ledger.
+func (s *Service) rebuild() error {
 	err := s.conn.Retry(s.ctx, "JetStream", func(ctx context.Context) (err error) {
 		if s.journal, err = journal.Open(ctx, s.conn, s.config.Replicas, s.config.Storage); err == nil {
 			err = s.conn.Provision(ctx, protocol.Layout{Replicas: s.config.Replicas, Private: s.config.Solo})
@@ -109,8 +128,21 @@ func (s *Service) restore() error {
 		s.state = ledger.New(s.config.Config)
 		return s.journal.Replay(ctx, s.state.Replay)
 	})
-	if err != nil || s.config.Solo {
-		return err // a store's other jobs wait for their own commands
+	if err != nil {
+		return err
+	}
+	for _, mark := range s.state.Behind() {
+		stored, err := s.read(mark.Job())
+		if err == nil {
+			err = s.restore(time.Time{}, mark, stored)
+		}
+		if err != nil {
+			return err
+		}
+		s.state.Archive(time.Now())
+	}
+	if s.config.Solo {
+		return nil // a store's other jobs wait for their own commands
 	}
 	for _, id := range s.state.Dormant() {
 		p, err := s.conn.Load(s.ctx, id)
@@ -138,6 +170,8 @@ func (s *Service) Run() error {
 	defer func() { _ = s.sub.Unsubscribe() }()
 	if !s.config.Solo {
 		s.send(protocol.Signal{Order: protocol.RollCall})
+	}
+	if s.config.Storage == jetstream.FileStorage {
 		s.helpers.Go(s.keepSweeping)
 	}
 	ticker := time.NewTicker(tickInterval)
@@ -162,10 +196,33 @@ func (s *Service) Run() error {
 			s.tick(time.Now())
 		}
 		if err := s.flush(time.Now(), ticked); err != nil {
+			s.explain(err)
 			s.end(err)
 		}
 	}
 	return context.Cause(s.ctx)
+}
+
+// explain tells the clients that are waiting, or that ask in the next moments, that the
+// store is full. They would otherwise wait for a coordinator that cannot start again.
+func (s *Service) explain(err error) {
+	if !errors.Is(err, protocol.ErrFull) || s.config.Solo {
+		return
+	}
+	refusal := fmt.Errorf("%w, so the coordinator has stopped (%v)", protocol.ErrFull, err)
+	for _, w := range s.watchers {
+		s.note(s.conn.Reply(s.ctx, w.to, refusal))
+	}
+	for deadline := time.After(farewellTime); ; {
+		select {
+		case m := <-s.messages:
+			if m.Subject != protocol.SubjectBeat && m.Subject != protocol.SubjectReport { // workers keep their results for a successor
+				s.note(s.conn.Reply(s.ctx, m.Reply, refusal))
+			}
+		case <-deadline:
+			return
+		}
+	}
 }
 
 func (s *Service) tick(now time.Time) {
@@ -175,20 +232,21 @@ func (s *Service) tick(now time.Time) {
 	busy, idle := s.state.Slots(now)
 	s.config.Counters.Busy.Store(int64(busy))
 	s.config.Counters.Idle.Store(int64(idle))
+	s.config.Counters.ReplayBytes.Store(s.replays.bytes())
 	s.config.Counters.Unfinished.Store(int64(len(s.checkers)))
 }
 
-// checkLead comes before anything that rests on this term's picture of the jobs. A
+// checkLease comes before anything that rests on this term's picture of the jobs. A
 // process that was paused wakes with old requests to hand, and no word of its successor.
-func (s *Service) checkLead() error {
-	if s.config.CheckLead == nil {
+func (s *Service) checkLease() error {
+	if s.config.CheckLease == nil {
 		return nil
 	}
-	return s.config.CheckLead()
+	return s.config.CheckLease()
 }
 
 func (s *Service) flush(now time.Time, ticked bool) error {
-	if err := s.checkLead(); err != nil {
+	if err := s.checkLease(); err != nil {
 		return err
 	}
 	effects := s.state.Flush(now)
@@ -198,7 +256,13 @@ func (s *Service) flush(now time.Time, ticked bool) error {
 		}
 		s.observe(change)
 	}
+	for _, n := range effects.Notices {
+		if !s.config.Solo {
+			s.log.Info(n.Event, "worker", n.Worker, "host", n.Host, "version", n.Version)
+		}
+	}
 	s.answerWatchers(now, ticked)
+	s.tendArchive(now)
 	for _, r := range s.replies {
 		if _, small := r.answer.(protocol.Receipt); small {
 			s.note(s.conn.Reply(s.ctx, r.to, r.answer))

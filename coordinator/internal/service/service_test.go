@@ -27,7 +27,7 @@ func TestADeposedServiceStopsAndDeletesNothing(t *testing.T) {
 	must(err)
 	defer conn.Close()
 	deposed := errors.New("deposed")
-	s, err := service.Start(ctx, conn, service.Config{Replicas: 1, CheckLead: func() error { return deposed }})
+	s, err := service.Start(ctx, conn, service.Config{Replicas: 1, CheckLease: func() error { return deposed }})
 	must(err)
 	run := protocol.Run{Job: "successors", Nonce: "nonce"}
 	piece := conn.CreatePiece(ctx, run, protocol.Log{ID: "log"})

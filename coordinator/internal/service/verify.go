@@ -4,8 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
-	"sync"
 	"time"
 
 	"github.com/sprsearch/sprsearch/protocol"
@@ -13,28 +11,19 @@ import (
 	"github.com/sprsearch/sprsearch/spr/check"
 )
 
-const (
-	// replayLife is how long the replay of a log is kept without being used.
-	replayLife = 10 * time.Minute
-	// maxRechecked is the most pieces that are checked again when a log's replay is
-	// gone, as after a restart. Beyond it, a new searcher repeats the one unit.
-	maxRechecked = 2
-)
+// maxRechecked is the most pieces that are checked again when a log's replay is
+// gone, as after a restart. Beyond it, a new searcher repeats the one unit.
+const maxRechecked = 2
 
 // A checker verifies the reports of one run.
 type checker struct {
 	protocol.Prepared
 	ctx    context.Context // ends with the job
 	cancel context.CancelFunc
-
-	mu      sync.Mutex
-	replays map[string]*replay // by log; one that is in use is taken out
-}
-
-type replay struct {
-	*check.Replay
-	pieces int64 // fed so far
-	used   time.Time
+	// permit is the job's own place to verify in, so that its reports never wait for
+	// the slow checks of another job.
+	permit chan struct{}
+	warned bool // that its replays are short of memory
 }
 
 // follow keeps a checker for a job if it is active.
@@ -43,7 +32,7 @@ func (s *Service) follow(id string, p protocol.Prepared) {
 	if !active {
 		s.conn.Forget(id)
 	} else if s.checkers[run] == nil {
-		c := &checker{Prepared: p, replays: map[string]*replay{}}
+		c := &checker{Prepared: p, permit: make(chan struct{}, 1)}
 		c.ctx, c.cancel = context.WithCancel(s.ctx)
 		s.checkers[run] = c
 	}
@@ -54,6 +43,7 @@ func (s *Service) unfollow(ended protocol.Run) {
 	if run, _ := s.state.Active(ended.Job); run != ended && s.checkers[ended] != nil {
 		s.checkers[ended].cancel()
 		delete(s.checkers, ended)
+		s.replays.forget(ended)
 		s.conn.Forget(ended.Job)
 	}
 }
@@ -70,7 +60,7 @@ func (s *Service) report(now time.Time, to string, r protocol.Report) {
 		return
 	}
 	c := s.checkers[r.Run]
-	if refutation && s.state.Checked(r) > maxRechecked && !c.holds(r.Log.ID) {
+	if refutation && s.state.Checked(r) > maxRechecked && !s.replays.holds(logKey{r.Run, r.Log.ID}) {
 		s.state.Accept(now, protocol.Report{Turn: r.Turn, Leaving: r.Leaving})
 		s.answer(to, protocol.Receipt{Renew: true}, nil)
 		return
@@ -81,7 +71,7 @@ func (s *Service) report(now time.Time, to string, r protocol.Report) {
 		refutations = s.state.Refutations(r)
 	}
 	s.helpers.Go(func() {
-		err := s.verify(c, &r, refutations)
+		rp, err := s.verify(c, &r, refutations)
 		s.onLoop(func(now time.Time) {
 			var receipt protocol.Receipt
 			switch {
@@ -93,6 +83,7 @@ func (s *Service) report(now time.Time, to string, r protocol.Report) {
 				s.log.Warn("rejected a result", "job", r.Run.Job, "worker", r.Turn.Slot.Worker, "error", err)
 				s.state.Reject(now, r, receipt.Rejected)
 			default:
+				receipt.Renew = rp != nil && !s.keep(now, c, r, rp)
 				s.state.Accept(now, r)
 			}
 			s.answer(s.checking[r.Turn], receipt, nil)
@@ -101,12 +92,28 @@ func (s *Service) report(now time.Time, to string, r protocol.Report) {
 	})
 }
 
-func (s *Service) verify(c *checker, r *protocol.Report, refutations map[int]search.Unit) (err error) {
-	release, err := acquire(c.ctx, s.permits)
-	if err != nil {
-		return err
+// keep holds a replay for its log's next report, and reports whether there was room.
+func (s *Service) keep(now time.Time, c *checker, r protocol.Report, rp *replay) bool {
+	rp.slot, rp.bytes = r.Turn.Slot, int64(rp.Memory())
+	kept := s.replays.put(now, logKey{r.Run, r.Log.ID}, rp)
+	if !kept && !c.warned {
+		c.warned = true
+		s.log.Warn("short of memory to certify, so threads must forget what they have learnt; raise --certify-memory", "job", r.Run.Job)
 	}
-	defer release()
+	return kept
+}
+
+// verify checks a report, off the main loop. It returns the replay of its log, if it
+// has refutations.
+func (s *Service) verify(c *checker, r *protocol.Report, refutations map[int]search.Unit) (rp *replay, err error) {
+	select {
+	case c.permit <- struct{}{}:
+		defer func() { <-c.permit }()
+	case s.permits <- struct{}{}:
+		defer func() { <-s.permits }()
+	case <-c.ctx.Done():
+		return nil, c.ctx.Err()
+	}
 	defer func() {
 		if fault := recover(); fault != nil { // one worker's bytes must not end every job
 			err = fmt.Errorf("internal fault while checking it: %v", fault)
@@ -114,21 +121,22 @@ func (s *Service) verify(c *checker, r *protocol.Report, refutations map[int]sea
 	}()
 	for _, f := range r.Findings {
 		if err := c.Problem.Check(c.ctx, f); err != nil {
-			return fmt.Errorf("its certificate fails: %w", err)
+			return nil, fmt.Errorf("its certificate fails: %w", err)
 		}
 	}
-	if refutations != nil {
-		if err := c.certify(s.conn, r, refutations); err != nil {
-			return fmt.Errorf("its refutation fails: %w", err)
-		}
+	if refutations == nil {
+		return nil, nil
 	}
-	return nil
+	rp = s.replays.take(logKey{r.Run, r.Log.ID})
+	if err := c.certify(s.conn, r, rp, refutations); err != nil {
+		return nil, fmt.Errorf("its refutation fails: %w", err)
+	}
+	return rp, nil
 }
 
 // certify replays a report's log as far as its unit's piece. It sets the report's
 // log to the pieces that it relied on.
-func (c *checker) certify(conn *protocol.Conn, r *protocol.Report, refutations map[int]search.Unit) error {
-	rp := c.take(r.Log.ID)
+func (c *checker) certify(conn *protocol.Conn, r *protocol.Report, rp *replay, refutations map[int]search.Unit) error {
 	if rp.Replay == nil {
 		var err error
 		if rp.Replay, err = check.NewReplay(c.Question.Instance, string(c.Question.Kind)); err != nil {
@@ -149,27 +157,6 @@ func (c *checker) certify(conn *protocol.Conn, r *protocol.Report, refutations m
 			return errors.New("its log does not close its unit")
 		}
 	}
-	r.Log.Pieces, rp.used = rp.pieces, time.Now()
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	c.replays[r.Log.ID] = rp
+	r.Log.Pieces = rp.pieces
 	return nil
-}
-
-func (c *checker) holds(log string) bool {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	return c.replays[log] != nil
-}
-
-func (c *checker) take(log string) *replay {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	rp := c.replays[log]
-	if rp == nil {
-		maps.DeleteFunc(c.replays, func(_ string, old *replay) bool { return time.Since(old.used) > replayLife })
-		return new(replay)
-	}
-	delete(c.replays, log)
-	return rp
 }
