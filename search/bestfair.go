@@ -3,6 +3,7 @@ package search
 import (
 	"context"
 
+	"github.com/sprsearch/sprsearch/internal/nogood"
 	"github.com/sprsearch/sprsearch/search/internal/engine"
 	"github.com/sprsearch/sprsearch/spr"
 )
@@ -10,6 +11,7 @@ import (
 // A fairImprover looks for the best matching under the goals that include fairness.
 type fairImprover struct {
 	*bestProblem
+	link  nogood.Link // of the present task
 	plain *stableSearcher
 }
 
@@ -50,6 +52,7 @@ func (f *fairImprover) enter(ctx context.Context, task Task) error {
 			f.plain.engine.AllowClaims()
 		}
 	}
+	f.link = task.Link
 	return f.plain.engine.Enter(ctx, decisionsOf(task.Unit), task.Log)
 }
 
@@ -58,6 +61,9 @@ func (f *fairImprover) leave(Split, incumbent) error { return f.plain.engine.Lea
 func (f *fairImprover) advance(ctx context.Context, best incumbent) (better incumbent, closed bool, err error) {
 	e := f.plain.engine
 	e.Beat(f.scale, best.score)
+	if err := share(e, f.link); err != nil {
+		return better, false, err
+	}
 	sol, closed, err := e.Search(ctx, e.Work()+stint)
 	if sol != nil {
 		better = f.newIncumbent(*sol, meetsGoal)

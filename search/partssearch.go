@@ -126,6 +126,9 @@ func (s *partsSearcher) runPart(ctx context.Context, k int, task Task) (Outcome,
 		}
 	}
 	task.NewHint = s.newHintOf(k, task.NewHint)
+	if task.Link != nil {
+		task.Link = task.Link.About(s.name(k))
+	}
 	state := s.state(k)
 	out, err := state.searcher.Run(ctx, task)
 	state.spent += out.Work

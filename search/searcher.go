@@ -3,6 +3,8 @@ package search
 import (
 	"context"
 	"io"
+
+	"github.com/sprsearch/sprsearch/internal/nogood"
 )
 
 // A Finding is something that a search came upon, such as a stable matching,
@@ -32,6 +34,9 @@ type Task struct {
 	// apart. [Solve] and a cluster's workers set it. Other callers must not: it
 	// needs more of a tally than [Tally] has.
 	Apart bool
+	// Link, if set, lets the searcher exchange nogoods with the job's others. Only a
+	// cluster's workers can set it.
+	Link nogood.Link
 }
 
 // due reports whether a task that has spent so much should end.

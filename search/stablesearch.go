@@ -82,6 +82,9 @@ func (s *stableSearcher) searchAlone(ctx context.Context, task Task) (sol *spr.S
 
 func (s *stableSearcher) search(ctx context.Context, task Task, start uint64) (out Outcome, err error) {
 	for {
+		if err := share(s.engine, task.Link); err != nil {
+			return out, err
+		}
 		sol, refuted, err := s.takeTurn(ctx)
 		switch {
 		case err != nil:
@@ -99,7 +102,7 @@ func (s *stableSearcher) search(ctx context.Context, task Task, start uint64) (o
 		if task.due(spent) || len(out.Findings) >= listBatch || len(out.Findings) > 0 && spent >= listDelay {
 			if d, ok := s.engine.Split(s.all); ok {
 				out.Split = Split{Decision(d)}
-				return out, nil
+				return out, share(s.engine, task.Link) // a worker that is leaving makes a last offer
 			}
 		}
 	}

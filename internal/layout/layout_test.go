@@ -46,7 +46,7 @@ func allowed(dir, imported string) bool {
 		offline := top(dir) == "spr" || top(dir) == "search" || slices.Contains(mayImport["spr"], dir)
 		return imported != "C" && (!offline || !strings.HasPrefix(imported, "github.com/nats-io/"))
 	}
-	if top(inside) == top(dir) {
+	if top(inside) == top(dir) || inside == "internal/nogood" && top(dir) != "spr" {
 		return true
 	}
 	for ; dir != "."; dir = path.Dir(dir) {

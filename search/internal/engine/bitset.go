@@ -7,7 +7,8 @@ type bitset []uint64
 
 func newBitset(size int) bitset { return make(bitset, (size+63)/64) }
 
-func (b bitset) flip(i int32) { b[i>>6] ^= 1 << (i & 63) }
+func (b bitset) flip(i int32)     { b[i>>6] ^= 1 << (i & 63) }
+func (b bitset) has(i int32) bool { return b[i>>6]>>(i&63)&1 != 0 }
 
 // prefix masks word w to the members below n.
 func prefix(w int, n int32) uint64 {

@@ -13,7 +13,7 @@ type clauseRef int32
 // A clause is a header and then its literals, of which the first two are watched.
 const (
 	sizeWord = iota
-	slotWord // where the proof keeps it
+	slotWord // where the proof keeps it; negative for an import that it lacks
 	glueWord // how many levels it spanned; 0 for one that is never forgotten
 	usedWord // the conflict in which it last took part
 	headerWords
@@ -46,14 +46,23 @@ func (s *store) nextSlot() int32 {
 	return s.slots
 }
 
-func (s *store) add(lits []lit, glue int32, now int) clauseRef {
-	c := clauseRef(len(s.words))
-	s.words = append(append(s.words, lit(len(lits)), lit(s.nextSlot()), lit(glue), lit(now)), lits...)
+func (s *store) takeSlot() int32 {
+	slot := s.nextSlot()
 	if n := len(s.free); n > 0 {
 		s.free = s.free[:n-1]
 	} else {
 		s.slots++
 	}
+	return slot
+}
+
+func (s *store) add(lits []lit, glue int32, now int) clauseRef {
+	return s.put(lits, s.takeSlot(), glue, now)
+}
+
+func (s *store) put(lits []lit, slot, glue int32, now int) clauseRef {
+	c := clauseRef(len(s.words))
+	s.words = append(append(s.words, lit(len(lits)), lit(slot), lit(glue), lit(now)), lits...)
 	if glue > 0 {
 		s.learnt++
 	}
@@ -131,13 +140,7 @@ func (e *Engine) addClause(op proof.Op, lits []lit, glue int32) {
 	if e.logging {
 		e.logStep(op, lits...)
 	}
-	lateness := func(l lit) int32 {
-		if e.fails(l) {
-			return e.when[l.atom()]
-		}
-		return 1<<31 - 1
-	}
-	slices.SortStableFunc(lits, func(a, b lit) int { return cmp.Compare(lateness(b), lateness(a)) })
+	slices.SortStableFunc(lits, func(a, b lit) int { return cmp.Compare(e.lateness(b), e.lateness(a)) })
 	switch {
 	case len(lits) == 0 || len(lits) == 1 && e.fails(lits[0]):
 		e.logRoot()
@@ -146,8 +149,19 @@ func (e *Engine) addClause(op proof.Op, lits []lit, glue int32) {
 		e.set(lits[0], reason{cause: byDecision})
 	default:
 		c := e.clauses.add(lits, glue, e.conflicts)
+		if glue > 0 {
+			e.noteLearnt(c, true)
+		}
 		if e.fails(lits[1]) && !e.fails(lits[0]) {
 			e.set(lits[0], reason{cause: byClause, of: int32(c)})
 		}
 	}
+}
+
+// lateness orders literals by when they failed, and puts last those that have not.
+func (e *Engine) lateness(l lit) int32 {
+	if e.fails(l) {
+		return e.when[l.atom()]
+	}
+	return 1<<31 - 1
 }

@@ -60,6 +60,8 @@ type Engine struct {
 
 	analysis
 	logger
+	exporter
+	importer
 	witnesses []witness
 	bounds    []int32
 	changes   []change
@@ -85,7 +87,8 @@ func (e *Engine) Work() uint64 { return e.ticks/60 + e.finder.Work() + e.allocat
 // Enter starts on a unit. If log is set, it takes the piece of proof up to the
 // next Leave; it must be set for every unit or for none.
 func (e *Engine) Enter(ctx context.Context, unit []int64, log io.Writer) error {
-	if e.logging = log != nil; e.logging {
+	e.log, e.logging = log, log != nil
+	if e.logging {
 		e.encoder.Begin(log)
 	}
 	if e.vars == nil {

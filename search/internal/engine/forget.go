@@ -47,7 +47,10 @@ func (e *Engine) forget() {
 		lits, glue := s.lits(c), s.words[c+glueWord]
 		next = c + headerWords + clauseRef(len(lits))
 		if glue < 0 || slices.ContainsFunc(lits, e.holds) {
-			if s.free = append(s.free, s.slot(c)); glue != 0 {
+			if s.slot(c) >= 0 {
+				s.free = append(s.free, s.slot(c))
+			}
+			if glue != 0 {
 				s.learnt--
 			}
 			continue
@@ -59,4 +62,6 @@ func (e *Engine) forget() {
 	}
 	e.ticks += uint64(len(s.words)) / 2
 	s.words, s.forgetAt = s.words[:end], e.conflicts+forgetEvery+s.learnt/8
+	e.forgetFresh()
+	e.forgetUnlogged()
 }

@@ -1,11 +1,16 @@
 package engine
 
-import "github.com/sprsearch/sprsearch/spr/proof"
+import (
+	"io"
+
+	"github.com/sprsearch/sprsearch/spr/proof"
+)
 
 // A logger writes the proof. The search never asks whether it is on, except to
 // skip the writing, so a logged run takes the same steps as any other.
 type logger struct {
 	logging bool
+	log     io.Writer
 	encoder proof.Encoder
 	step    proof.Step
 	logged  int // events of the root
@@ -52,7 +57,9 @@ func (e *Engine) logRoot() {
 }
 
 func (e *Engine) logDeclaration(op proof.Op, capacity, from, to int) {
+	step := proof.Step{Op: op, Capacity: capacity, From: from, To: to}
+	e.vocabulary.Declare(&step)
 	if e.logging {
-		e.encoder.Encode(&proof.Step{Op: op, Capacity: capacity, From: from, To: to})
+		e.encoder.Encode(&step)
 	}
 }

@@ -61,7 +61,7 @@ func (e *Engine) hint(ev *event, l lit) proof.Hint {
 	h := proof.Hint{A: ev.why.of}
 	switch why := ev.why; why.cause {
 	case byClause:
-		return proof.Hint{Rule: proof.Clause, A: e.clauses.slot(clauseRef(why.of))}
+		return proof.Hint{Rule: proof.Clause, A: e.slotInProof(clauseRef(why.of))}
 	case byChain:
 		return e.chainHint(ev)
 	case byStudent:

@@ -57,6 +57,9 @@ func (e *Engine) Search(ctx context.Context, until uint64) (found *spr.Solution,
 // one of them fails already.
 func (e *Engine) assume() bool {
 	e.logRoot()
+	if e.facts == 0 {
+		e.facts = e.logged
+	}
 	e.levels = append(e.levels, int32(len(e.trail)))
 	for _, l := range e.unit {
 		if !e.set(l, reason{cause: byDecision}) {
@@ -98,6 +101,8 @@ func (e *Engine) learn() bool {
 		return true
 	}
 	e.backtrack(e.levelOf(e.learnt[1]))
-	e.set(e.learnt[0], reason{cause: byClause, of: int32(e.clauses.add(e.learnt, glue, e.conflicts))})
+	c := e.clauses.add(e.learnt, glue, e.conflicts)
+	e.noteLearnt(c, false)
+	e.set(e.learnt[0], reason{cause: byClause, of: int32(c)})
 	return true
 }

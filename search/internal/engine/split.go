@@ -100,6 +100,7 @@ func (e *Engine) Exclude() Cutoffs {
 		cutoffs[p] = e.vars[e.Cutoff(p)].lo
 		lits = append(lits, e.atMost(e.Cutoff(p), cutoffs[p]-1), e.atLeast(e.Cutoff(p), cutoffs[p]+1))
 	}
+	e.excluded = true
 	e.refusals = append(e.refusals, refusal{lits: lits})
 	e.impose(0)
 	return cutoffs
