@@ -4,11 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/sprsearch/sprsearch/internal/outfile"
 	"github.com/sprsearch/sprsearch/internal/words"
 	"github.com/sprsearch/sprsearch/search"
 	"github.com/sprsearch/sprsearch/spr/check"
@@ -18,31 +20,42 @@ func newCheckCommand(c *console) *cobra.Command {
 	var (
 		threads int
 		timeout time.Duration
+		trim    bool
+		output  string
 	)
 	cmd := &cobra.Command{
 		Use:   "check INSTANCE PROOF",
 		Short: "Replay the proof that an instance has no stable matching",
 		Long: `Check replays a proof that "spr solve --proof" wrote, step by step and with none
 of the solver's code. The verdict is "holds" if the proof refutes this instance,
-and "fails", with the reason, if it is damaged, wrong or about another instance.`,
+and "fails", with the reason, if it is damaged, wrong or about another instance.
+
+With --trim, a proof that holds is copied to -o FILE without the steps that it does
+not need. The copy is checked too.`,
 		Example: `  spr solve examples/no-stable.json --proof none.proof
-  spr check examples/no-stable.json none.proof`,
+  spr check examples/no-stable.json none.proof
+  spr check examples/no-stable.json none.proof --trim -o small.proof`,
 		Args: namedArgs("INSTANCE", "PROOF"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if err := checkThreads(threads); err != nil {
 				return err
 			}
+			if trim != (output != "") {
+				return errors.New("--trim and -o FILE go together: the trimmed proof is written to FILE")
+			}
 			return within(cmd.Context(), timeout, func(ctx context.Context) error {
-				return checkProof(ctx, c, args[0], args[1], threads)
+				return checkProof(ctx, c, args[0], args[1], output, threads)
 			})
 		},
 	}
 	cmd.Flags().IntVar(&threads, "threads", 0, "cores to use (default: all)")
+	cmd.Flags().BoolVar(&trim, "trim", false, "write a copy with only the steps that are needed")
+	cmd.Flags().StringVarP(&output, "output", "o", "", "the `FILE` for --trim")
 	timeoutFlag(cmd, &timeout)
 	return cmd
 }
 
-func checkProof(ctx context.Context, c *console, instancePath, proofPath string, threads int) error {
+func checkProof(ctx context.Context, c *console, instancePath, proofPath, trimPath string, threads int) error {
 	in, err := c.instance(ctx, instancePath)
 	if err != nil {
 		return err
@@ -59,6 +72,14 @@ func checkProof(ctx context.Context, c *console, instancePath, proofPath string,
 		return err
 	}
 	defer func() { _ = f.Close() }()
+	var out *outfile.File
+	if trimPath != "" {
+		out, err = outfile.Create(trimPath, instancePath, proofPath)
+		if err != nil {
+			return err
+		}
+		defer out.Discard()
+	}
 
 	start, stop := time.Now(), c.showBusy("checking")
 	report, err := check.Proof(ctx, in, f, info.Size(), threads)
@@ -70,14 +91,29 @@ func checkProof(ctx context.Context, c *console, instancePath, proofPath string,
 	if err != nil {
 		return err
 	}
+	var trimmed *trimmedProof
+	if out != nil {
+		stop = c.showBusy("trimming")
+		trimmed, err = trimProof(ctx, in, io.NewSectionReader(f, 0, info.Size()), out, trimPath, threads)
+		stop()
+		if err != nil {
+			return err
+		}
+	}
 	if !c.json {
 		c.headline(search.Holds, "this instance has no %s.", goalNoun(search.Kind(report.Goal)))
 		c.printf("Replayed %s in %s.\n", words.Plural(report.Steps, "step"), words.Plural(report.Units, "unit"))
+		if trimmed != nil {
+			c.printf("Wrote %s to %s, in %d%% of the bytes.\n", words.Plural(trimmed.Steps, "step"), safe(trimPath), 100*trimmed.Bytes/info.Size())
+		}
 		return nil
 	}
 	o := c.object()
 	o.field("verdict", search.Holds)
 	o.field("goal", report.Goal)
+	if trimmed != nil {
+		o.field("trimmed", trimmed)
+	}
 	o.field("stats", map[string]any{
 		"logs": report.Logs, "units": report.Units, "steps": report.Steps,
 		"bytes": info.Size(), "seconds": time.Since(start).Seconds(),

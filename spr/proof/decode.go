@@ -24,7 +24,7 @@ type Decoder struct {
 // NewDecoder reads one or more whole pieces from r.
 func NewDecoder(r io.Reader) (*Decoder, error) {
 	// With a concurrency of one it starts no goroutine, and needs no closing.
-	frames, err := zstd.NewReader(struct{ io.Reader }{r}, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(8*window))
+	frames, err := zstd.NewReader(struct{ io.Reader }{r}, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxWindow))
 	return &Decoder{frames: frames, buf: make([]byte, 1<<16)}, err
 }
 

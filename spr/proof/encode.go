@@ -3,36 +3,61 @@ package proof
 import (
 	"encoding/binary"
 	"io"
+	"sync"
 
 	"github.com/klauspost/compress/zstd"
 )
 
-// window is how far back the compression of a piece may refer.
-const window = 1 << 20
+// The compression of a piece refers back this far as a rule, and at most this far.
+const (
+	window    = 1 << 20
+	maxWindow = 8 << 20
+)
 
 // An Encoder writes the pieces of a log. Its zero value is ready for Begin.
 type Encoder struct {
-	frame *zstd.Encoder
+	// Tight asks for smaller pieces, which take several times as long to write.
+	Tight bool
+
+	frame *zstd.Encoder // from Begin to End
 	buf   []byte
 	err   error
 }
 
+// idle holds the compressors that are between pieces, by whether they are tight. Each
+// takes megabytes, and a searcher may have an Encoder for each of many parts.
+var idle [2]sync.Pool
+
 // Begin starts a piece on w.
 func (e *Encoder) Begin(w io.Writer) {
 	e.buf = e.buf[:0]
+	if e.frame == nil {
+		e.frame, _ = idle[bit(e.Tight)].Get().(*zstd.Encoder)
+	}
 	if e.frame != nil {
 		e.frame.Reset(w)
 		return
 	}
-	e.frame, e.err = zstd.NewWriter(w, zstd.WithEncoderLevel(zstd.SpeedFastest), zstd.WithWindowSize(window),
+	level, reach := zstd.SpeedDefault, window
+	if e.Tight {
+		level, reach = zstd.SpeedBestCompression, maxWindow
+	}
+	e.frame, e.err = zstd.NewWriter(w, zstd.WithEncoderLevel(level), zstd.WithWindowSize(reach),
 		zstd.WithEncoderConcurrency(1), zstd.WithAllLitEntropyCompression(true))
 }
 
 // End completes the piece, and returns the first error in writing it.
 func (e *Encoder) End() error {
-	if e.flush(); e.err == nil {
+	if e.frame == nil {
+		return e.err
+	}
+	e.flush()
+	if e.err == nil {
 		e.err = e.frame.Close()
 	}
+	e.frame.Reset(nil)
+	idle[bit(e.Tight)].Put(e.frame)
+	e.frame = nil
 	return e.err
 }
 
