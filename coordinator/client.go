@@ -92,11 +92,15 @@ type WaitOptions struct {
 	Progress func(Status)
 	// Solution is called with each of the answer's Solutions as it arrives.
 	Solution func(spr.Solution)
+	// Best is called, under a question with an objective, with the answer so far
+	// whenever its matching or its bound may have changed.
+	Best func(search.Answer)
 }
 
 // Wait returns a job's answer when it has ended. The verdict is Unknown if the job
 // was stopped; Status.Cause says why. If ctx ends first, Wait returns Unknown with
-// what is known so far and no error, and the job goes on.
+// what is known so far and no error, and the job goes on. Either way, a
+// question with an objective is answered Found if it has a matching by then.
 func (c *Client) Wait(ctx context.Context, job string, options WaitOptions) (search.Answer, Status, error) {
 	var tally search.Tally
 	var term string
@@ -134,6 +138,11 @@ func (c *Client) Wait(ctx context.Context, job string, options WaitOptions) (sea
 		if options.Solution != nil && len(update.Findings) > 0 {
 			streamed = stream(ctx, tally, streamed, options.Solution)
 		}
+		if options.Best != nil && len(update.Findings) > 0 {
+			if so := tally.Answer(false); so.Matching != nil && so.Verdict == search.Found {
+				options.Best(so)
+			}
+		}
 		if status.State.Ended() && query.Findings >= status.Findings && (ctx.Err() == nil || streamed == 0) {
 			return tally.Answer(status.Covered), status, nil
 		}
@@ -160,7 +169,13 @@ func stream(ctx context.Context, tally search.Tally, next int, pass func(spr.Sol
 	return next
 }
 
-// WriteProof writes the refutation of a job whose verdict is None, in the form that
+// Proved reports whether a job that asked for a proof has one, given what Wait
+// returned: it has refuted every matching, or every better one.
+func Proved(answer search.Answer, status Status) bool {
+	return answer.Verdict == search.None || answer.Optimal && status.State == protocol.Done
+}
+
+// WriteProof writes the refutation of a job that is [Proved], in the form that
 // package check reads. It holds little of it in memory at once.
 func (c *Client) WriteProof(ctx context.Context, job string, w io.Writer) error {
 	var cover protocol.Cover

@@ -117,6 +117,7 @@ const (
 	Stop                      // drop the unit of this turn
 	Forget                    // this run is over: drop its searchers and its question
 	RollCall                  // a coordinator has started: beat now
+	Improve                   // this run has a better hint
 )
 
 // A Signal goes from the coordinator to one worker or to all. Split and Stop are
@@ -125,6 +126,8 @@ type Signal struct {
 	Order Order
 	Turn  Turn
 	Run   Run
+	// Hint is the [search.Finding] of an Improve.
+	Hint string
 }
 
 // Patience returns how long a slot searches a unit before it heeds a [Split],

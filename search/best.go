@@ -233,6 +233,25 @@ func (t *bestTally) Claims(tree []int64) []proof.Claim {
 	return []proof.Claim{claim}
 }
 
+// Bounds returns the claim that a piece of proof may rest on, once there is a matching.
+func (t *bestTally) Bounds() []proof.Claim {
+	if t.best.finding == nil || t.Best == "" {
+		return nil
+	}
+	return t.Claims(nil)
+}
+
+// Bounds returns those of the parts' tallies.
+func (t *partsTally) Bounds() (claims []proof.Claim) {
+	for k := 0; k < len(t.states) && t.question.Best != ""; k++ {
+		for _, claim := range t.states[k].tally.(*bestTally).Bounds() {
+			claim.Part = t.name(k)
+			claims = append(claims, claim)
+		}
+	}
+	return claims
+}
+
 // A bestJoiner needs the best matching of each part, since profiles add up.
 type bestJoiner struct{ oneJoiner }
 

@@ -34,7 +34,7 @@ var criteria = []criterion{
 	{Rank,
 		func(int) int { return 1 },
 		func(_, choice, _ int) int { return choice },
-		func(int, int) string { return "the sum of choices" }},
+		func(int, int) string { return "sum of choices" }},
 	{Greedy,
 		func(worst int) int { return worst - 1 },
 		func(level, choice, _ int) int { return oneIf(choice > level) },
@@ -53,7 +53,7 @@ func oneIf(b bool) int {
 }
 
 func belowChoice(choice int) string {
-	return fmt.Sprintf("the number placed below choice %d", choice)
+	return fmt.Sprintf("number below choice %d", choice)
 }
 
 // Objectives lists the objectives.
@@ -142,7 +142,7 @@ func (sc *Scale) Compare(a, b Profile) int { return slices.Compare(sc.Score(a), 
 // good, the name is empty.
 func (sc *Scale) Gap(a, b Profile) (noun string, ofA, ofB int) {
 	if a.Unplaced != b.Unplaced {
-		return "the number unplaced", a.Unplaced, b.Unplaced
+		return "number unplaced", a.Unplaced, b.Unplaced
 	}
 	x, y := sc.Score(Profile{Counts: a.Counts}), sc.Score(Profile{Counts: b.Counts})
 	for level := range x {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/sprsearch/sprsearch/internal/slot"
 	"github.com/sprsearch/sprsearch/protocol"
+	"github.com/sprsearch/sprsearch/search"
 )
 
 // A thread is the shell around one slot's state machine, and the [slot.Host] of its
@@ -93,6 +94,12 @@ func (t *thread) SplitNow() bool {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	return t.state.SplitNow(time.Now())
+}
+
+func (t *thread) NewHint() search.Finding {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return t.state.NewHint()
 }
 
 func (t *thread) NewLogID() string { return rand.Text() }

@@ -2,8 +2,10 @@ package main
 
 import (
 	"errors"
+	"strings"
 
 	"github.com/sprsearch/sprsearch/search"
+	"github.com/sprsearch/sprsearch/spr"
 )
 
 // A view prints the answers to one kind of question, Unknown among them.
@@ -65,29 +67,56 @@ func goalNoun(goal search.Kind) string {
 	}
 }
 
+// Where to go from an answer of "spr solve".
+const (
+	tryBest = "another may place more students, or give them better choices: try --best rank"
+	tryFair = "a fair matching always exists: spr solve INSTANCE --goal fair --best rank"
+)
+
+func sentence(hint string) string { return strings.ToUpper(hint[:1]) + hint[1:] }
+
+// mayDoBetter reports whether some student lacks her first choice.
+func mayDoBetter(in *spr.Instance, m spr.Matching) bool {
+	profile := in.Profile(m)
+	return profile.Unplaced > 0 || len(profile.Counts) > 1
+}
+
 func solveText(c *console, q search.Question, a search.Answer) {
-	switch a.Verdict {
-	case search.Found:
+	switch {
+	case a.Verdict == search.Found && q.Best != "":
+		bestText(c, q, a)
+	case a.Verdict == search.Found:
 		c.headline(a.Verdict, "a %s that places %s.", goalNoun(q.Kind), placed(q.Instance, a.Matching))
 		c.printSolution(q.Instance, a.Solution)
-	case search.None:
+		if mayDoBetter(q.Instance, a.Matching) {
+			c.printf("\n%s.\n", sentence(tryBest))
+		}
+	case a.Verdict == search.None:
 		c.headline(a.Verdict, "this instance has no %s.", goalNoun(q.Kind))
 		c.printf("\n")
 		if q.Kind == search.StablePareto {
 			c.printf("It may still have a stable one: try --goal stable.\n")
 		}
-		c.printf("A fair matching always exists: spr match INSTANCE --mechanism cutoff\n")
+		c.printf("%s\n", sentence(tryFair))
 	default:
 		stoppedText(c)
+		c.printf("\n%s\n", sentence(tryFair))
 	}
 }
 
 func solveJSON(o *jsonObject, q search.Question, a search.Answer) {
 	o.field("goal", q.Kind)
-	switch a.Verdict {
-	case search.Found:
-		o.solution(q.Instance, a.Solution)
-	case search.None:
-		o.field("hint", "a fair matching always exists: spr match INSTANCE --mechanism cutoff")
+	if q.Best != "" {
+		o.field("objective", q.Best)
+	}
+	if a.Verdict != search.Found {
+		o.field("hint", tryFair)
+		return
+	}
+	o.solution(q.Instance, a.Solution)
+	if q.Best != "" {
+		bestJSON(o, q, a)
+	} else if mayDoBetter(q.Instance, a.Matching) {
+		o.field("hint", tryBest)
 	}
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/sprsearch/sprsearch/internal/outfile"
 	"github.com/sprsearch/sprsearch/internal/words"
 	"github.com/sprsearch/sprsearch/search"
+	"github.com/sprsearch/sprsearch/spr"
 	"github.com/sprsearch/sprsearch/spr/check"
 )
 
@@ -25,13 +26,16 @@ func newCheckCommand(c *console) *cobra.Command {
 	)
 	cmd := &cobra.Command{
 		Use:   "check INSTANCE PROOF",
-		Short: "Replay the proof that an instance has no stable matching",
+		Short: "Replay the proof that an instance has no stable matching, or none better",
 		Long: `Check replays a proof that "spr solve --proof" wrote, step by step and with none
 of the solver's code. The verdict is "holds" if the proof refutes this instance,
 and "fails", with the reason, if it is damaged, wrong or about another instance.
 
 With --trim, a proof that holds is copied to -o FILE without the steps that it does
-not need. The copy is checked too.`,
+not need. The copy is checked too.
+
+A proof written with --best refutes every matching better than a rank profile,
+which is printed. "spr verify" shows that the matching with that profile is stable.`,
 		Example: `  spr solve examples/no-stable.json --proof none.proof
   spr check examples/no-stable.json none.proof
   spr check examples/no-stable.json none.proof --trim -o small.proof`,
@@ -100,8 +104,18 @@ func checkProof(ctx context.Context, c *console, instancePath, proofPath, trimPa
 			return err
 		}
 	}
+	var bound spr.Profile
+	if report.Optimum != nil {
+		bound = spr.Profile{Counts: report.Optimum.Counts, Unplaced: report.Optimum.Unplaced}
+	}
 	if !c.json {
-		c.headline(search.Holds, "this instance has no %s.", goalNoun(search.Kind(report.Goal)))
+		noun := goalNoun(search.Kind(report.Goal))
+		if report.Optimum == nil {
+			c.headline(search.Holds, "this instance has no %s.", noun)
+		} else {
+			c.headline(search.Holds, "no %s is better, under --best %s, than one that %s.", noun, report.Optimum.Objective, describeProfile(bound))
+			c.printf("That is the rank profile %v, with %s unplaced.\n", bound.Counts, words.Number(bound.Unplaced))
+		}
 		c.printf("Replayed %s in %s.\n", words.Plural(report.Steps, "step"), words.Plural(report.Units, "unit"))
 		if trimmed != nil {
 			c.printf("Wrote %s to %s, in %d%% of the bytes.\n", words.Plural(trimmed.Steps, "step"), safe(trimPath), 100*trimmed.Bytes/info.Size())
@@ -113,6 +127,10 @@ func checkProof(ctx context.Context, c *console, instancePath, proofPath, trimPa
 	o.field("goal", report.Goal)
 	if trimmed != nil {
 		o.field("trimmed", trimmed)
+	}
+	if report.Optimum != nil {
+		o.field("objective", report.Optimum.Objective)
+		o.profile(bound)
 	}
 	o.field("stats", map[string]any{
 		"logs": report.Logs, "units": report.Units, "steps": report.Steps,

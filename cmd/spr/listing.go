@@ -49,14 +49,23 @@ func (l *listing) finish(a search.Answer, stats any) error {
 		l.all.close()
 		l.object.field("verdict", a.Verdict)
 		l.object.field("goal", l.q.Kind)
+		l.object.field("complete", a.Verdict != search.Unknown && !a.Capped)
+		if l.printed == 0 {
+			l.object.field("hint", tryFair)
+		}
 		l.object.field("stats", stats)
 		l.object.close()
+	case a.Capped:
+		l.c.headline(a.Verdict, "stopped at --max, after %s; there may be more.", count)
 	case a.Verdict == search.Found:
 		l.c.headline(a.Verdict, "this instance has exactly %s.", count)
 	case a.Verdict == search.None:
 		solveText(l.c, l.q, a)
 	default:
 		l.c.headline(a.Verdict, "stopped after %s; there may be more.", count)
+		if l.printed == 0 {
+			l.c.printf("\n%s\n", sentence(tryFair))
+		}
 	}
 	return exitFor(a.Verdict)
 }

@@ -98,20 +98,25 @@ func (c *console) showBusy(doing string) (stop func()) {
 }
 
 // progressLine is showProgress for a search. elapsed is the job's age, which
-// keeps running between updates.
-func (c *console) progressLine() (update func(share float64, units, workers int, elapsed time.Duration), stop func()) {
+// keeps running between updates. best describes the best matching so far, if there is one.
+func (c *console) progressLine() (update func(share float64, units, workers int, elapsed time.Duration, best string), stop func()) {
 	type state struct {
 		share          float64
 		units, workers int
 		began          time.Time
+		best           string
 	}
 	var latest atomic.Pointer[state]
 	latest.Store(&state{began: time.Now()})
-	update = func(share float64, units, workers int, elapsed time.Duration) {
-		latest.Store(&state{share, units, workers, time.Now().Add(-elapsed)})
+	update = func(share float64, units, workers int, elapsed time.Duration, best string) {
+		latest.Store(&state{share, units, workers, time.Now().Add(-elapsed), best})
 	}
 	return update, c.showProgress(func(time.Duration) string {
 		s := latest.Load()
+		if s.best != "" {
+			return fmt.Sprintf("%s; %s, %.1f%% closed, %s", s.best, time.Since(s.began).Truncate(time.Second),
+				math.Floor(s.share*1000)/10, words.Plural(s.workers, "worker"))
+		}
 		return searchProgress(s.share, s.units, s.workers, time.Since(s.began))
 	})
 }

@@ -48,7 +48,7 @@ func checkThreads(threads int) error {
 }
 
 // answer runs a question here or on --server, prints the answer, and returns what
-// the command should return. The proof of a None goes to proofPath, if that is set
+// the command should return. Any proof goes to proofPath, if that is set
 // and is none of the command's inputs.
 func (f *searchFlags) answer(ctx context.Context, c *console, q search.Question, proofPath string, inputs ...string) error {
 	q.Seed, q.Proof = f.seed, proofPath != ""
@@ -80,18 +80,19 @@ func (f *searchFlags) answer(ctx context.Context, c *console, q search.Question,
 			}
 			return local.Solve(timed, q, local.Options{
 				Threads: f.threads, Store: f.store, Proof: proof,
-				Progress: wait.Progress, Solution: wait.Solution, Logger: f.logger(c),
+				Progress: wait.Progress, Solution: wait.Solution, Best: wait.Best, Logger: f.logger(c),
 			})
 		}
 		return present(c, q, proofPath, inputs, func(wait coordinator.WaitOptions, proof io.Writer) (search.Answer, coordinator.Status, error) {
 			if q.All && q.Proof {
 				// A listing logs no proof, so ask first whether there is anything to list.
-				q.All = false
+				most := q.Max
+				q.All, q.Max = false, 0
 				answer, status, err := run(q, coordinator.WaitOptions{Progress: wait.Progress}, proof)
 				if err != nil || answer.Verdict != search.Found {
 					return answer, status, err
 				}
-				q.All, q.Proof, proof = true, false, nil
+				q.All, q.Max, q.Proof, proof = true, most, false, nil
 			}
 			return run(q, wait, proof)
 		})
@@ -164,9 +165,9 @@ func collect(ctx, timed context.Context, c *console, client *coordinator.Client,
 	case err != nil:
 	case status.State == protocol.Stopped:
 		c.notef("job %s stopped: %s", job, status.Cause)
-	case ctx.Err() != nil && answer.Verdict == search.Unknown:
+	case ctx.Err() != nil && !status.State.Ended():
 		c.notef("The job goes on. Collect it with: spr result %s", job)
-	case answer.Verdict == search.None && proof != nil:
+	case coordinator.Proved(answer, status) && proof != nil:
 		err = client.WriteProof(ctx, job, proof)
 	}
 	return answer, status, err
@@ -187,10 +188,17 @@ func present(c *console, q search.Question, proofPath string, inputs []string, r
 	}
 	update, stop := c.progressLine()
 	defer stop()
+	began, best := time.Now(), new(bestWatch)
 	wait := coordinator.WaitOptions{Progress: func(s coordinator.Status) {
 		_ = c.out.Flush() // a failure is kept, and reported at the end
-		update(s.Share, int(s.Closed+s.Open), int(s.Workers), s.Elapsed)
+		update(s.Share, int(s.Closed+s.Open), int(s.Workers), s.Elapsed, best.text)
+		if advice := best.advice(s.Share, time.Since(began)); advice != "" {
+			c.notef("%s", advice)
+		}
 	}}
+	if q.Best != "" {
+		wait.Best = func(a search.Answer) { best.update(bestSoFar(q, a), time.Since(began)) }
+	}
 	var all *listing
 	if q.All {
 		all = c.startListing(q)
@@ -203,10 +211,12 @@ func present(c *console, q search.Question, proofPath string, inputs []string, r
 		return all.abandon(err, statsOf(status))
 	case err != nil:
 		return err
-	case file != nil && answer.Verdict == search.None:
+	case file != nil && coordinator.Proved(answer, status):
 		if err := file.Commit(); err != nil {
 			return err
 		}
+	case file != nil && q.Best != "":
+		c.notef("%s was not written: the search was stopped before it had a proof", proofPath)
 	case file != nil:
 		c.notef("%s was not written: only a verdict of none has a proof", proofPath)
 	}

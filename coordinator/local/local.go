@@ -45,19 +45,21 @@ type Options struct {
 	// Store is a folder in which to keep progress. Asking the same question with the
 	// same store resumes the search, or returns its answer.
 	Store string
-	// Proof, if set, takes the refutation when the verdict is None. The question
+	// Proof, if set, takes the refutation if the answer is [coordinator.Proved]. The question
 	// must be [search.Question.Provable].
 	Proof io.Writer
 	// Progress is called several times a second.
 	Progress func(coordinator.Status)
 	// Solution is called with each of the answer's Solutions as it is found.
 	Solution func(spr.Solution)
+	// Best is as in [coordinator.WaitOptions].
+	Best func(search.Answer)
 	// Logger may be nil.
 	Logger hclog.Logger
 }
 
 // Solve answers a question, and says what that took. If ctx ends first, the
-// verdict is Unknown and there is no error. The callbacks run on the caller's
+// verdict is Unknown, or Found with the best so far, and there is no error. The callbacks run on the caller's
 // goroutine.
 func Solve(ctx context.Context, q search.Question, options Options) (search.Answer, coordinator.Status, error) {
 	if q.Proof = q.Proof || options.Proof != nil; q.Proof && !q.Provable() {
@@ -106,11 +108,14 @@ func solve(ctx context.Context, p protocol.Prepared, options Options) (answer se
 	status.Elapsed = time.Since(start)
 	switch {
 	case errors.Is(err, errLate), err == nil && status.State == protocol.Stopped && left.Load():
-		answer.Verdict, status.Cause, err = search.Unknown, "", nil
+		status.Cause, err = "", nil
+		if p.Question.Best == "" || answer.Verdict != search.Found {
+			answer.Verdict = search.Unknown
+		}
 	case err != nil:
 	case status.State == protocol.Stopped:
 		err = fmt.Errorf("the search failed: %s", status.Cause)
-	case answer.Verdict == search.None && options.Proof != nil:
+	case coordinator.Proved(answer, status) && options.Proof != nil:
 		disarm() // a search that ended in time gets its proof
 		err = client.WriteProof(life, job, options.Proof)
 	}
@@ -122,7 +127,7 @@ func solve(ctx context.Context, p protocol.Prepared, options Options) (answer se
 func wait(ctx, life context.Context, client *coordinator.Client, job string, options Options) (search.Answer, coordinator.Status, error) {
 	waiting, giveUp := context.WithCancel(life)
 	defer giveUp()
-	news := coordinator.WaitOptions{Progress: options.Progress}
+	news := coordinator.WaitOptions{Progress: options.Progress, Best: options.Best}
 	if options.Solution != nil {
 		late := 0
 		news.Solution = func(sol spr.Solution) {

@@ -17,6 +17,8 @@ type Host interface {
 	Load(ctx context.Context, job string) (protocol.Prepared, error)
 	// SplitNow returns [State.SplitNow] for the present time.
 	SplitNow() bool
+	// NewHint returns [State.NewHint].
+	NewHint() search.Finding
 	// NewLogID returns a name that no log has had.
 	NewLogID() string
 	// ExtendLog returns a writer of the pieces that follow those of log. It stores
@@ -66,7 +68,7 @@ func (s *Search) Do(ctx context.Context, host Host) (result Result) {
 	if err != nil {
 		return s.failure(err)
 	}
-	task := search.Task{Unit: s.Unit, Budget: s.Budget, Hint: s.Hint, Apart: true, SplitNow: host.SplitNow}
+	task := search.Task{Unit: s.Unit, Budget: s.Budget, Hint: s.Hint, Apart: true, SplitNow: host.SplitNow, NewHint: host.NewHint}
 	var log LogWriter
 	if s.Log {
 		log = host.ExtendLog(ctx, s.Run, k.log)

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/sprsearch/sprsearch/protocol"
+	"github.com/sprsearch/sprsearch/search"
 )
 
 // A turn goes from idle through searching to reporting. One that is called off ends
@@ -54,6 +55,7 @@ type State struct {
 
 	reachable bool // assignments can get here
 	leaving   bool
+	newHint   string        // for the present search, until it takes it
 	aborted   bool          // the present search has been told to stop
 	trouble   string        // that holds up the present search
 	roundTrip time.Duration // of the last report
@@ -103,7 +105,7 @@ func (s *State) await(now time.Time) {
 func (s *State) nextTurn() {
 	s.turn.Number++
 	s.phase, s.search, s.report = idle, nil, protocol.Report{}
-	s.aborted, s.trouble = false, ""
+	s.aborted, s.trouble, s.newHint = false, "", ""
 }
 
 func (s *State) beat() *protocol.Beat {
@@ -154,6 +156,10 @@ func (s *State) Obey(signal protocol.Signal) {
 		}
 	case protocol.Forget:
 		s.cache.take(signal.Run)
+	case protocol.Improve:
+		if s.phase == searching && signal.Run == s.search.Run {
+			s.newHint = signal.Hint
+		}
 	case protocol.RollCall:
 		s.beatDue = s.phase != gone
 	}
@@ -172,6 +178,16 @@ func (s *State) Abort() {
 // SplitNow reports whether the running search should split its unit.
 func (s *State) SplitNow(now time.Time) bool {
 	return s.leaving || s.splitIn == s.turn.Number && now.Sub(s.since) >= protocol.Patience(s.roundTrip)
+}
+
+// NewHint returns a hint that the running search has not been given yet, or nil.
+func (s *State) NewHint() search.Finding {
+	if s.newHint == "" {
+		return nil
+	}
+	hint := search.Finding(s.newHint)
+	s.newHint = ""
+	return hint
 }
 
 // Searched takes the result of the slot's [Search].

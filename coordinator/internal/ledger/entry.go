@@ -63,6 +63,8 @@ type Opening struct {
 	// Certified says that the piece is checked before the unit counts as closed,
 	// or, if there are no pieces, that two workers must close it.
 	Certified bool
+	// Optimality says that a Found has a proof too: that nothing is better.
+	Optimality bool
 	// Submitter is who first asked the question.
 	Submitter string
 }

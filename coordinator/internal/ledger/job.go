@@ -92,6 +92,11 @@ func (s *State) Admits(id string) error {
 	return nil
 }
 
+// refutes reports whether j ended by refuting every matching, or every better one.
+func (j *job) refutes() bool {
+	return j.verdict == search.None || j.verdict == search.Found && j.Optimality
+}
+
 func (j *job) done() bool { return j.verdict != "" && j.verdict != search.Unknown }
 
 // distrusts reports whether j was opened under weaker rules than those in force.
@@ -141,7 +146,8 @@ func (s *State) relabel(j *job, label Label) {
 func (s *State) open(now time.Time, r Request) *job {
 	opening := &Opening{
 		Nonce: r.Nonce, Kind: r.Question.Kind, Budget: checkpointBudget, Certified: s.config.Certify,
-		Logged: r.Question.Provable() && (r.Question.Proof || s.config.Certify),
+		Logged:     r.Question.Provable() && (r.Question.Proof || s.config.Certify),
+		Optimality: r.Question.Proof && r.Question.Best != "",
 	}
 	earlier := cmp.Or(s.jobs[r.Job], &job{})
 	opening.Submitter = cmp.Or(earlier.Submitter, r.By)

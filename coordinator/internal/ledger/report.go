@@ -87,6 +87,7 @@ func (s *State) Accept(now time.Time, r protocol.Report) {
 	}
 	if j.tally != nil && len(j.findings) > known {
 		s.closeMoot(j)
+		s.spreadHint(j)
 	}
 	if j.tally != nil {
 		s.conclude(now, j)

@@ -187,6 +187,8 @@ func (s *simSlot) Load(_ context.Context, job string) (protocol.Prepared, error)
 
 func (s *simSlot) SplitNow() bool { return !s.work() || s.core.SplitNow(s.now) }
 
+func (s *simSlot) NewHint() search.Finding { return s.core.NewHint() }
+
 func (s *simSlot) NewLogID() string { return fmt.Sprint(s.rng.Uint64()) }
 
 func (s *simSlot) ExtendLog(ctx context.Context, _ protocol.Run, log protocol.Log) slot.LogWriter {

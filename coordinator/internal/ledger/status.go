@@ -128,7 +128,7 @@ func (j *job) bestSoFar() *Best {
 		return nil
 	}
 	profile := j.instance.Profile(answer.Matching)
-	return &Best{Counts: profile.Counts, Unplaced: profile.Unplaced}
+	return &Best{Counts: profile.Counts, Unplaced: profile.Unplaced, Optimal: answer.Optimal}
 }
 
 // HasNews reports whether a watching client should be answered at once.
@@ -137,13 +137,13 @@ func (s *State) HasNews(q protocol.Query) bool {
 	return j == nil || j.verdict != "" || int64(len(j.findings)) > q.Findings
 }
 
-// Cover returns what the proof of a None is put together from.
+// Cover returns what the proof of a None, or of optimality, is put together from.
 func (s *State) Cover(now time.Time, id string) (protocol.Cover, error) {
 	j, err := s.lookUp(id)
 	switch {
 	case err != nil:
 		return protocol.Cover{}, err
-	case j.verdict != search.None:
+	case !j.refutes():
 		return protocol.Cover{}, fmt.Errorf("%w: job %s has refuted nothing", protocol.ErrNoProof, id)
 	case !j.Logged:
 		return protocol.Cover{}, fmt.Errorf("%w: job %s kept no proof; submit it again and ask for one", protocol.ErrNoProof, id)
@@ -159,7 +159,7 @@ func (s *State) Cover(now time.Time, id string) (protocol.Cover, error) {
 func (s *State) Runs() map[protocol.Run]bool {
 	runs := map[protocol.Run]bool{}
 	for _, j := range s.jobs {
-		runs[j.run] = !j.done() || j.verdict == search.None
+		runs[j.run] = !j.done() || j.refutes()
 	}
 	return runs
 }

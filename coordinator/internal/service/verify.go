@@ -6,9 +6,11 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/sprsearch/sprsearch/coordinator/internal/ledger"
 	"github.com/sprsearch/sprsearch/protocol"
 	"github.com/sprsearch/sprsearch/search"
 	"github.com/sprsearch/sprsearch/spr/check"
+	"github.com/sprsearch/sprsearch/spr/proof"
 )
 
 // maxRechecked is the most pieces that are checked again when a log's replay is
@@ -67,11 +69,12 @@ func (s *Service) report(now time.Time, to string, r protocol.Report) {
 	}
 	s.checking[r.Turn] = to
 	var refutations map[int]search.Unit
+	var bounds []proof.Claim
 	if refutation {
-		refutations = s.state.Refutations(r)
+		refutations, bounds = s.state.Refutations(r), s.state.Bounds(r)
 	}
 	s.helpers.Go(func() {
-		rp, err := s.verify(c, &r, refutations)
+		rp, err := s.verify(c, &r, refutations, bounds)
 		s.onLoop(func(now time.Time) {
 			var receipt protocol.Receipt
 			switch {
@@ -105,7 +108,7 @@ func (s *Service) keep(now time.Time, c *checker, r protocol.Report, rp *replay)
 
 // verify checks a report, off the main loop. It returns the replay of its log, if it
 // has refutations.
-func (s *Service) verify(c *checker, r *protocol.Report, refutations map[int]search.Unit) (rp *replay, err error) {
+func (s *Service) verify(c *checker, r *protocol.Report, refutations map[int]search.Unit, bounds []proof.Claim) (rp *replay, err error) {
 	select {
 	case c.permit <- struct{}{}:
 		defer func() { <-c.permit }()
@@ -128,7 +131,12 @@ func (s *Service) verify(c *checker, r *protocol.Report, refutations map[int]sea
 		return nil, nil
 	}
 	rp = s.replays.take(logKey{r.Run, r.Log.ID})
-	if err := c.certify(s.conn, r, rp, refutations); err != nil {
+	// Its log may rest on the job's best matchings and on its own, which will join them.
+	own := c.Problem.NewTally()
+	for _, f := range r.Findings {
+		own.Add(f)
+	}
+	if err := c.certify(s.conn, r, rp, refutations, append(bounds, ledger.BoundsOf(own)...)); err != nil {
 		return nil, fmt.Errorf("its refutation fails: %w", err)
 	}
 	return rp, nil
@@ -136,10 +144,15 @@ func (s *Service) verify(c *checker, r *protocol.Report, refutations map[int]sea
 
 // certify replays a report's log as far as its unit's piece. It sets the report's
 // log to the pieces that it relied on.
-func (c *checker) certify(conn *protocol.Conn, r *protocol.Report, rp *replay, refutations map[int]search.Unit) error {
+func (c *checker) certify(conn *protocol.Conn, r *protocol.Report, rp *replay, refutations map[int]search.Unit, bounds []proof.Claim) error {
 	if rp.Replay == nil {
 		var err error
 		if rp.Replay, err = check.NewReplay(c.Question.Instance, string(c.Question.Kind)); err != nil {
+			return err
+		}
+	}
+	for _, bound := range bounds {
+		if err := rp.Tighten(bound); err != nil {
 			return err
 		}
 	}
