@@ -11,7 +11,7 @@ import (
 	"github.com/sprsearch/sprsearch/protocol"
 )
 
-// A monitor shows a coordinator's health and figures over HTTP.
+// A monitor shows a coordinator's health, figures and status page over HTTP.
 type monitor struct {
 	conn     *protocol.Conn
 	counters service.Counters
@@ -21,6 +21,7 @@ type monitor struct {
 
 func (m *monitor) serve(listener net.Listener) (stop func()) {
 	mux := http.NewServeMux()
+	mux.HandleFunc("GET /{$}", m.page)
 	mux.HandleFunc("GET /healthz", m.health)
 	mux.HandleFunc("GET /metrics", m.metrics)
 	server := &http.Server{Handler: mux, ReadTimeout: 10 * time.Second, WriteTimeout: 10 * time.Second}

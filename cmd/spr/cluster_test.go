@@ -135,7 +135,7 @@ func TestASessionAtTheCommandLine(t *testing.T) {
 	r.must(waiting.cmd.Process.Signal(syscall.SIGINT))
 	waiting.exits(exitUnknown)
 	out, _ := r.spr(exitYes, "jobs", "--server", url)
-	expect(out, `closed +open units +workers +elapsed.*\n`+job+` +stable +queued +0.0% +1 +0 `)
+	expect(out, `closed +open units +threads +priority +elapsed.*\n`+job+` +stable +queued +0.0% +1 +0 +1 `)
 	r.spr(exitYes, "cancel", job, "--server", url)
 	_, stderr := r.spr(exitUnknown, "result", job, "--server", url)
 	expect(stderr, "it was cancelled")

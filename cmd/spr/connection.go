@@ -16,7 +16,7 @@ import (
 
 // connectionFlags say how to reach NATS, as the NATS command line does.
 type connectionFlags struct {
-	server, token, user, password, creds, nkey, tlsCA, tlsCert, tlsKey setting
+	server, domain, token, user, password, creds, nkey, tlsCA, tlsCert, tlsKey setting
 
 	logLevel string
 }
@@ -33,6 +33,7 @@ func (f *connectionFlags) register(cmd *cobra.Command, logLevel string) {
 		cmd.Flags().StringVar(&s.flag, name, "", usage+" ($"+variable+")")
 	}
 	add(&f.server, "server", "NATS_URL", "the cluster's NATS `URL`")
+	add(&f.domain, "js-domain", "NATS_JS_DOMAIN", "JetStream domain `name`, as of the hub behind a leaf node")
 	add(&f.token, "token", "NATS_TOKEN", "NATS `token`")
 	add(&f.user, "user", "NATS_USER", "NATS user `name`")
 	add(&f.password, "password", "NATS_PASSWORD", "NATS `password`")
@@ -103,5 +104,7 @@ func (f *connectionFlags) dial(ctx context.Context, c *console, role protocol.Ro
 	if cert := f.tlsCert.get(); cert != "" {
 		options = append(options, nats.ClientCert(cert, f.tlsKey.get()))
 	}
-	return protocol.Dial(ctx, protocol.Config{URL: f.server.get(), Role: role, Wait: wait, Options: options, Logger: f.logger(c)})
+	return protocol.Dial(ctx, protocol.Config{
+		URL: f.server.get(), Domain: f.domain.get(), Role: role, Wait: wait, Options: options, Logger: f.logger(c),
+	})
 }

@@ -55,8 +55,9 @@ A second coordinator on the same NATS waits, and takes over if the first stops.`
 	flags.BoolVar(&f.insecure, "insecure", false, "listen beyond loopback even without credentials")
 	flags.DurationVar(&f.options.Lease, "lease", time.Minute, "how long a silent worker keeps a unit")
 	flags.BoolVar(&f.options.Certify, "certify", false, "check each refutation before it counts")
-	flags.IntVar(&f.options.Replicas, "replicas", 0, "NATS servers that hold the data (default: 3 in a cluster, or else 1)")
-	flags.StringVar(&f.metrics, "metrics", "", "serve /metrics and /healthz at this `HOST:PORT` (default host: loopback)")
+	flags.Var((*byteSize)(&f.options.CertifyMemory), "certify-memory", "the `size` of memory in which --certify keeps what workers have shown (default 256M)")
+	flags.IntVar(&f.options.Replicas, "replicas", 0, "NATS servers that hold the data (default: as the store has; for a new one, 3 in a cluster, or else 1)")
+	flags.StringVar(&f.metrics, "metrics", "", "serve a status page, /metrics and /healthz at this `HOST:PORT` (default host: loopback)")
 	f.register(cmd, "info")
 	return cmd
 }
@@ -107,6 +108,7 @@ func (f *coordinatorFlags) startServer(c *console, credentials []nats.Option) (*
 	if err != nil {
 		return nil, err
 	}
+	settings.JetStreamDomain = cmp.Or(f.domain.get(), settings.JetStreamDomain)
 	listen := defaultListen
 	if settings.Port != 0 {
 		listen = net.JoinHostPort(settings.Host, strconv.Itoa(max(settings.Port, 0)))
@@ -117,7 +119,11 @@ func (f *coordinatorFlags) startServer(c *console, credentials []nats.Option) (*
 	}
 	embedded, err := coordinator.StartServer(options)
 	if errors.Is(err, coordinator.ErrUnguarded) {
-		return nil, fmt.Errorf("%w\nSet --token, --user and --password, or --nkey; or pass --insecure", err)
+		remedy := "Set --token, --user and --password, or --nkey"
+		if f.config != "" {
+			remedy = "Give it credentials or a loopback address in " + f.config
+		}
+		return nil, fmt.Errorf("%w\n%s; or pass --insecure", err, remedy)
 	}
 	if err == nil {
 		options.Logger.Info("listening", "url", embedded.URL(), "store", options.Store)

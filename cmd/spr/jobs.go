@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -13,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/sprsearch/sprsearch/coordinator"
+	"github.com/sprsearch/sprsearch/internal/words"
 	"github.com/sprsearch/sprsearch/protocol"
 	"github.com/sprsearch/sprsearch/search"
 )
@@ -20,6 +22,9 @@ import (
 // coordinatorPatience is how long a command that does not wait for an answer waits
 // for a coordinator. It is enough for a second one to take over.
 const coordinatorPatience = 20 * time.Second
+
+// uploadProgress is more bytes than requests and their repeats send in that time.
+const uploadProgress = 64 << 10
 
 // briefly runs a short errand, which fails if the cluster is not there.
 func (f *connectionFlags) briefly(ctx context.Context, c *console, errand func(context.Context, *coordinator.Client) error) error {
@@ -38,8 +43,8 @@ func (f *connectionFlags) briefly(ctx context.Context, c *console, errand func(c
 			case <-ctx.Done():
 				return
 			case <-time.After(coordinatorPatience):
-				if nc.Stats().OutBytes-sent < uint64(conn.Room()) {
-					cancel(fmt.Errorf("no coordinator answered within %v", coordinatorPatience))
+				if nc.Stats().OutBytes-sent < uploadProgress {
+					cancel(fmt.Errorf("no coordinator answered within %v: %s", coordinatorPatience, cmp.Or(conn.Waiting(), "it may be held up")))
 				}
 			}
 		}
@@ -66,7 +71,7 @@ func findJob(ctx context.Context, client *coordinator.Client, prefix string) (st
 		}
 	}
 	if found == "" {
-		return "", fmt.Errorf("there is no job %q", prefix)
+		return "", fmt.Errorf("%w %q", protocol.ErrNoJob, prefix)
 	}
 	return found, nil
 }
@@ -113,7 +118,10 @@ func printJobs(c *console, jobs []coordinator.Status) {
 		o := c.object()
 		list := o.list("jobs")
 		for _, j := range jobs {
-			list.item(func(o *jsonObject) { jobJSON(o, j) })
+			list.item(func(o *jsonObject) {
+				jobJSON(o, j)
+				o.field("bytes", j.Bytes)
+			})
 		}
 		list.close()
 		o.close()
@@ -126,15 +134,19 @@ func printJobs(c *console, jobs []coordinator.Status) {
 	var rows [][]string
 	for _, j := range jobs {
 		rows = append(rows, []string{
-			j.Job, string(j.Kind), string(j.State), string(j.Verdict), fmt.Sprintf("%.1f%%", math.Floor(j.Share*1000)/10),
-			strconv.FormatInt(j.Open, 10), strconv.FormatInt(j.Workers, 10), j.Elapsed.Round(time.Second / 10).String(), j.Cause,
+			j.Job, j.Name, string(j.Kind), string(j.State), string(j.Verdict), fmt.Sprintf("%.1f%%", math.Floor(j.Share*1000)/10),
+			strconv.FormatInt(j.Open, 10), strconv.FormatInt(j.Workers, 10), strconv.FormatInt(j.Priority, 10),
+			j.Elapsed.Round(time.Second / 10).String(), words.Bytes(j.Bytes), j.Submitter, j.Cause,
 		})
 	}
-	c.table([]string{"job", "kind", "state", "verdict", "closed", "open units", "workers", "elapsed", "note"}, rows)
+	c.table([]string{
+		"job", "name", "kind", "state", "verdict", "closed", "open units", "threads", "priority", "elapsed", "stored", "submitter", "note",
+	}, rows)
 }
 
 func jobJSON(o *jsonObject, j coordinator.Status) {
 	o.field("job", j.Job)
+	o.field("name", j.Name)
 	o.field("kind", j.Kind)
 	o.field("state", j.State)
 	if j.Verdict != "" {
@@ -143,7 +155,11 @@ func jobJSON(o *jsonObject, j coordinator.Status) {
 	o.field("share_closed", j.Share)
 	o.field("closed_units", j.Closed)
 	o.field("open_units", j.Open)
-	o.field("workers", j.Workers)
+	o.field("threads", j.Workers)
+	o.field("workers", j.Workers) // the same, by the name that scripts already use
+	o.field("priority", j.Priority)
+	o.field("submitted", timestamp(j.Submitted))
+	o.field("submitter", j.Submitter)
 	o.field("seconds", j.Elapsed.Seconds())
 	o.field("certified", j.Certified)
 	if j.Cause != "" {

@@ -27,7 +27,7 @@ var commandGroups = []struct {
 		newExplainCommand, newReportCommand,
 	}},
 	{"Use many machines:", []func(*console) *cobra.Command{
-		newCoordinatorCommand, newWorkerCommand, newJobsCommand, newResultCommand, newCancelCommand,
+		newCoordinatorCommand, newWorkerCommand, newJobsCommand, newWorkersCommand, newResultCommand, newCancelCommand,
 	}},
 	{"Study the problem:", []func(*console) *cobra.Command{
 		newGenerateCommand, newPartitionCommand, newReduceCommand,

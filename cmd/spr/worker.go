@@ -14,6 +14,7 @@ func newWorkerCommand(c *console) *cobra.Command {
 	var (
 		f       connectionFlags
 		threads int
+		memory  byteSize
 	)
 	cmd := &cobra.Command{
 		Use:   "worker --server URL",
@@ -32,11 +33,12 @@ back its unfinished work.`,
 				return unlessStopped(err)
 			}
 			defer conn.Close()
-			return worker.Run(cmd.Context(), conn, worker.Options{Threads: threads})
+			return worker.Run(cmd.Context(), conn, worker.Options{Threads: threads, Memory: uint64(memory), Version: buildVersion()})
 		},
 	}
 	cmd.Flags().SortFlags = false
 	cmd.Flags().IntVar(&threads, "threads", 0, "cores to use (default: all)")
+	cmd.Flags().Var(&memory, "memory", "beyond this `size`, take turns among fewer jobs (default: 512M a thread)")
 	f.register(cmd, "info")
 	return cmd
 }

@@ -23,7 +23,7 @@ var mayImport = map[string][]string{
 	"search":            {"spr"},
 	"protocol":          {"spr", "search", "internal/codec", "internal/streams"},
 	"worker":            {"spr", "search", "protocol", "internal/slot"},
-	"coordinator":       {"spr", "search", "protocol", "internal/codec", "internal/streams"},
+	"coordinator":       {"spr", "search", "protocol", "internal/codec", "internal/streams", "internal/words"},
 	"coordinator/local": {"spr", "search", "protocol", "worker"},
 	"cmd":               {"spr", "search", "protocol", "coordinator", "worker", "internal/outfile", "internal/summary", "internal/words"},
 	"bench":             {"spr", "search", "protocol", "coordinator", "worker", "internal"},

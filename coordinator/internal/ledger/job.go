@@ -54,7 +54,7 @@ type job struct {
 	joined      bool                 // splits have been undone since it became active
 	failure     string               // the latest, unless a unit has been closed or split since
 
-	instance *spr.Instance // while it is active, if its question has one
+	instance *spr.Instance // while it is active, if its question asks for one matching
 	quota    float64       // its fair number of slots
 	deficit  float64       // in slot-seconds: what it has had less than its quota
 
@@ -182,7 +182,10 @@ func (s *State) Attach(now time.Time, r Request) {
 }
 
 func (s *State) activate(now time.Time, j *job, r Request) {
-	j.instance, j.failure, j.deficit = r.Question.Instance, "", 0
+	j.failure, j.deficit = "", 0
+	if q := r.Question; !q.All && q.Kind != search.Verify && q.Kind != search.Frontier {
+		j.instance = q.Instance
+	}
 	j.tally, j.hints, j.quarantined = r.Tally, map[digest]bool{}, map[string]time.Time{}
 	j.backoff, j.joined = map[string]time.Time{}, false
 	for _, f := range j.findings {

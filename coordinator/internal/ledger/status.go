@@ -120,7 +120,7 @@ func (s *State) Best(id string) *Best {
 }
 
 func (j *job) bestSoFar() *Best {
-	if j.tally == nil || j.instance == nil || len(j.findings) == 0 || j.Kind == search.Verify || j.Kind == search.Frontier {
+	if j.tally == nil || j.instance == nil || len(j.findings) == 0 {
 		return j.best
 	}
 	answer := j.tally.Answer(j.root.open == 0)
