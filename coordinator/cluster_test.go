@@ -23,11 +23,12 @@ const patience = 90 * time.Second
 // A cluster is a real server on loopback, and whatever a test has started on it.
 type cluster struct {
 	testing.TB
-	ctx    context.Context
-	server *coordinator.Server
-	log    *logBuffer
-	level  hclog.Level
-	toys   map[string]protocol.Prepared // which every later connection knows
+	ctx         context.Context
+	url, domain string
+	log         *logBuffer
+	embedded    *coordinator.Server // if it has a store; its coordinators then connect as the command's does
+	level       hclog.Level
+	toys        map[string]protocol.Prepared // which every later connection knows
 }
 
 type logBuffer struct {
@@ -41,7 +42,8 @@ func (b *logBuffer) count(text string) int {
 	return strings.Count(b.String(), text)
 }
 
-func newCluster(tb testing.TB, options coordinator.ServerOptions) *cluster {
+// newBareCluster starts no server.
+func newBareCluster(tb testing.TB) *cluster {
 	c := &cluster{TB: tb, log: new(logBuffer), level: hclog.Debug, toys: map[string]protocol.Prepared{}}
 	ctx, cancel := context.WithTimeout(tb.Context(), patience)
 	tb.Cleanup(func() {
@@ -49,11 +51,20 @@ func newCluster(tb testing.TB, options coordinator.ServerOptions) *cluster {
 			tb.Log(c.log.String())
 		}
 	})
+	c.ctx = ctx
+	return c
+}
+
+func newCluster(tb testing.TB, options coordinator.ServerOptions) *cluster {
+	c := newBareCluster(tb)
 	options.Listen, options.Logger = ":0", c.logger()
 	server, err := coordinator.StartServer(options)
 	c.must(err)
 	tb.Cleanup(server.Close)
-	c.ctx, c.server = ctx, server
+	c.url = server.URL()
+	if options.Store != "" {
+		c.embedded = server
+	}
 	return c
 }
 
@@ -79,13 +90,17 @@ func (c *cluster) eventually(what string, holds func() bool) {
 }
 
 func (c *cluster) dial(role protocol.Role) *protocol.Conn {
-	conn, err := protocol.Dial(c.ctx, protocol.Config{URL: c.server.URL(), Role: role, Logger: c.logger()})
+	conn, err := protocol.Dial(c.ctx, protocol.Config{URL: c.url, Domain: c.domain, Role: role, Logger: c.logger()})
 	c.must(err)
 	c.Cleanup(conn.Close)
+	c.provide(conn)
+	return conn
+}
+
+func (c *cluster) provide(conn *protocol.Conn) {
 	for job, p := range c.toys {
 		conn.Provide(job, p)
 	}
-	return conn
 }
 
 func (c *cluster) client() *coordinator.Client { return coordinator.NewClient(c.dial(protocol.Client)) }
@@ -107,6 +122,13 @@ func (c *cluster) start(run func(context.Context) error) (stop func()) {
 
 func (c *cluster) serve(options coordinator.Options) (stop func()) {
 	conn := c.dial(protocol.Coordinator)
+	if c.embedded != nil {
+		var err error
+		conn, err = c.embedded.Dial(c.ctx)
+		c.must(err)
+		c.Cleanup(conn.Close)
+		c.provide(conn)
+	}
 	return c.start(func(ctx context.Context) error { return coordinator.Serve(ctx, conn, options) })
 }
 

@@ -138,7 +138,7 @@ func TestServerRefusals(t *testing.T) {
 	c := newCluster(t, coordinator.ServerOptions{Store: store})
 	for want, options := range map[string]coordinator.ServerOptions{
 		"in use by another process": {Store: store},
-		"address already in use":    {Listen: strings.TrimPrefix(c.server.URL(), "nats://")},
+		"address already in use":    {Listen: strings.TrimPrefix(c.url, "nats://")},
 		"without credentials":       {Listen: "0.0.0.0:0"},
 		"open to other machines":    {Listen: "[::]:0", NATS: &server.Options{Users: []*server.User{{Username: "a"}}, NoAuthUser: "a"}},
 		"as HOST:PORT":              {Listen: "4222"},

@@ -39,21 +39,61 @@ func (r *rig) threeNodes() (nodes map[string]*process, url string) {
 	return nodes, strings.Join(addresses[:3], ",")
 }
 
-func TestMoreReplicasWidenTheLedger(t *testing.T) {
+// replicas returns how many each stream has.
+func (r *rig) replicas(url string) (configured map[string]int) {
+	conn, err := protocol.Dial(r.ctx, protocol.Config{URL: url})
+	r.must(err)
+	defer conn.Close()
+	r.eventually("every stream is listed", func() bool {
+		configured = map[string]int{}
+		for info := range conn.JetStream().ListStreams(r.ctx).Info() {
+			configured[info.Config.Name] = info.Config.Replicas
+		}
+		return len(configured) >= 5
+	})
+	return configured
+}
+
+// One cluster serves for all of this, since it is slow to start.
+func TestOnlyTheLeaderChangesReplicasAndItWaitsForThem(t *testing.T) {
 	r := newRig(t)
-	_, url := r.threeNodes()
-	for _, want := range []int{1, 3} {
-		p := r.start("spr", "coordinator", "--server", url, "--replicas", fmt.Sprint(want))
-		p.says("coordinator ready")
-		p.kill()
-		conn, err := protocol.Dial(r.ctx, protocol.Config{URL: url})
-		r.must(err)
-		t.Cleanup(conn.Close)
-		r.eventually(fmt.Sprint("the ledger has ", want, " replicas"), func() bool {
-			ledger, err := conn.JetStream().Stream(r.ctx, "SPR_LEDGER")
-			return err == nil && ledger.CachedInfo().Config.Replicas == want
-		})
+	nodes, url := r.threeNodes()
+	start := func(says string, args ...string) *process {
+		p := r.start("spr", append([]string{"coordinator", "--server", url}, args...)...)
+		p.says(says)
+		return p
 	}
+	stop := func(p *process) {
+		if p.cmd.Process.Signal(syscall.SIGTERM) != nil {
+			p.kill()
+		}
+		_ = p.wait()
+	}
+	expect := func(when string, want int) {
+		for name, count := range r.replicas(url) {
+			if count != want {
+				t.Errorf("%s, %s has %d replicas, want %d", when, name, count, want)
+			}
+		}
+	}
+	stop(start("coordinator ready", "--replicas", "1"))
+	leader := start("coordinator ready")
+	expect("after a restart with no flag", 1)
+	job, stalled := r.midway(url)
+	conn, err := protocol.Dial(r.ctx, protocol.Config{URL: url})
+	r.must(err)
+	defer conn.Close()
+	ledger, err := conn.JetStream().Stream(r.ctx, "SPR_LEDGER")
+	r.must(err)
+	stop(leader)
+
+	start("coordinator ready", "--replicas", "3")
+	expect("once it is ready", 3)
+	stop(start("waiting to take over", "--replicas", "1"))
+	expect("beside a standby", 3)
+	nodes[ledger.CachedInfo().Cluster.Leader].kill() // the one that had the only copy
+	r.must(stalled.stdin.Close())
+	r.refuted(url, job)
 }
 
 func TestKillANATSNodeOfThree(t *testing.T) {
