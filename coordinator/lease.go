@@ -16,9 +16,7 @@ import (
 )
 
 const (
-	leaseBucket = "spr-lead"
-	leaseStream = "KV_" + leaseBucket
-	leaseKey    = "lead"
+	leaseKey = "lead"
 	// leaseTime is how long the leader lease outlasts its last renewal.
 	leaseTime     = 4 * time.Second
 	renewInterval = leaseTime / 8
@@ -96,11 +94,11 @@ func awaitLease(ctx context.Context, conn *protocol.Conn, replicas int, standBy 
 func (l *leaderLease) open(ctx context.Context, replicas int) (blank bool, err error) {
 	js := l.conn.JetStream()
 	l.stream, err = streams.Open(ctx, js, streams.Spec{
-		Name: leaseStream, Replicas: replicas, Volatile: true, Share: 0.25, MaxBytes: 64 << 10,
+		Name: streams.Lease, Replicas: replicas, Volatile: true, Share: 0.25, MaxBytes: 64 << 10,
 		Create: func(ctx context.Context, fit streams.Fit) error {
 			// The whole bucket expires, since an update would strip a key of its own lifetime.
 			_, err := js.CreateKeyValue(ctx, jetstream.KeyValueConfig{
-				Bucket: leaseBucket, TTL: leaseTime, Storage: fit.Storage, Replicas: fit.Replicas, MaxBytes: fit.MaxBytes,
+				Bucket: streams.LeaseBucket, TTL: leaseTime, Storage: fit.Storage, Replicas: fit.Replicas, MaxBytes: fit.MaxBytes,
 			})
 			return err
 		},
@@ -111,7 +109,7 @@ func (l *leaderLease) open(ctx context.Context, replicas int) (blank bool, err e
 			"if it is a leaf node, name the hub's JetStream domain with --js-domain (%w)", protocol.ErrUnsuitable, err))
 	}
 	if err == nil {
-		l.bucket, err = js.KeyValue(ctx, leaseBucket)
+		l.bucket, err = js.KeyValue(ctx, streams.LeaseBucket)
 	}
 	// The embedded server has only just started. Whoever led through its predecessor
 	// must reconnect, and check makes it renew before it serves again.
@@ -125,21 +123,16 @@ func (l *leaderLease) open(ctx context.Context, replicas int) (blank bool, err e
 	return true, err
 }
 
-// adjust gives the bucket its replicas, and a made-by-hand one its lifetime.
-func (l *leaderLease) adjust(ctx context.Context, replicas int) error {
-	js := l.conn.JetStream()
+// adjust makes a bucket that was made by hand expire as a lease must.
+func (l *leaderLease) adjust(ctx context.Context) error {
+	if l.stream.CachedInfo().Config.MaxAge == leaseTime {
+		return nil
+	}
 	return l.conn.Retry(ctx, "JetStream", func(ctx context.Context) error {
-		stream, err := js.Stream(ctx, leaseStream)
-		if err == nil && stream.CachedInfo().Config.MaxAge != leaseTime {
-			err = streams.Change(ctx, js, leaseStream, func(c *jetstream.StreamConfig) bool {
-				c.MaxAge, c.Duplicates = leaseTime, min(c.Duplicates, leaseTime)
-				return true
-			})
-		}
-		if err != nil {
-			return err
-		}
-		return streams.Scale(ctx, js, stream, replicas)
+		return streams.Change(ctx, l.conn.JetStream(), streams.Lease, func(c *jetstream.StreamConfig) bool {
+			c.MaxAge, c.Duplicates = leaseTime, min(c.Duplicates, leaseTime)
+			return true
+		})
 	})
 }
 

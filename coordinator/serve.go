@@ -85,7 +85,7 @@ func serveTerm(ctx context.Context, conn *protocol.Conn, config service.Config, 
 	go func() { end(l.keep(ctx)); close(kept) }()
 	defer func() { end(nil); <-kept }()
 
-	if err := l.adjust(ctx, config.Replicas); err != nil {
+	if err := l.adjust(ctx); err != nil {
 		return err
 	}
 	config.CheckLease = func() error { return l.check(ctx) }

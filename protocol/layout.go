@@ -56,19 +56,16 @@ type Layout struct {
 }
 
 // Provision makes the mailboxes and buckets that are missing, within the account's
-// limits, and sets their replicas. It fails, and is to be called again, until new
-// replicas are current. Only the coordinator that leads calls it.
+// limits, and sets the replicas of every stream. It fails, and is to be called again,
+// until new replicas are current. Only the coordinator that leads calls it.
 func (c *Conn) Provision(ctx context.Context, layout Layout) error {
 	c.mu.Lock()
 	c.layout = &layout
 	clear(c.buckets) // another coordinator may have changed them since this one last led
 	c.mu.Unlock()
-	mailboxes, err := streams.Open(ctx, c.js, streams.Spec{
+	_, err := streams.Open(ctx, c.js, streams.Spec{
 		Name: workStream, Replicas: layout.Replicas, Volatile: true, Share: 1.0 / 8, MaxBytes: 64 << 20, Create: c.createMailboxes,
 	})
-	if err == nil {
-		err = streams.Scale(ctx, c.js, mailboxes, layout.Replicas)
-	}
 	if err != nil || layout.Private {
 		return err
 	}
@@ -80,7 +77,7 @@ func (c *Conn) Provision(ctx context.Context, layout Layout) error {
 			return err
 		}
 	}
-	return nil
+	return streams.Scale(ctx, c.js, layout.Replicas, streams.Ledger, streams.Lease, workStream, "OBJ_"+bucketQuestions, "OBJ_"+bucketPieces)
 }
 
 // createMailboxes makes a stream in which each slot has a subject, which holds its
@@ -147,17 +144,11 @@ func (c *Conn) provisionBucket(ctx context.Context, name string, layout Layout) 
 			return err
 		},
 	})
-	if err != nil {
+	if err != nil || metadata == nil || stream.CachedInfo().Config.Metadata[payloadKey] == metadata[payloadKey] {
 		return err
 	}
-	if metadata != nil && stream.CachedInfo().Config.Metadata[payloadKey] != metadata[payloadKey] {
-		err := streams.Change(ctx, c.js, "OBJ_"+name, func(config *jetstream.StreamConfig) bool {
-			config.Metadata[payloadKey] = metadata[payloadKey]
-			return true
-		})
-		if err != nil {
-			return err
-		}
-	}
-	return streams.Scale(ctx, c.js, stream, layout.Replicas)
+	return streams.Change(ctx, c.js, "OBJ_"+name, func(config *jetstream.StreamConfig) bool {
+		config.Metadata[payloadKey] = metadata[payloadKey]
+		return true
+	})
 }

@@ -54,8 +54,9 @@ func (r *rig) replicas(url string) (configured map[string]int) {
 	return configured
 }
 
+// Only the leader changes the replicas, and it is ready only when a node may be lost.
 // One cluster serves for all of this, since it is slow to start.
-func TestOnlyTheLeaderChangesReplicasAndItWaitsForThem(t *testing.T) {
+func TestReplicasAndTheLossOfANode(t *testing.T) {
 	r := newRig(t)
 	nodes, url := r.threeNodes()
 	start := func(says string, args ...string) *process {
@@ -76,6 +77,8 @@ func TestOnlyTheLeaderChangesReplicasAndItWaitsForThem(t *testing.T) {
 			}
 		}
 	}
+	stop(start("coordinator ready"))
+	expect("by default", 3)
 	stop(start("coordinator ready", "--replicas", "1"))
 	leader := start("coordinator ready")
 	expect("after a restart with no flag", 1)
@@ -92,25 +95,6 @@ func TestOnlyTheLeaderChangesReplicasAndItWaitsForThem(t *testing.T) {
 	stop(start("waiting to take over", "--replicas", "1"))
 	expect("beside a standby", 3)
 	nodes[ledger.CachedInfo().Cluster.Leader].kill() // the one that had the only copy
-	r.must(stalled.stdin.Close())
-	r.refuted(url, job)
-}
-
-func TestKillANATSNodeOfThree(t *testing.T) {
-	r := newRig(t)
-	nodes, url := r.threeNodes()
-	r.start("spr", "coordinator", "--server", url, "--certify").says("coordinator ready")
-	job, stalled := r.midway(url)
-
-	conn, err := protocol.Dial(r.ctx, protocol.Config{URL: url})
-	r.must(err)
-	defer conn.Close()
-	ledger, err := conn.JetStream().Stream(r.ctx, "SPR_LEDGER")
-	r.must(err)
-	if replicas := ledger.CachedInfo().Config.Replicas; replicas != 3 {
-		t.Fatalf("the ledger has %d replicas", replicas)
-	}
-	nodes[ledger.CachedInfo().Cluster.Leader].kill()
 	r.must(stalled.stdin.Close())
 	r.refuted(url, job)
 }
@@ -192,6 +176,15 @@ func TestASessionAtTheCommandLine(t *testing.T) {
 
 	// Every kind of question prints the same here, there, and by way of "result".
 	worker := r.start("spr", "worker", "--server", url, "--threads", "1")
+	named := r.detach(url, "--name", "spring\x1b[2J", "--priority", "3")
+	r.spr(exitNo, "result", named, "--server", url)
+	out, _ = r.spr(exitYes, "jobs", "--server", url, "--json")
+	expect(out, `"name": "spring\\u001b\[2J".*"priority": 3, "submitted": "2\d+-.*Z", "submitter": ".+@.+", .*"bytes": [1-9]`)
+	out, _ = r.spr(exitYes, "jobs", "--server", url)
+	expect(out, `spring\\x1b\[2J +stable +done`)
+	out, _ = r.spr(exitYes, "workers", "--server", url, "--json")
+	expect(out, `"host": ".+", "threads": 1, .*"version": ".+", "jobs": \[\], "last_seen": "2\d+-`)
+	coordinator.says(`job cancelled: job=` + job + ` by=".+@`)
 	department := repoPath(t, "examples/department.json")
 	solved, _ := r.spr(exitYes, "solve", department, "--json")
 	for _, command := range [][]string{

@@ -25,6 +25,7 @@ type searchFlags struct {
 	seed    uint64
 	store   string
 	detach  bool
+	label   jobLabel
 
 	began time.Time // the timeout counts from here
 }
@@ -37,6 +38,7 @@ func (f *searchFlags) register(cmd *cobra.Command) {
 	cmd.Flags().Uint64Var(&f.seed, "seed", 0, "with one thread, the same seed gives the same answer")
 	cmd.Flags().StringVar(&f.store, "store", "", "keep progress in this `folder`; the same command resumes it")
 	cmd.Flags().BoolVar(&f.detach, "detach", false, "with --server, print the job's ID and do not wait")
+	f.label.register(cmd)
 	f.connectionFlags.register(cmd, "warn")
 }
 
@@ -63,7 +65,7 @@ func (f *searchFlags) answer(ctx context.Context, c *console, q search.Question,
 	case q.Proof && q.All && f.detach:
 		return errors.New("--all with --proof is two jobs: detach one with --all, and one with --proof")
 	}
-	if err := checkThreads(f.threads); err != nil {
+	if err := errors.Join(checkThreads(f.threads), f.label.check(c, remote)); err != nil {
 		return err
 	}
 	timeout := f.timeout
@@ -104,7 +106,7 @@ func (f *searchFlags) submitAndLeave(ctx context.Context, c *console, q search.Q
 		return err
 	}
 	return f.briefly(ctx, c, func(ctx context.Context, client *coordinator.Client) error {
-		job, err := client.Submit(ctx, q, f.timeout)
+		job, err := client.SubmitWith(ctx, q, f.label.options(f.timeout))
 		if err != nil {
 			return err
 		}
@@ -137,7 +139,7 @@ func (f *searchFlags) runRemotely(ctx, timed context.Context, c *console, q sear
 	}
 	defer conn.Close()
 	client := coordinator.NewClient(conn)
-	job, err := client.Submit(timed, q, f.timeout)
+	job, err := client.SubmitWith(timed, q, f.label.options(f.timeout))
 	if err != nil {
 		return answer, status, err
 	}

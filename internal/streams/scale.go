@@ -2,6 +2,7 @@ package streams
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"time"
 
@@ -16,24 +17,31 @@ const scalingKey = "spr.scaling"
 // for a moment before it finds out how much it lacks.
 const settleTime = 300 * time.Millisecond
 
-// Scale gives a stream so many replicas; 0 keeps those that it has. NATS copies the
-// data in the background, and until it has, the loss of one server can stall the
-// stream. So Scale returns an error, and is to be called again, until every replica is
-// current.
-func Scale(ctx context.Context, js jetstream.JetStream, stream jetstream.Stream, replicas int) error {
-	config := stream.CachedInfo().Config
-	if replicas != 0 && replicas != config.Replicas {
-		err := Change(ctx, js, config.Name, func(c *jetstream.StreamConfig) bool {
-			c.Replicas, c.Metadata[scalingKey] = replicas, "yes"
-			return true
+// Scale gives those of the named streams that exist so many replicas; 0 keeps those that
+// they have. NATS copies the data in the background, and until it has, the loss of one
+// server can stall a stream. So Scale returns an error, and is to be called again, until
+// every replica is current.
+func Scale(ctx context.Context, js jetstream.JetStream, replicas int, names ...string) error {
+	var scaling []string
+	for _, name := range names {
+		err := Change(ctx, js, name, func(c *jetstream.StreamConfig) bool {
+			differs := replicas != 0 && replicas != c.Replicas
+			if differs {
+				c.Replicas, c.Metadata[scalingKey] = replicas, "yes"
+			}
+			if c.Metadata[scalingKey] != "" {
+				scaling = append(scaling, name)
+			}
+			return differs
 		})
-		if err != nil {
+		if err != nil && !errors.Is(err, jetstream.ErrStreamNotFound) {
 			return err
 		}
-	} else if config.Metadata[scalingKey] == "" {
+	}
+	if len(scaling) == 0 {
 		return nil
 	}
-	if err := checkCurrent(ctx, stream); err != nil {
+	if err := checkCurrent(ctx, js, scaling); err != nil {
 		return err
 	}
 	select {
@@ -41,31 +49,42 @@ func Scale(ctx context.Context, js jetstream.JetStream, stream jetstream.Stream,
 		return ctx.Err()
 	case <-time.After(settleTime):
 	}
-	if err := checkCurrent(ctx, stream); err != nil {
-		return err
+	err := checkCurrent(ctx, js, scaling)
+	for i := 0; i < len(scaling) && err == nil; i++ {
+		err = Change(ctx, js, scaling[i], func(c *jetstream.StreamConfig) bool {
+			delete(c.Metadata, scalingKey)
+			return true
+		})
 	}
-	return Change(ctx, js, config.Name, func(c *jetstream.StreamConfig) bool {
-		delete(c.Metadata, scalingKey)
-		return true
-	})
+	return err
 }
 
-func checkCurrent(ctx context.Context, stream jetstream.Stream) error {
-	info, err := stream.Info(ctx)
-	if err != nil || info.Cluster == nil {
-		return err
+func checkCurrent(ctx context.Context, js jetstream.JetStream, names []string) error {
+	for _, name := range names {
+		stream, err := js.Stream(ctx, name)
+		if err != nil {
+			return err
+		}
+		info := stream.CachedInfo()
+		if current := countCurrent(info.Cluster); current != info.Config.Replicas {
+			return fmt.Errorf("the stream %s is to have %d replicas, and %d are current", name, info.Config.Replicas, current)
+		}
 	}
-	current := 0
-	if info.Cluster.Leader != "" {
-		current++
+	return nil
+}
+
+func countCurrent(cluster *jetstream.ClusterInfo) int {
+	if cluster == nil {
+		return 1
 	}
-	for _, peer := range info.Cluster.Replicas {
+	if cluster.Leader == "" {
+		return 0
+	}
+	current := 1
+	for _, peer := range cluster.Replicas {
 		if peer.Current && !peer.Offline && peer.Lag == 0 {
 			current++
 		}
 	}
-	if current != info.Config.Replicas {
-		return fmt.Errorf("the stream %s is to have %d replicas, and %d are current", info.Config.Name, info.Config.Replicas, current)
-	}
-	return nil
+	return current
 }

@@ -14,8 +14,12 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 )
 
-// Ledger is the name of the ledger's stream. A new stream gets as many replicas as it has.
-const Ledger = "SPR_LEDGER"
+// The streams that only coordinators use. A new stream gets as many replicas as the ledger has.
+const (
+	Ledger      = "SPR_LEDGER"
+	LeaseBucket = "spr-lead"
+	Lease       = "KV_" + LeaseBucket
+)
 
 // The codes of JetStream's errors that the client library does not name.
 const (

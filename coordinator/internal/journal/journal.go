@@ -61,8 +61,7 @@ type chain struct {
 	partial, partialLink []byte
 }
 
-// Open makes the stream if it is missing, and gives it so many replicas; 0 keeps those
-// that it has. It fails, and is to be called again, until new replicas are current.
+// Open makes the stream if it is missing, with so many replicas; 0 is the default.
 func Open(ctx context.Context, conn *protocol.Conn, replicas int, storage jetstream.StorageType) (*Journal, error) {
 	js := conn.JetStream()
 	stream, err := streams.Open(ctx, js, streams.Spec{
@@ -80,9 +79,6 @@ func Open(ctx context.Context, conn *protocol.Conn, replicas int, storage jetstr
 		return nil, err
 	}
 	config, err := adopt(ctx, js, stream.CachedInfo())
-	if err == nil {
-		err = streams.Scale(ctx, js, stream, replicas)
-	}
 	if err != nil {
 		return nil, err
 	}
