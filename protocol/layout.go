@@ -16,6 +16,7 @@ import (
 const (
 	SubjectBeat   = "spr.ask.worker.beat"   // Beat; a Signal or a Refusal, if any
 	SubjectReport = "spr.ask.worker.report" // Report; Receipt
+	SubjectOffer  = "spr.ask.worker.offer"  // Offer; Delivery
 	SubjectSubmit = "spr.ask.client.submit" // Submission; Admission
 	SubjectWatch  = "spr.ask.client.watch"  // Query; Update
 	SubjectCover  = "spr.ask.client.cover"  // Query; Cover

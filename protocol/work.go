@@ -51,7 +51,8 @@ type Assignment struct {
 	// Log asks for a piece of proof.
 	Log bool
 	// Lease is how long the slot may stay silent and keep the unit.
-	Lease time.Duration
+	Lease   time.Duration
+	Sharing Sharing
 }
 
 // A Beat is a slot's heartbeat. It says all that the slot is doing, so any one of
@@ -93,6 +94,8 @@ type Report struct {
 	HintSum []byte
 	// Log ends with this unit's piece, which is already stored.
 	Log Log
+	// Seen is the latest round of nogoods that the searcher may have imported from.
+	Seen Stamp
 	// Failure says why the slot could not search the unit.
 	Failure string
 	// Leaving says that the slot wants no more work.
@@ -103,7 +106,8 @@ type Report struct {
 type Receipt struct {
 	// Rejected says why the report was not believed. The slot drops its searcher.
 	Rejected string
-	// Renew says that the slot's log is too long to check again, so the report did
+	// Renew says that the slot's log is too long to check again, or rests on nogoods
+	// that the coordinator has lost, so the report did
 	// not count. The slot drops its searcher, and is not blamed.
 	Renew bool
 }

@@ -17,9 +17,8 @@ func share(e *engine.Engine, link nogood.Link) error {
 			return err
 		}
 	}
-	batches, err := link.Receive()
-	for _, b := range batches {
+	for _, b := range link.Receive() {
 		e.Import(b)
 	}
-	return err
+	return nil
 }

@@ -47,6 +47,9 @@ type worker struct {
 
 	interval atomic.Int64 // between heartbeats
 	retime   chan struct{}
+
+	inbox    slot.Inbox
+	halvings atomic.Int32 // of the room for nogoods
 }
 
 // Run works until ctx ends, hands back its unfinished units and returns nil. It

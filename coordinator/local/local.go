@@ -5,10 +5,12 @@
 package local
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
+	"runtime"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -92,7 +94,7 @@ func solve(ctx context.Context, p protocol.Prepared, options Options) (answer se
 
 	var left atomic.Bool
 	client := coordinator.NewClient(conn)
-	job, err := startCoordinator(life, conn, p, options.Store != "", &parts)
+	job, err := startCoordinator(life, conn, p, options, &parts)
 	if err == nil {
 		parts.Go(func() {
 			err := worker.Run(ctx, conn, worker.Options{Threads: options.Threads, Grace: grace})
@@ -148,8 +150,10 @@ func wait(ctx, life context.Context, client *coordinator.Client, job string, opt
 }
 
 // startCoordinator starts a coordinator and opens the job on it.
-func startCoordinator(ctx context.Context, conn *protocol.Conn, p protocol.Prepared, durable bool, parts *sync.WaitGroup) (job string, err error) {
+func startCoordinator(ctx context.Context, conn *protocol.Conn, p protocol.Prepared, options Options, parts *sync.WaitGroup) (job string, err error) {
 	config := service.Config{Config: ledger.Config{Lease: time.Minute, Solo: true}, Replicas: 1, Storage: jetstream.MemoryStorage}
+	durable := options.Store != ""
+	config.NoSharing = !durable && cmp.Or(options.Threads, runtime.GOMAXPROCS(0)) == 1
 	job = "local" // a job that nobody else will see needs no digest
 	if durable {
 		config.Storage = jetstream.FileStorage

@@ -86,9 +86,8 @@ type Quota struct {
 type Link interface {
 	// About returns the link of the same searcher's engine for a part.
 	About(part int) Link
-	// Receive returns the batches that have come since the last call. An error means
-	// that the searcher must stop, and not be used again.
-	Receive() ([]Batch, error)
+	// Receive returns the batches that have come since the last call.
+	Receive() []Batch
 	// Due reports whether an engine that has done so much work in all should Send now.
 	Due(work uint64) (Quota, bool)
 	// Send passes on the best of so many learnt clauses. The task's log, if there is

@@ -28,8 +28,8 @@ func (l *hubLink) Send(b nogood.Batch, _ int) {
 	l.hub.Batches = append(l.hub.Batches, b)
 }
 
-func (l *hubLink) Receive() ([]nogood.Batch, error) {
+func (l *hubLink) Receive() []nogood.Batch {
 	batches := l.hub.Batches[l.received:]
 	l.received += len(batches)
-	return batches, nil
+	return batches
 }

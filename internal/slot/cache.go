@@ -19,10 +19,11 @@ const cacheLife = time.Hour
 // may rest on any of them.
 type searcher struct {
 	search.Searcher
-	run  protocol.Run
-	log  protocol.Log
-	work uint64 // in all its tasks
-	used time.Time
+	run    protocol.Run
+	log    protocol.Log
+	work   uint64 // in all its tasks
+	used   time.Time
+	sharer sharer
 }
 
 // A cache holds the searchers that a slot is not using, at most one for each run.

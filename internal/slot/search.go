@@ -24,6 +24,18 @@ type Host interface {
 	// ExtendLog returns a writer of the pieces that follow those of log. It stores
 	// nothing more once ctx has ended.
 	ExtendLog(ctx context.Context, run protocol.Run, log protocol.Log) LogWriter
+
+	// Exchange sends an offer once, without waiting, and may be called from any goroutine.
+	// It calls answered once, with the zero delivery if none comes soon enough.
+	Exchange(offer protocol.Offer, answered func(protocol.Delivery))
+	// Await returns once done is closed, or ctx has ended.
+	Await(ctx context.Context, done <-chan struct{})
+	// Room returns the most bytes of nogoods that should go in one message, either way.
+	Room() int
+	// Inbox returns the one that the worker's slots have in common.
+	Inbox() *Inbox
+	// Leaving returns [State.Leaving].
+	Leaving() bool
 }
 
 // A LogWriter stores the pieces of one log in order, while the search goes on.
@@ -74,6 +86,10 @@ func (s *Search) Do(ctx context.Context, host Host) (result Result) {
 		log = host.ExtendLog(ctx, s.Run, k.log)
 		task.Log = log
 	}
+	if s.Sharing.Period > 0 {
+		task.Link = k.sharer.begin(ctx, s, host, k.log.ID, log)
+		task.SplitNow = func() bool { return host.SplitNow() || k.sharer.renew }
+	}
 	outcome, err := k.Run(ctx, task)
 	if err != nil {
 		return s.failure(err)
@@ -88,6 +104,11 @@ func (s *Search) Do(ctx context.Context, host Host) (result Result) {
 			return s.failure(fmt.Errorf("cannot store a piece of proof: %w", err))
 		}
 		report.Log = k.log
+	}
+	k.sharer.end()
+	report.Seen = k.sharer.seen
+	if k.sharer.renew {
+		return Result{Report: report}
 	}
 	k.work += outcome.Work
 	return Result{Report: report, searcher: k}

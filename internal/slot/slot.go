@@ -168,6 +168,9 @@ func (s *State) Obey(signal protocol.Signal) {
 // Leave makes the slot split its unit, which saves what it has found, and then go.
 func (s *State) Leave() { s.leaving = true }
 
+// Leaving reports whether Leave has been called.
+func (s *State) Leaving() bool { return s.leaving }
+
 // Abort calls off the running search, if there is one.
 func (s *State) Abort() {
 	if s.phase == searching {

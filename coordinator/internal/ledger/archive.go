@@ -24,6 +24,7 @@ var ErrArchived = errors.New("the job is archived")
 func (s *State) archive(j *job) {
 	j.archived = new(s.status(time.Time{}, j))
 	j.root, j.findings, j.known, j.checked = nil, nil, nil, nil
+	j.rounds, j.exporters = nil, nil
 }
 
 // footprint returns about how many bytes archiving the job would free.

@@ -26,6 +26,7 @@ const (
 	Spent   Op = 10 // Work, by a unit that its findings cut short
 	Joined  Op = 11 // Unit: the splits below it are undone
 	Labeled Op = 12 // Label
+	Shared  Op = 13 // Stamp, Logs: a round of nogoods, and the pieces that export them
 )
 
 // An Entry is one durable fact about a job. Ledgers store its fields by name.
@@ -44,6 +45,8 @@ type Entry struct {
 	Cause   string
 	Label   Label
 	Best    *Best
+	Stamp   protocol.Stamp
+	Logs    []protocol.Log
 }
 
 // A Label is what clients have said of a job, and may change.
@@ -123,6 +126,8 @@ func (s *State) apply(j *job, e Entry) error {
 		j.root.visit(func(n *node) { n.losses, n.failures = 0, nil })
 	case Spent:
 		j.work += e.Work
+	case Shared:
+		j.applyShared(e)
 	case Labeled:
 		j.label = e.Label
 	case Timed:

@@ -38,6 +38,11 @@ type job struct {
 	best         *Best // when it last ended
 	entries      int   // since its opening
 
+	// These are durable if it keeps a proof.
+	latest    protocol.Stamp   // round of nogoods
+	rounds    map[string]int64 // by epoch: the latest
+	exporters map[string]int64 // how many pieces of each log those rounds rest on
+
 	opened, since, deadline int64 // times, as in an Entry
 	elapsed                 int64 // before since
 	closed, splits          int64
@@ -46,6 +51,7 @@ type job struct {
 	// The rest is not durable.
 	tally       search.Tally    // nil unless the job is active
 	hints       map[digest]bool // every hint that the tally has given
+	sharing     *sharing        // nil unless it is active, and its searchers exchange nogoods
 	serial      uint64
 	busy        int                  // slots that hold a unit
 	served      time.Time            // when a slot last took one
@@ -73,6 +79,8 @@ type Request struct {
 	Tally search.Tally
 	// Nonce has never been used before.
 	Nonce string
+	// Stored, if set, is the last snapshot that was stored for the job.
+	Stored *Snapshot
 }
 
 // Admits returns an error if a job cannot be opened or resumed now.
@@ -192,6 +200,7 @@ func (s *State) activate(now time.Time, j *job, r Request) {
 		j.add(f)
 	}
 	s.active = append(s.active, j)
+	s.startSharing(now, j, r)
 	s.changed = true
 	s.closeMoot(j)
 	s.conclude(now, j)
@@ -220,6 +229,7 @@ func (s *State) conclude(now time.Time, j *job) {
 func (s *State) stop(now time.Time, j *job, cause string) { s.end(now, j, search.Unknown, cause) }
 
 func (s *State) end(now time.Time, j *job, verdict search.Verdict, cause string) {
+	s.stopSharing(j, verdict)
 	s.record(j, Entry{Op: Ended, Verdict: verdict, Cause: cause, Best: j.bestSoFar(), At: now.UnixNano()})
 	s.use(now, j)
 	for _, sl := range s.roster {

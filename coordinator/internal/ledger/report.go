@@ -30,13 +30,16 @@ func (s *State) Screen(r protocol.Report) (screened protocol.Report, refutation 
 	if j.root.find(r.Unit) == nil || len(r.HintSum) > 0 && (len(r.HintSum) != sha256.Size || !j.hints[digest(r.HintSum)]) {
 		r.Closed, r.Split = false, nil
 	}
+	if r.Closed && !j.knows(r.Seen) {
+		r.Closed, r.Paused = false, true
+	}
 	return r, r.Closed && j.Certified && j.Logged && r.Log.Pieces > 0
 }
 
-// Checked returns how many pieces of a screened report's log have been certified.
-func (s *State) Checked(r protocol.Report) int64 {
-	if j := s.running(r.Run); j != nil {
-		return j.checked[r.Log.ID]
+// Checked returns how many pieces of a log have been certified.
+func (s *State) Checked(run protocol.Run, log string) int64 {
+	if j := s.running(run); j != nil {
+		return j.checked[log]
 	}
 	return 0
 }

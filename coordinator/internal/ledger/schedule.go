@@ -58,7 +58,7 @@ func (s *State) post(sl *slot) {
 	j := sl.job
 	s.effects.Assignments = append(s.effects.Assignments, protocol.Assignment{
 		Turn: sl.Turn, Run: j.run, Unit: sl.held.unit(), Budget: j.Budget, Hint: j.tally.Hint(),
-		Serial: sl.serial, Log: j.Logged, Lease: s.config.Lease,
+		Serial: sl.serial, Log: j.Logged, Lease: s.config.Lease, Sharing: s.terms(j),
 	})
 }
 

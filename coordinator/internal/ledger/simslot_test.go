@@ -23,17 +23,20 @@ type simSlot struct {
 	pace func(s *simSearcher) time.Duration
 	// lie, if set, alters each report.
 	lie func(*protocol.Report)
+	// forge, if set, alters each offer.
+	forge func(*protocol.Offer)
 	// room, if set, is how many searchers its memory holds.
 	room uint64
 
-	dead     bool
-	abort    func()                   // of the running search, or nil
-	sleep    func(time.Duration) bool // likewise; false if it has been aborted
-	running  *simSearcher             // likewise
-	unheard  *protocol.Report         // that has no receipt yet
-	receipts []func()                 // that the coordinator owes it
-	searched time.Duration
-	made     int // searchers
+	dead            bool
+	abort           func()                   // of the running search, or nil
+	sleep           func(time.Duration) bool // likewise; false if it has been aborted
+	running         *simSearcher             // likewise
+	unheard         *protocol.Report         // that has no receipt yet
+	receipts        []func()                 // that the coordinator owes it
+	searched        time.Duration
+	made            int // searchers
+	sent, delivered int // bytes of offers, and of their answers
 }
 
 // A simSearcher tells its slot that it is the one running, and takes its time.

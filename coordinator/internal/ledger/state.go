@@ -31,6 +31,9 @@ type Config struct {
 	// Solo says that the one worker is in this process. It cannot be lost, nobody
 	// could do better where it fails, and no clock may decide how it searches.
 	Solo bool
+	// NoSharing keeps searchers from exchanging nogoods, where one is alone and
+	// nothing is stored.
+	NoSharing bool
 }
 
 // A Change is what to do to one job's part of the stored ledger.
@@ -48,6 +51,9 @@ type Effects struct {
 	Assignments []protocol.Assignment
 	// Signals go to the worker of their turn, or to all if they name none.
 	Signals []protocol.Signal
+	// Snapshots are the last of jobs that have ended. One with no batches says that
+	// the job has no more use for its nogoods.
+	Snapshots []Snapshot
 	// Notices are for the log.
 	Notices []Notice
 }
@@ -94,6 +100,7 @@ func (s *State) Tick(now time.Time) {
 			s.stop(now, j, "its time ran out")
 		}
 	}
+	s.sealOverdue(now)
 	if !s.config.Solo {
 		s.expire(now)
 		s.expireMembers(now)

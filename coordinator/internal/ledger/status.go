@@ -152,7 +152,7 @@ func (s *State) Cover(now time.Time, id string) (protocol.Cover, error) {
 	}
 	s.use(now, j)
 	tree, logs := j.root.cover()
-	return protocol.Cover{Run: j.run, Tree: tree, Logs: logs}, nil
+	return protocol.Cover{Run: j.run, Tree: tree, Logs: j.withExporters(logs)}, nil
 }
 
 // Runs returns the run of every job, each with whether it may need its pieces.

@@ -13,6 +13,8 @@ import (
 	"time"
 
 	"github.com/sprsearch/sprsearch/coordinator/internal/ledger"
+	"github.com/sprsearch/sprsearch/coordinator/internal/relay"
+	"github.com/sprsearch/sprsearch/internal/slot"
 	"github.com/sprsearch/sprsearch/protocol"
 	"github.com/sprsearch/sprsearch/search"
 	"github.com/sprsearch/sprsearch/spr/check"
@@ -45,7 +47,10 @@ type world struct {
 
 	jobs       map[string]protocol.Prepared
 	priorities map[string]int64
-	pieces     map[protocol.Log][]byte // by the log that each ends
+	pieces     map[protocol.Log][]byte     // by the log that each ends
+	snapshots  map[string]*ledger.Snapshot // by job
+	inboxes    map[string]*slot.Inbox      // by worker
+	onDelivery func(protocol.Delivery)
 	slots      []*simSlot
 	byID       map[protocol.Slot]*simSlot
 }
@@ -76,6 +81,7 @@ func newWorld(tb testing.TB, seed uint64, config ledger.Config) *world {
 		tb: tb, rng: rand.New(rand.NewPCG(seed, 1)), now: time.Unix(1e9, 0), config: config, checked: true, state: ledger.New(config),
 		stored: map[string][]ledger.Entry{}, onEnd: func(string, search.Verdict) {}, jobs: map[string]protocol.Prepared{},
 		pieces: map[protocol.Log][]byte{}, byID: map[protocol.Slot]*simSlot{},
+		snapshots: map[string]*ledger.Snapshot{}, inboxes: map[string]*slot.Inbox{}, onDelivery: func(protocol.Delivery) {},
 	}
 	w.every(200*time.Millisecond, func() bool {
 		w.arrive(func() { w.state.Tick(w.now) })
@@ -169,6 +175,7 @@ func (w *world) work() {
 			return // it crashed before the write
 		}
 		w.carryOut(effects, receipts)
+		w.saveNogoods(effects.Snapshots)
 		state.Archive(w.now)
 		w.working = false
 		w.work()
@@ -209,7 +216,7 @@ func (w *world) request(job string, timeout time.Duration) ledger.Request {
 	p := w.jobs[job]
 	return ledger.Request{
 		Submission: protocol.Submission{Job: job, Timeout: timeout, Priority: w.priorities[job]},
-		Question:   p.Question, Tally: p.Problem.NewTally(), Nonce: fmt.Sprint(w.rng.Uint64()),
+		Question:   p.Question, Tally: p.Problem.NewTally(), Nonce: fmt.Sprint(w.rng.Uint64()), Stored: w.snapshots[job],
 	}
 }
 
@@ -267,14 +274,17 @@ func (w *world) restore(state *ledger.State, mark ledger.Mark) {
 // report does what the shell does with a report. Checking takes time.
 func (w *world) report(s *simSlot, r protocol.Report) {
 	state := w.state
+	outdated := r.Closed && state.Outdated(r.Run, r.Seen)
 	r, refutation := state.Screen(r)
 	finish := func() {
 		var receipt protocol.Receipt
-		if refutation && w.rng.Float64() < w.renewal {
+		var audit relay.Audit
+		err := w.verify(r, refutation, &audit)
+		if outdated || audit.Forgotten || refutation && w.rng.Float64() < w.renewal {
 			w.renewals++
 			receipt.Renew = true
 			state.Accept(w.now, protocol.Report{Turn: r.Turn, Leaving: r.Leaving})
-		} else if err := w.verify(r, refutation); err != nil {
+		} else if err != nil {
 			receipt.Rejected = err.Error()
 			state.Reject(w.now, r, receipt.Rejected)
 		} else {
@@ -293,7 +303,7 @@ func (w *world) report(s *simSlot, r protocol.Report) {
 	})
 }
 
-func (w *world) verify(r protocol.Report, refutation bool) error {
+func (w *world) verify(r protocol.Report, refutation bool, audit *relay.Audit) error {
 	p := w.jobs[r.Run.Job]
 	for _, f := range r.Findings {
 		if err := p.Problem.Check(context.Background(), f); err != nil {
@@ -310,10 +320,7 @@ func (w *world) verify(r protocol.Report, refutation bool) error {
 		}
 		return nil
 	}
-	replay, err := check.NewReplay(p.Question.Instance, string(p.Question.Kind))
-	if err == nil {
-		err = replay.Feed(context.Background(), w.log(r.Log))
-	}
+	replay, err := w.replay(r.Run, r.Log, audit)
 	unit := make([]int64, len(r.Unit))
 	for i, d := range r.Unit {
 		unit[i] = int64(d)
@@ -322,6 +329,16 @@ func (w *world) verify(r protocol.Report, refutation bool) error {
 		err = errors.New("the log does not close the unit")
 	}
 	return err
+}
+
+func (w *world) replay(run protocol.Run, log protocol.Log, audit *relay.Audit) (*check.Replay, error) {
+	q := w.jobs[run.Job].Question
+	replay, err := check.NewReplay(q.Instance, string(q.Kind))
+	if err != nil {
+		return nil, err
+	}
+	audit.Follow(replay, w.state.Warrant(run))
+	return replay, replay.Feed(context.Background(), w.log(log))
 }
 
 func (w *world) log(log protocol.Log) *bytes.Buffer {

@@ -6,6 +6,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/sprsearch/sprsearch/coordinator/internal/relay"
 	"github.com/sprsearch/sprsearch/protocol"
 	"github.com/sprsearch/sprsearch/spr/check"
 )
@@ -16,6 +17,7 @@ const replayLife = time.Hour
 // A replay is a log that has been checked so far.
 type replay struct {
 	*check.Replay
+	audit  relay.Audit
 	pieces int64 // fed so far
 	slot   protocol.Slot
 	bytes  int64 // when it was last put back

@@ -25,6 +25,8 @@ func (s *Service) receive(now time.Time, m *nats.Msg) {
 		handle(s, now, m, func(now time.Time, _ string, b protocol.Beat) { s.state.Beat(now, b) })
 	case protocol.SubjectReport:
 		handle(s, now, m, s.report)
+	case protocol.SubjectOffer:
+		handle(s, now, m, s.offer)
 	case protocol.SubjectSubmit:
 		handle(s, now, m, s.submit)
 	case protocol.SubjectWatch:
@@ -100,7 +102,9 @@ func (s *Service) submit(now time.Time, to string, submission protocol.Submissio
 		s.answer(to, protocol.Admission{Missing: true}, nil)
 		return
 	}
+	resumable := s.state.Resumable(submission.Job)
 	s.helpers.Go(func() {
+		stored := s.storedNogoods(resumable)
 		release, err := acquire(s.ctx, s.admission)
 		if err != nil {
 			return
@@ -117,14 +121,14 @@ func (s *Service) submit(now time.Time, to string, submission protocol.Submissio
 			case err != nil:
 				s.answer(to, nil, err)
 			default:
-				s.admit(now, to, submission, p)
+				s.admit(now, to, submission, p, stored)
 			}
 		})
 	})
 }
 
-func (s *Service) admit(now time.Time, to string, submission protocol.Submission, p protocol.Prepared) {
-	err := s.state.Submit(now, request(submission, p))
+func (s *Service) admit(now time.Time, to string, submission protocol.Submission, p protocol.Prepared, stored *ledger.Snapshot) {
+	err := s.state.Submit(now, request(submission, p, stored))
 	if errors.Is(err, ledger.ErrArchived) {
 		s.retrieve(submission.Job, func(now time.Time) { s.submit(now, to, submission) })
 		return

@@ -67,8 +67,9 @@ type Service struct {
 	checkers   map[protocol.Run]*checker // of the active jobs
 	checking   map[protocol.Turn]string  // reports being verified, and where to answer
 	replays    replays
-	retrievals map[string]*retrieval // by job
-	removing   map[string][]string   // where to answer, by job
+	replaying  map[logKey][]func(now time.Time) // the logs being replayed, and what waits for each
+	retrievals map[string]*retrieval            // by job
+	removing   map[string][]string              // where to answer, by job
 	census     census
 	watchers   []watcher
 	replies    []reply
@@ -79,6 +80,7 @@ type Service struct {
 	reading   chan struct{} // to read an archived job
 	admission chan struct{} // to admit a job, or to list or delete questions
 	sweeping  chan struct{} // to list or delete pieces
+	saving    chan struct{} // to store nogoods
 }
 
 type reply struct {
@@ -94,10 +96,10 @@ func Start(ctx context.Context, conn *protocol.Conn, config Config) (*Service, e
 		messages: make(chan *nats.Msg, backlog), events: make(chan func(time.Time)),
 		checkers: map[protocol.Run]*checker{}, checking: map[protocol.Turn]string{},
 		replays:    replays{limit: cmp.Or(config.ReplayMemory, defaultReplayMemory), kept: map[logKey]*replay{}},
-		retrievals: map[string]*retrieval{}, removing: map[string][]string{},
+		retrievals: map[string]*retrieval{}, removing: map[string][]string{}, replaying: map[logKey][]func(time.Time){},
 		permits:  make(chan struct{}, max(runtime.GOMAXPROCS(0)-1, 3)),
 		fetching: make(chan struct{}, 4), reading: make(chan struct{}, 2),
-		admission: make(chan struct{}, 1), sweeping: make(chan struct{}, 1),
+		admission: make(chan struct{}, 1), sweeping: make(chan struct{}, 1), saving: make(chan struct{}, 1),
 	}
 	if s.config.Counters == nil {
 		s.config.Counters = new(Counters)
@@ -153,15 +155,15 @@ func (s *Service) rebuild() error {
 			_ = s.state.Cancel(time.Now(), id, fmt.Sprintf("its question cannot be read: %v", err))
 			continue
 		}
-		s.state.Attach(time.Now(), request(protocol.Submission{Job: id}, p))
+		s.state.Attach(time.Now(), request(protocol.Submission{Job: id}, p, s.storedNogoods(s.state.Resumable(id))))
 		s.follow(id, p)
 		s.log.Info("job resumed", "job", id)
 	}
 	return nil
 }
 
-func request(submission protocol.Submission, p protocol.Prepared) ledger.Request {
-	return ledger.Request{Submission: submission, Question: p.Question, Tally: p.Problem.NewTally(), Nonce: rand.Text()[:12]}
+func request(submission protocol.Submission, p protocol.Prepared, stored *ledger.Snapshot) ledger.Request {
+	return ledger.Request{Submission: submission, Question: p.Question, Tally: p.Problem.NewTally(), Nonce: rand.Text()[:12], Stored: stored}
 }
 
 // Run is the main loop. It returns the cause of the term's end.
@@ -261,6 +263,7 @@ func (s *Service) flush(now time.Time, ticked bool) error {
 			s.log.Info(n.Event, "worker", n.Worker, "host", n.Host, "version", n.Version)
 		}
 	}
+	s.saveNogoods(now, effects.Snapshots, ticked)
 	s.answerWatchers(now, ticked)
 	s.tendArchive(now)
 	for _, r := range s.replies {

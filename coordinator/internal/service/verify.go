@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/sprsearch/sprsearch/coordinator/internal/ledger"
+	"github.com/sprsearch/sprsearch/coordinator/internal/relay"
 	"github.com/sprsearch/sprsearch/protocol"
 	"github.com/sprsearch/sprsearch/search"
 	"github.com/sprsearch/sprsearch/spr/check"
@@ -26,6 +27,12 @@ type checker struct {
 	// the slow checks of another job.
 	permit chan struct{}
 	warned bool // that its replays are short of memory
+}
+
+// The premises of a log are what it may rest on without showing it.
+type premises struct {
+	nogoods relay.Warrant
+	bounds  []proof.Claim
 }
 
 // follow keeps a checker for a job if it is active.
@@ -55,30 +62,47 @@ func (s *Service) report(now time.Time, to string, r protocol.Report) {
 		s.checking[r.Turn] = to
 		return
 	}
+	key := logKey{r.Run, r.Log.ID}
+	if waiting, busy := s.replaying[key]; busy && r.Closed {
+		s.checking[r.Turn] = to
+		s.replaying[key] = append(waiting, func(now time.Time) {
+			to := s.checking[r.Turn]
+			delete(s.checking, r.Turn)
+			s.report(now, to, r)
+		})
+		return
+	}
+	outdated := r.Closed && s.state.Outdated(r.Run, r.Seen)
 	r, refutation := s.state.Screen(r)
+	if outdated || refutation && s.tooLongToRecheck(key) {
+		s.state.Accept(now, protocol.Report{Turn: r.Turn, Leaving: r.Leaving})
+		s.answer(to, protocol.Receipt{Renew: true}, nil)
+		return
+	}
 	if len(r.Findings) == 0 && !refutation {
 		s.state.Accept(now, r)
 		s.answer(to, protocol.Receipt{}, nil)
 		return
 	}
-	c := s.checkers[r.Run]
-	if refutation && s.state.Checked(r) > maxRechecked && !s.replays.holds(logKey{r.Run, r.Log.ID}) {
-		s.state.Accept(now, protocol.Report{Turn: r.Turn, Leaving: r.Leaving})
-		s.answer(to, protocol.Receipt{Renew: true}, nil)
-		return
-	}
 	s.checking[r.Turn] = to
+	c := s.checkers[r.Run]
+	var given premises
 	var refutations map[int]search.Unit
-	var bounds []proof.Claim
 	if refutation {
-		refutations, bounds = s.state.Refutations(r), s.state.Bounds(r)
+		refutations, given = s.state.Refutations(r), premises{s.state.Warrant(r.Run), s.state.Bounds(r)}
+		s.replaying[key] = nil
 	}
 	s.helpers.Go(func() {
-		rp, err := s.verify(c, &r, refutations, bounds)
+		var rp *replay
+		err := s.permitted(c, func() (err error) {
+			rp, err = s.verify(c, &r, refutations, given)
+			return err
+		})
 		s.onLoop(func(now time.Time) {
 			var receipt protocol.Receipt
 			switch {
-			case c.ctx.Err() != nil:
+			case c.ctx.Err() != nil || rp != nil && rp.audit.Forgotten:
+				receipt.Renew = true
 				s.state.Accept(now, protocol.Report{Turn: r.Turn, Leaving: r.Leaving})
 			case err != nil:
 				receipt.Rejected = err.Error()
@@ -86,42 +110,63 @@ func (s *Service) report(now time.Time, to string, r protocol.Report) {
 				s.log.Warn("rejected a result", "job", r.Run.Job, "worker", r.Turn.Slot.Worker, "error", err)
 				s.state.Reject(now, r, receipt.Rejected)
 			default:
-				receipt.Renew = rp != nil && !s.keep(now, c, r, rp)
+				receipt.Renew = rp != nil && !s.keep(now, c, key, r.Turn.Slot, rp)
 				s.state.Accept(now, r)
 			}
 			s.answer(s.checking[r.Turn], receipt, nil)
 			delete(s.checking, r.Turn)
+			if refutation {
+				s.replayed(now, key)
+			}
 		})
 	})
 }
 
+func (s *Service) tooLongToRecheck(key logKey) bool {
+	return s.state.Checked(key.run, key.id) > maxRechecked && !s.replays.holds(key)
+}
+
+// replayed lets the reports go ahead that have waited for a log's replay.
+func (s *Service) replayed(now time.Time, key logKey) {
+	waiting := s.replaying[key]
+	delete(s.replaying, key)
+	for _, then := range waiting {
+		then(now)
+	}
+}
+
 // keep holds a replay for its log's next report, and reports whether there was room.
-func (s *Service) keep(now time.Time, c *checker, r protocol.Report, rp *replay) bool {
-	rp.slot, rp.bytes = r.Turn.Slot, int64(rp.Memory())
-	kept := s.replays.put(now, logKey{r.Run, r.Log.ID}, rp)
+func (s *Service) keep(now time.Time, c *checker, key logKey, slot protocol.Slot, rp *replay) bool {
+	rp.slot, rp.bytes = slot, int64(rp.Memory())
+	kept := s.replays.put(now, key, rp)
 	if !kept && !c.warned {
 		c.warned = true
-		s.log.Warn("short of memory to certify, so threads must forget what they have learnt; raise --certify-memory", "job", r.Run.Job)
+		s.log.Warn("short of memory to certify, so threads must forget what they have learnt; raise --certify-memory", "job", key.run.Job)
 	}
 	return kept
 }
 
-// verify checks a report, off the main loop. It returns the replay of its log, if it
-// has refutations.
-func (s *Service) verify(c *checker, r *protocol.Report, refutations map[int]search.Unit, bounds []proof.Claim) (rp *replay, err error) {
+// permitted runs a check of what a worker sent, off the main loop, once it has a permit.
+func (s *Service) permitted(c *checker, check func() error) (err error) {
 	select {
 	case c.permit <- struct{}{}:
 		defer func() { <-c.permit }()
 	case s.permits <- struct{}{}:
 		defer func() { <-s.permits }()
 	case <-c.ctx.Done():
-		return nil, c.ctx.Err()
+		return c.ctx.Err()
 	}
 	defer func() {
 		if fault := recover(); fault != nil { // one worker's bytes must not end every job
 			err = fmt.Errorf("internal fault while checking it: %v", fault)
 		}
 	}()
+	return check()
+}
+
+// verify checks a report. If it has refutations, it returns the replay of its log, which
+// after an error is only to say why.
+func (s *Service) verify(c *checker, r *protocol.Report, refutations map[int]search.Unit, given premises) (*replay, error) {
 	for _, f := range r.Findings {
 		if err := c.Problem.Check(c.ctx, f); err != nil {
 			return nil, fmt.Errorf("its certificate fails: %w", err)
@@ -130,36 +175,15 @@ func (s *Service) verify(c *checker, r *protocol.Report, refutations map[int]sea
 	if refutations == nil {
 		return nil, nil
 	}
-	rp = s.replays.take(logKey{r.Run, r.Log.ID})
 	// Its log may rest on the job's best matchings and on its own, which will join them.
 	own := c.Problem.NewTally()
 	for _, f := range r.Findings {
 		own.Add(f)
 	}
-	if err := c.certify(s.conn, r, rp, refutations, append(bounds, ledger.BoundsOf(own)...)); err != nil {
-		return nil, fmt.Errorf("its refutation fails: %w", err)
-	}
-	return rp, nil
-}
-
-// certify replays a report's log as far as its unit's piece. It sets the report's
-// log to the pieces that it relied on.
-func (c *checker) certify(conn *protocol.Conn, r *protocol.Report, rp *replay, refutations map[int]search.Unit, bounds []proof.Claim) error {
-	if rp.Replay == nil {
-		var err error
-		if rp.Replay, err = check.NewReplay(c.Question.Instance, string(c.Question.Kind)); err != nil {
-			return err
-		}
-	}
-	for _, bound := range bounds {
-		if err := rp.Tighten(bound); err != nil {
-			return err
-		}
-	}
-	for ; rp.pieces < r.Log.Pieces; rp.pieces++ {
-		if err := rp.Feed(c.ctx, conn.OpenPiece(c.ctx, r.Run, r.Log.ID, rp.pieces)); err != nil {
-			return err
-		}
+	given.bounds = append(given.bounds, ledger.BoundsOf(own)...)
+	rp, err := s.catchUp(c, r.Run, &r.Log, given)
+	if err != nil {
+		return rp, fmt.Errorf("its refutation fails: %w", err)
 	}
 	for part, unit := range refutations {
 		decisions := make([]int64, len(unit))
@@ -167,9 +191,33 @@ func (c *checker) certify(conn *protocol.Conn, r *protocol.Report, rp *replay, r
 			decisions[i] = int64(d)
 		}
 		if !rp.RefutesPart(part, decisions) {
-			return errors.New("its log does not close its unit")
+			return rp, errors.New("its refutation fails: its log does not close its unit")
 		}
 	}
-	r.Log.Pieces = rp.pieces
-	return nil
+	return rp, nil
+}
+
+// catchUp takes a log's replay, and feeds it the pieces that it lacks. It sets the log
+// to the pieces that the replay has had, since whatever it shows may rest on them all.
+func (s *Service) catchUp(c *checker, run protocol.Run, log *protocol.Log, given premises) (rp *replay, err error) {
+	rp = s.replays.take(logKey{run, log.ID})
+	if rp.Replay == nil {
+		rp.Replay, err = check.NewReplay(c.Question.Instance, string(c.Question.Kind))
+		if err != nil {
+			return rp, err
+		}
+	}
+	for _, bound := range given.bounds {
+		if err := rp.Tighten(bound); err != nil {
+			return rp, err
+		}
+	}
+	rp.audit.Follow(rp.Replay, given.nogoods)
+	for ; rp.pieces < log.Pieces; rp.pieces++ {
+		if err := rp.Feed(c.ctx, s.conn.OpenPiece(c.ctx, run, log.ID, rp.pieces)); err != nil {
+			return rp, err
+		}
+	}
+	log.Pieces = rp.pieces
+	return rp, nil
 }

@@ -23,8 +23,7 @@ func trade(t *testing.T, e *Engine, link nogood.Link) {
 	if err := e.Export(link, quota); err != nil {
 		t.Fatal(err)
 	}
-	batches, _ := link.Receive()
-	for _, b := range batches {
+	for _, b := range link.Receive() {
 		e.Import(b)
 	}
 }

@@ -1,0 +1,98 @@
+package relay
+
+import (
+	"crypto/rand"
+	"crypto/sha256"
+	"encoding/binary"
+	"sync"
+
+	"github.com/sprsearch/sprsearch/internal/nogood"
+)
+
+// A register surely knows so many of the latest clauses: enough to keep out repeats
+// or, if logs are audited, for their imports to arrive.
+const (
+	registered        = 1 << 14
+	registeredToAudit = 1 << 17
+)
+
+// A Register knows the clauses that have gone out lately, and in which round each
+// first did. It is safe for concurrent use.
+type Register struct {
+	salt [16]byte // so that nobody can prepare two clauses with one key
+	most int
+
+	mu sync.Mutex
+	// rounds has two generations, the latest first.
+	rounds [2]map[key]int32
+	// It has every clause from the rounds after complete; in the latest generation,
+	// every one from those after turned.
+	complete, turned int
+}
+
+type key [16]byte
+
+func newRegister(round int, audited bool) *Register {
+	r := &Register{most: registered, rounds: [2]map[key]int32{{}}, complete: round, turned: round}
+	if audited {
+		r.most = registeredToAudit
+	}
+	_, _ = rand.Read(r.salt[:]) // it cannot fail
+	return r
+}
+
+func (r *Register) key(topic nogood.Topic, clause []byte) key {
+	var room [256]byte
+	text := binary.AppendVarint(append(room[:0], r.salt[:]...), int64(topic.Part))
+	sum := sha256.Sum256(append(append(text, topic.Vocabulary[:]...), clause...))
+	return key(sum[:])
+}
+
+// roundOf returns the round of a clause, or 0. The caller holds the lock.
+func (r *Register) roundOf(k key) int32 {
+	if round, ok := r.rounds[0][k]; ok {
+		return round
+	}
+	return r.rounds[1][k]
+}
+
+// add records a clause, and reports whether it is new.
+func (r *Register) add(topic nogood.Topic, clause []byte, round int) (fresh bool) {
+	k := r.key(topic, clause)
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.roundOf(k) != 0 {
+		return false
+	}
+	r.rounds[0][k] = int32(round)
+	return true
+}
+
+func (r *Register) full() bool {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return len(r.rounds[0]) > r.most+keptBytes/8
+}
+
+// forget drops the older generation, at the end of a round.
+func (r *Register) forget(round int) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.rounds, r.complete, r.turned = [2]map[key]int32{{}, r.rounds[0]}, r.turned, round
+}
+
+// renew puts in the latest generation the clauses that can still be handed out.
+func (r *Register) renew(batches []nogood.Batch) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	for _, b := range batches {
+		for c := range nogood.Clauses(b.Data) {
+			k := r.key(b.Topic, c.Literals)
+			round := r.roundOf(k)
+			if round == 0 {
+				round = int32(b.Round)
+			}
+			r.rounds[0][k] = round
+		}
+	}
+}
