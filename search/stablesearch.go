@@ -81,11 +81,11 @@ func (s *stableSearcher) searchAlone(ctx context.Context, task Task) (sol *spr.S
 }
 
 func (s *stableSearcher) search(ctx context.Context, task Task, start uint64) (out Outcome, err error) {
-	for {
+	for due := false; ; {
 		if err := share(s.engine, task.Link); err != nil {
 			return out, err
 		}
-		sol, refuted, err := s.takeTurn(ctx)
+		sol, refuted, err := s.takeTurn(ctx, due)
 		switch {
 		case err != nil:
 			return out, err
@@ -99,7 +99,8 @@ func (s *stableSearcher) search(ctx context.Context, task Task, start uint64) (o
 			s.listed = append(s.listed, listed{f, s.engine.Exclude()})
 		}
 		spent := s.Work() - start
-		if task.due(spent) || len(out.Findings) >= listBatch || len(out.Findings) > 0 && spent >= listDelay {
+		due = task.due(spent) || len(out.Findings) >= listBatch || len(out.Findings) > 0 && spent >= listDelay
+		if due {
 			if d, ok := s.engine.Split(s.all); ok {
 				out.Split = Split{Decision(d)}
 				return out, share(s.engine, task.Link) // a worker that is leaving makes a last offer
@@ -108,9 +109,10 @@ func (s *stableSearcher) search(ctx context.Context, task Task, start uint64) (o
 	}
 }
 
-// takeTurn gives a stint to whichever search is behind on its share of the work.
-func (s *stableSearcher) takeTurn(ctx context.Context) (sol *spr.Solution, refuted bool, err error) {
-	if l := s.local; l != nil && l.Work() < l.share(s.engine.Work()) {
+// takeTurn gives a stint to whichever search is behind on its share of the work. Once
+// the task is due it goes to the engine, which alone can close or split the unit.
+func (s *stableSearcher) takeTurn(ctx context.Context, due bool) (sol *spr.Solution, refuted bool, err error) {
+	if l := s.local; l != nil && !due && l.Work() < l.share(s.engine.Work()) {
 		sol, err = l.search(ctx, l.Work()+stint)
 		return sol, false, err
 	}
