@@ -1,6 +1,9 @@
 package engine
 
-import "math/bits"
+import (
+	"iter"
+	"math/bits"
+)
 
 // A bitset is a set of small numbers, of fixed size.
 type bitset []uint64
@@ -9,6 +12,21 @@ func newBitset(size int) bitset { return make(bitset, (size+63)/64) }
 
 func (b bitset) flip(i int32)     { b[i>>6] ^= 1 << (i & 63) }
 func (b bitset) has(i int32) bool { return b[i>>6]>>(i&63)&1 != 0 }
+
+func (b bitset) add(i int32) { b[i>>6] |= 1 << (i & 63) }
+
+// between yields the members from first to last, in ascending order.
+func (b bitset) between(first, last int32) iter.Seq[int32] {
+	return func(yield func(int32) bool) {
+		for w := int(first >> 6); w <= int(last>>6); w++ {
+			for word := b[w] & prefix(w, last+1) &^ prefix(w, first); word != 0; word &= word - 1 {
+				if !yield(lowest(w, word)) {
+					return
+				}
+			}
+		}
+	}
+}
 
 // prefix masks word w to the members below n.
 func prefix(w int, n int32) uint64 {

@@ -19,15 +19,31 @@ func (e *Engine) candidate() spr.Solution {
 		}
 	}
 	for r := range sol.Allocation {
-		sol.Allocation[r] = spr.Nowhere
-		for i, p := range e.in.Fits(r) {
-			if e.vars[e.At(r, i)].lo == 1 {
-				sol.Allocation[r] = p
-			}
-		}
+		sol.Allocation[r] = e.placeOf(r)
 	}
 	e.ticks += uint64(e.Len())
 	return sol
+}
+
+// placeOf returns the project at which a resource surely is, or spr.Nowhere.
+func (e *Engine) placeOf(r int) int {
+	for i, p := range e.in.Fits(r) {
+		if e.vars[e.At(r, i)].lo == 1 {
+			return p
+		}
+	}
+	return spr.Nowhere
+}
+
+// claimable reports whether a project with a fixed load is wanted, and under its limit.
+func (e *Engine) claimable(p int) bool {
+	return e.holds(e.wanted(p)) && e.vars[e.Load(p)].lo < e.projects[p].limit
+}
+
+// hasEdge reports whether some student at one project surely prefers another.
+func (e *Engine) hasEdge(from, to int) bool {
+	l := e.edgeLit(int32(from), int32(to))
+	return l != noLit && e.holds(l)
 }
 
 // judge leaves in e.refusals why a candidate is not what we seek, if it is not.
@@ -43,16 +59,12 @@ func (e *Engine) judge(ctx context.Context, sol spr.Solution) error {
 		}
 	}
 	for p := range spare {
-		load := e.vars[e.Load(p)].lo
-		if spare[p] -= int(load); e.holds(e.wanted(p)) && load < e.projects[p].limit {
+		spare[p] -= int(e.vars[e.Load(p)].lo)
+		if e.claimable(p) {
 			wanted = append(wanted, p)
 		}
 	}
-	edge := func(from, to int) bool {
-		l := e.edgeLit(int32(from), int32(to))
-		return l != noLit && e.holds(l)
-	}
-	for _, c := range e.finder.Shortest(sol.Allocation, spare, wanted, edge) {
+	for _, c := range e.finder.Shortest(sol.Allocation, spare, wanted, e.hasEdge) {
 		if err := e.refuseClaim(ctx, sol, c.From, c.To, c.Moves); err != nil {
 			return err
 		}
@@ -82,7 +94,7 @@ func (e *Engine) refuseClaim(ctx context.Context, sol spr.Solution, from, to int
 	if !e.refuse(e.withMoves(x, moves)) && !e.refuse(e.afresh(x, after)) {
 		return errNoNogood
 	}
-	if from != spr.Nowhere || len(e.refusals) > 1 {
+	if from != spr.Nowhere || len(e.refusals) > 1 || len(e.focus.communities) > 1 {
 		return nil
 	}
 	return e.refuseWaste(ctx, sol, to, after)

@@ -23,6 +23,7 @@ const (
 type store struct {
 	words    []lit
 	watches  [][]watch // by the literal whose truth falsifies the watched one
+	named    bitset    // the atoms that have ever been in a clause
 	free     []int32   // slots
 	slots    int32
 	learnt   int
@@ -63,6 +64,9 @@ func (s *store) add(lits []lit, glue int32, now int) clauseRef {
 func (s *store) put(lits []lit, slot, glue int32, now int) clauseRef {
 	c := clauseRef(len(s.words))
 	s.words = append(append(s.words, lit(len(lits)), lit(slot), lit(glue), lit(now)), lits...)
+	for _, l := range lits {
+		s.named.add(l.atom())
+	}
 	if glue > 0 {
 		s.learnt++
 	}
@@ -81,8 +85,12 @@ func (s *store) watch(c clauseRef) {
 
 // propagateClauses visits the clauses that watch a literal that ev falsified.
 func (e *Engine) propagateClauses(ev *event) bool {
-	for l, last := e.span(ev); l <= last; l += 2 {
-		if len(e.clauses.watches[l]) > 0 && !e.visit(l) {
+	first, last := e.span(ev)
+	if first == last {
+		return len(e.clauses.watches[first]) == 0 || e.visit(first)
+	}
+	for a := range e.clauses.named.between(first.atom(), last.atom()) {
+		if l := lit(a)<<1 | first&1; len(e.clauses.watches[l]) > 0 && !e.visit(l) {
 			return false
 		}
 	}

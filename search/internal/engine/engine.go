@@ -32,6 +32,7 @@ type Engine struct {
 	root  []bounds    // by variable: what the root had when it was last logged
 	varOf []proof.Var // by atom
 	when  []int32     // by atom: the event that settled it
+	signs []int8      // 1, -1, 1, ...: the values of the literals of any run of atoms
 	value []int8      // by literal: 1 if it holds, -1 if it fails
 
 	trail  []event
@@ -40,19 +41,22 @@ type Engine struct {
 	clash  event   // the event that could not be
 	empty  bool    // the root is refuted
 
-	bids      []bid
-	firstBid  []int32 // by student
-	projects  []project
-	edges     []edge
-	families  []family
-	familyOf  map[[2]int]int // by capacity and project
-	equations []equation
-	clauses   store
-	agenda    agenda
-	order     order
-	restarts  restarts
-	objective objective
-	uses      []uint32 // by literal: the conflicts that rested on it
+	bids       []bid
+	firstBid   []int32 // by student
+	bitOf      []int32 // by bid: its place in the next two
+	sure, gone bitset  // the projects' sets of those names, end to end
+	projects   []project
+	edges      []edge
+	families   []family
+	familyOf   map[[2]int]int // by capacity and project
+	equations  []equation
+	clauses    store
+	agenda     agenda
+	order      order
+	focus      focus
+	restarts   restarts
+	objective  objective
+	uses       []uint32 // by literal: the conflicts that rested on it
 
 	finder    *exchange.Finder
 	allocator *spr.Allocator

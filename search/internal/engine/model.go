@@ -67,12 +67,15 @@ func (e *Engine) buildVariables(ctx context.Context) {
 
 func (e *Engine) buildBids(context.Context) {
 	e.projects = make([]project, e.in.Projects())
-	total := 0
+	total, firstWord := 0, make([]int, len(e.projects)+1)
 	for p := range e.projects {
 		n := len(e.in.Ranking(p))
-		total += n
-		e.projects[p] = project{ranking: make([]int32, n), limit: int32(e.in.Limit(p)),
-			sure: newBitset(n), gone: newBitset(n), barred: newBitset(n)}
+		e.projects[p] = project{ranking: make([]int32, n), limit: int32(e.in.Limit(p)), barred: newBitset(n)}
+		total, firstWord[p+1] = total+n, firstWord[p]+len(e.projects[p].barred)
+	}
+	e.sure, e.gone = make(bitset, firstWord[len(e.projects)]), make(bitset, firstWord[len(e.projects)])
+	for p := range e.projects {
+		e.projects[p].sure, e.projects[p].gone = e.sure[firstWord[p]:firstWord[p+1]], e.gone[firstWord[p]:firstWord[p+1]]
 	}
 	e.bids, e.firstBid = make([]bid, 0, total), make([]int32, e.in.Students()+1)
 	for s := range e.in.Students() {
@@ -81,6 +84,7 @@ func (e *Engine) buildBids(context.Context) {
 			if e.projects[p].ranking[rank] = int32(len(e.bids)); i == 0 {
 				e.projects[p].sure.flip(rank)
 			}
+			e.bitOf = append(e.bitOf, int32(firstWord[p])<<6+rank)
 			e.bids = append(e.bids, bid{int32(s), int32(i), int32(p), rank,
 				e.atLeast(e.Choice(s), int32(i)), e.atLeast(e.Cutoff(p), rank+1), noLit})
 		}
@@ -92,7 +96,10 @@ func (e *Engine) buildBids(context.Context) {
 func (e *Engine) buildState(context.Context) {
 	atoms := len(e.varOf)
 	e.when, e.order, e.uses = make([]int32, atoms), newOrder(atoms), make([]uint32, 2*atoms)
-	e.clauses.watches = make([][]watch, 2*atoms)
+	e.clauses.watches, e.clauses.named = make([][]watch, 2*atoms), newBitset(atoms)
+	longest := slices.MaxFunc(append(e.vars, variable{}), func(a, b variable) int { return cmp.Compare(a.top, b.top) })
+	e.signs = slices.Repeat([]int8{1, -1}, int(longest.top)+2)
+	e.buildFocus()
 	e.strongest, e.root = make([]int32, 2*len(e.vars)), make([]bounds, len(e.vars))
 	for v, x := range e.vars {
 		e.root[v] = bounds{x.lo, x.hi}

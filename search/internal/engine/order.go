@@ -1,12 +1,15 @@
 package engine
 
-// An order ranks atoms by how much they took part in recent conflicts.
+// An order ranks atoms by how much they took part in recent conflicts, as in VSIDS,
+// and saves their phases.
 type order struct {
 	activity []float64
 	step     float64
-	heap     []int32
-	place    []int32 // by atom: its index in the heap, or one of the two below
-	phase    []uint8 // by atom: the low bit of the literal that last held
+	heaps    [][]int32 // by community
+	home     []int32   // by atom: its community
+	place    []int32   // by atom: its index in its heap, or one of the two below
+	met      bitset    // the atoms that have been bumped or decided
+	phase    []uint8   // by atom: the low bit of the literal that last held
 }
 
 const (
@@ -15,7 +18,7 @@ const (
 )
 
 func newOrder(atoms int) order {
-	o := order{activity: make([]float64, atoms), step: 1, place: make([]int32, atoms), phase: make([]uint8, atoms)}
+	o := order{activity: make([]float64, atoms), step: 1, home: make([]int32, atoms), place: make([]int32, atoms), phase: make([]uint8, atoms), met: newBitset(atoms)}
 	for i := range o.place {
 		o.place[i], o.phase[i] = neverMet, 1
 	}
@@ -43,6 +46,7 @@ func (e *Engine) bump(a int32) {
 		o.up(a, at)
 	} else {
 		o.place[a] = outOfHeap
+		o.met.add(a)
 	}
 }
 
@@ -57,58 +61,76 @@ func (o *order) decay() {
 }
 
 func (o *order) push(a int32) {
-	o.heap = append(o.heap, a)
-	o.up(a, int32(len(o.heap)-1))
+	heap := &o.heaps[o.home[a]]
+	*heap = append(*heap, a)
+	o.up(a, int32(len(*heap)-1))
 }
 
 func (o *order) up(a, at int32) {
+	heap := o.heaps[o.home[a]]
 	for at > 0 {
-		parent := o.heap[(at-1)/2]
+		parent := heap[(at-1)/2]
 		if o.activity[parent] >= o.activity[a] {
 			break
 		}
-		o.heap[at], o.place[parent] = parent, at
+		heap[at], o.place[parent] = parent, at
 		at = (at - 1) / 2
 	}
-	o.heap[at], o.place[a] = a, at
+	heap[at], o.place[a] = a, at
 }
 
-func (o *order) pop() {
-	n := int32(len(o.heap) - 1)
-	a := o.heap[n]
-	o.place[o.heap[0]], o.heap = outOfHeap, o.heap[:n]
+func (o *order) pop(community int32) {
+	heap := o.heaps[community]
+	n := int32(len(heap) - 1)
+	a := heap[n]
+	o.place[heap[0]], o.heaps[community] = outOfHeap, heap[:n]
 	if n == 0 {
 		return
 	}
 	at := int32(0)
 	for child := int32(1); child < n; child = 2*at + 1 {
-		if child+1 < n && o.activity[o.heap[child+1]] > o.activity[o.heap[child]] {
+		if child+1 < n && o.activity[heap[child+1]] > o.activity[heap[child]] {
 			child++
 		}
-		if o.activity[o.heap[child]] <= o.activity[a] {
+		if o.activity[heap[child]] <= o.activity[a] {
 			break
 		}
-		o.heap[at], o.place[o.heap[child]] = o.heap[child], at
+		heap[at], o.place[heap[child]] = heap[child], at
 		at = child
 	}
-	o.heap[at], o.place[a] = a, at
+	heap[at], o.place[a] = a, at
 }
 
-// pick returns the next decision, or noLit once every resource is placed and
-// every cutoff fixed, which settles the matching.
-func (e *Engine) pick() lit {
+// saved returns the side of an atom that last held.
+func (o *order) saved(a int32) lit { return lit(a)<<1 | lit(o.phase[a]) }
+
+// pick returns the next decision in a community, or noLit once each of its resources
+// is placed and each of its cutoffs and loads is fixed.
+func (e *Engine) pick(community int32) lit {
 	o := &e.order
-	for ; len(o.heap) > 0; o.pop() {
+	for ; len(o.heaps[community]) > 0; o.pop(community) {
 		// Supposing an edge puts no student anywhere, so it is a poor decision.
-		if a := o.heap[0]; e.value[a<<1] == 0 && e.vars[e.varOf[a]].kind != edgeVar {
+		if a := o.heaps[community][0]; e.value[a<<1] == 0 && e.vars[e.varOf[a]].kind != edgeVar {
 			return e.favoured(a)
 		}
 		e.ticks += 2
 	}
-	for p := range e.projects {
-		if x := &e.vars[p]; x.lo < x.hi {
-			a := x.base + (x.lo+x.hi+1)/2
-			return lit(a)<<1 | lit(o.phase[a])
+	projects := e.focus.communities[community].projects
+	for _, p := range projects {
+		if x := &e.vars[e.Cutoff(p)]; x.lo < x.hi {
+			return o.saved(x.base + (x.lo+x.hi+1)/2)
+		}
+	}
+	// Only a student who may have something better in another community is left.
+	for _, p := range projects {
+		if x := &e.vars[e.Load(p)]; x.lo == x.hi {
+			continue
+		}
+		for _, i := range e.projects[p].ranking[:e.vars[e.Cutoff(p)].lo] {
+			if a := e.bids[i].reaches.atom(); e.value[a<<1] == 0 {
+				o.met.add(a)
+				return o.saved(a)
+			}
 		}
 	}
 	return noLit
@@ -117,7 +139,7 @@ func (e *Engine) pick() lit {
 // favoured returns the side of an atom that last held. Rather than rule out the
 // many places of a resource one by one, it puts the resource back where it was.
 func (e *Engine) favoured(a int32) lit {
-	l, x := lit(a)<<1|lit(e.order.phase[a]), &e.vars[e.varOf[a]]
+	l, x := e.order.saved(a), &e.vars[e.varOf[a]]
 	if x.kind != atVar || !l.below() || len(e.in.Fits(int(x.owner))) <= 16 {
 		return l
 	}

@@ -42,6 +42,10 @@ func (e *Engine) propagate() bool {
 			} else {
 				ok = e.propagateEquation(job - int32(len(e.projects)))
 			}
+		case a.totals != [2]bool{} && e.level() > 0 && len(e.focus.communities) > 1:
+			// They follow from the others, and would make every step cost the whole instance.
+			a.totals = [2]bool{}
+			continue
 		case a.totals[allSeats]:
 			a.totals[allSeats] = false
 			ok = e.propagateEquation(allSeats)

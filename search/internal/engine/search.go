@@ -36,11 +36,8 @@ func (e *Engine) Search(ctx context.Context, until uint64) (found *spr.Solution,
 			e.forget()
 		case e.level() > 1 && e.restarts.due():
 			e.backtrack(1)
+		case e.advance():
 		default:
-			if l := e.pick(); l != noLit {
-				e.decide(l)
-				continue
-			}
 			sol := e.candidate()
 			if err := e.judge(ctx, sol); err != nil {
 				return nil, false, err

@@ -20,15 +20,13 @@ func (e *Engine) bidsOf(s int32) []bid { return e.bids[e.firstBid[s]:e.firstBid[
 
 // flipChoice updates who surely reaches each project, and who surely does not.
 func (e *Engine) flipChoice(ev *event, x *variable) {
-	bids, k := e.bidsOf(x.owner), ev.lit.atom()-x.base
+	bits, k := e.bitOf[e.firstBid[x.owner]:e.firstBid[x.owner+1]], ev.lit.atom()-x.base
+	set, first, last := e.sure, ev.was+1, k
 	if ev.lit.below() {
-		for i := k; i <= min(ev.was, int32(len(bids))-1); i++ {
-			e.projects[bids[i].project].gone.flip(bids[i].rank)
-		}
-		return
+		set, first, last = e.gone, k, ev.was
 	}
-	for i := ev.was + 1; i <= min(k, int32(len(bids))-1); i++ {
-		e.projects[bids[i].project].sure.flip(bids[i].rank)
+	for _, bit := range bits[first:min(int(last)+1, len(bits))] {
+		set.flip(bit)
 	}
 }
 

@@ -142,8 +142,15 @@ func (e *Engine) set(l lit, why reason) bool {
 		ev.was, x.lo = x.lo, k
 	}
 	e.trail = append(e.trail, ev)
-	for m, last := e.span(&ev); m <= last; m += 2 {
-		e.value[m], e.value[m.not()], e.when[m.atom()] = 1, -1, at
+	first, last := e.span(&ev)
+	if first == last {
+		e.value[l], e.value[l.not()], e.when[l.atom()] = 1, -1, at
+		return true
+	}
+	copy(e.value[first&^1:(last|1)+1], e.signs[l&1:])
+	when := e.when[first.atom() : last.atom()+1]
+	for i := range when {
+		when[i] = at
 	}
 	return true
 }
@@ -174,10 +181,7 @@ func (e *Engine) backtrack(level int32) {
 		if i < e.head {
 			e.unnote(ev)
 		}
-		for m, last := e.span(ev); m <= last; m += 2 {
-			e.value[m], e.value[m.not()] = 0, 0
-			e.order.release(m)
-		}
+		e.unassign(ev)
 		if x := &e.vars[ev.v]; ev.lit.below() {
 			x.hi = ev.was
 		} else {
@@ -186,6 +190,28 @@ func (e *Engine) backtrack(level int32) {
 	}
 	e.trail, e.levels, e.head = e.trail[:keep], e.levels[:level], min(e.head, keep)
 	e.agenda.clear()
+	e.focus.unsettle(keep)
+}
+
+// unassign frees the atoms that an event settled. A student's choice can sweep
+// past dozens that no conflict has met, and those need no saved phase.
+func (e *Engine) unassign(ev *event) {
+	first, last := e.span(ev)
+	if first == last {
+		e.value[first], e.value[first.not()] = 0, 0
+		e.order.release(first)
+		return
+	}
+	clear(e.value[first&^1 : (last|1)+1])
+	if e.vars[ev.v].kind != choiceVar {
+		for l := first; l <= last; l += 2 {
+			e.order.release(l)
+		}
+		return
+	}
+	for a := range e.order.met.between(first.atom(), last.atom()) {
+		e.order.release(lit(a)<<1 | first&1)
+	}
 }
 
 // boundBefore returns the bound that one side of v had before event at.
