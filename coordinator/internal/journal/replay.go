@@ -61,7 +61,8 @@ func (j *Journal) scan(ctx context.Context, subjects string, chainOf func(job st
 		return 0, err
 	}
 	defer func() { _ = j.stream.DeleteConsumer(ctx, consumer.CachedInfo().Name) }() // an account may allow few
-	messages, err := consumer.Messages(jetstream.PullMaxBytes(8<<20), jetstream.PullHeartbeat(5*time.Second), jetstream.WithMessagesErrOnMissingHeartbeat(true))
+	messages, err := consumer.Messages(jetstream.PullMaxMessagesWithBytesLimit(1024, 4<<20),
+		jetstream.PullHeartbeat(5*time.Second), jetstream.WithMessagesErrOnMissingHeartbeat(true))
 	if err != nil {
 		return 0, err
 	}
