@@ -8,8 +8,8 @@ import (
 )
 
 // formsHelp says how the name of an output chooses its form.
-const formsHelp = `The name of the output chooses its form: .json, .yaml, .xlsx, or no extension for a
-folder of three CSV files.`
+const formsHelp = `The name of the output chooses its form: .json, .yaml, .xlsx, .ods, or no extension
+for a folder of three CSV files.`
 
 func newConvertCommand(c *console) *cobra.Command {
 	output := "-"

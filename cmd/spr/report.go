@@ -25,6 +25,7 @@ func newReportCommand(c *console) *cobra.Command {
 
   .html  one page to share or print: the verdict, charts, and a searchable table
   .xlsx  sheets of students, projects and resources, and a summary
+  .ods   the same, for LibreOffice
   .csv   the table of students`,
 		Example: `  spr solve examples/department.json --json > result.json
   spr report examples/department.json result.json -o report.html --title "Final-year projects"`,
@@ -38,7 +39,7 @@ func newReportCommand(c *console) *cobra.Command {
 			})
 		},
 	}
-	cmd.Flags().StringVarP(&output, "output", "o", "", "the `FILE` to write: .html, .xlsx or .csv")
+	cmd.Flags().StringVarP(&output, "output", "o", "", "the `FILE` to write: .html, .xlsx, .ods or .csv")
 	cmd.Flags().StringVar(&title, "title", "", "the report's heading (default: the instance's file name)")
 	timeoutFlag(cmd, &timeout)
 	return cmd
@@ -54,7 +55,7 @@ func titleOf(instancePath string) string {
 func writeReport(ctx context.Context, c *console, instancePath, resultPath, output, title string) error {
 	format, ok := report.FormatOf(output)
 	if !ok {
-		return fmt.Errorf("-o needs a file whose name ends in .html, .xlsx or .csv, not %q", output)
+		return fmt.Errorf("-o needs a file whose name ends in .html, .xlsx, .ods or .csv, not %q", output)
 	}
 	file, err := outfile.Create(output, instancePath, resultPath)
 	if err != nil {

@@ -22,11 +22,12 @@ type Format string
 const (
 	HTML Format = "html" // one page that needs no other file and no network
 	XLSX Format = "xlsx" // sheets of students, projects and resources, and a summary
+	ODS  Format = "ods"  // the same, for LibreOffice
 	CSV  Format = "csv"  // the table of students
 )
 
 var writers = map[Format]func(*render.Report, io.Writer) error{
-	HTML: (*render.Report).HTML, XLSX: (*render.Report).XLSX, CSV: (*render.Report).CSV,
+	HTML: (*render.Report).HTML, XLSX: (*render.Report).XLSX, ODS: (*render.Report).ODS, CSV: (*render.Report).CSV,
 }
 
 // FormatOf returns the format that the name of a file asks for, if any.

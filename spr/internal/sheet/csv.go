@@ -8,13 +8,7 @@ import (
 // sep=; or else is whichever of comma, semicolon, tab and bar gives the best
 // header. If no row scores above 0, the Header has no cells.
 func ParseCSV(text, file string, score Score) (*Sheet, error) {
-	sp := splitter{text: unixLines(text), line: 1}
-	separators := ",;\t|"
-	first, rest, _ := strings.Cut(sp.text, "\n")
-	if first = strings.TrimLeft(first, `" `); len(first) > 4 && strings.EqualFold(first[:4], "sep=") {
-		separators, sp.text, sp.line = first[4:5], rest, 2
-	}
-	sp.separator = separators[0]
+	sp, separators := newSplitter(text)
 	bestLine, best := 0, 0
 	for _, separator := range []byte(separators) {
 		trial, sample := sp, &Sheet{}
@@ -76,6 +70,17 @@ type splitter struct {
 	text      string // what is left
 	line      int
 	separator byte
+}
+
+// newSplitter returns a splitter for a text, and the separators that it may have.
+func newSplitter(text string) (sp splitter, separators string) {
+	sp, separators = splitter{text: unixLines(text), line: 1}, ",;\t|"
+	first, rest, _ := strings.Cut(sp.text, "\n")
+	if first = strings.TrimLeft(first, `" `); len(first) > 4 && strings.EqualFold(first[:4], "sep=") {
+		separators, sp.text, sp.line = first[4:5], rest, 2
+	}
+	sp.separator = separators[0]
+	return sp, separators
 }
 
 // split adds rows to s until it has most.

@@ -45,7 +45,7 @@ func notAName(text string) string {
 // isShortened reports whether text is a number in the form 1.23457E+11.
 func isShortened(text string) bool {
 	digits, power, ok := strings.Cut(text, "E+")
-	return ok && len(power) == 2 && isDigits(power) && HasFraction(strings.Replace(digits, ",", ".", 1))
+	return ok && (len(power) == 2 || len(power) == 3) && isDigits(power) && HasFraction(strings.Replace(digits, ",", ".", 1))
 }
 
 // Name returns the name in a cell that defines one, with 12.0 read as 12 if plain.

@@ -1,10 +1,12 @@
 // Package sheet reads tables as people save them, from CSV text and from xlsx
-// workbooks, and knows where each cell came from.
+// and ods workbooks, and knows where each cell came from.
 package sheet
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"path/filepath"
 	"strings"
 	"unicode"
 
@@ -15,7 +17,8 @@ import (
 const (
 	maxRows    = 1 << 20
 	maxColumns = 1 << 20
-	maxCells   = spr.MaxEntries + 5*maxRows
+	// MaxCells also bounds all the tables of an import together.
+	MaxCells = spr.MaxEntries + 5*maxRows
 )
 
 // A Sheet is a table with its empty rows removed.
@@ -27,6 +30,7 @@ type Sheet struct {
 	file, tab string // tab is the sheet's name in a workbook
 	words     bool   // it is lines of words
 	cells     int
+	turned    []int // if it is transposed, the file's row that each column was
 }
 
 // A Row holds cells with the spaces around them removed. Its last is not blank.
@@ -53,9 +57,23 @@ func (s *Sheet) String() string {
 	return s.file + ": sheet " + s.tab
 }
 
+// Name returns that of the sheet or, for a text file, of the file less its folder
+// and its extension.
+func (s *Sheet) Name() string {
+	return cmp.Or(s.tab, strings.TrimSuffix(filepath.Base(s.file), filepath.Ext(s.file)))
+}
+
+// File returns the path of the table's file.
+func (s *Sheet) File() string { return s.file }
+
+// Cells counts the cells, up to the last filled one of each row.
+func (s *Sheet) Cells() int { return s.cells }
+
 // String says where the row is.
 func (r Row) String() string {
 	switch {
+	case r.sheet.turned != nil:
+		return fmt.Sprintf("%s, column %s", r.sheet, letters(r.number-1))
 	case r.sheet.words:
 		return fmt.Sprintf("%s: line %d", r.sheet, r.number)
 	case r.sheet.tab == "":
@@ -66,6 +84,9 @@ func (r Row) String() string {
 
 // String says where the cell is.
 func (c Cell) String() string {
+	if s := c.sheet; s.turned != nil {
+		return Cell{sheet: &Sheet{file: s.file, tab: s.tab}, row: s.turned[min(c.column, len(s.turned)-1)], column: c.row - 1}.String()
+	}
 	row := Row{sheet: c.sheet, number: c.row}
 	if c.sheet.words {
 		return fmt.Sprintf("%s, word %d", row, c.column+1)
@@ -94,6 +115,12 @@ func (r Row) Cell(column int) Cell {
 	return c
 }
 
+// Stored returns the number behind a workbook's cell, if it shows something else.
+func (c Cell) Stored() (float64, bool) { return ParseNumber(c.stored) }
+
+// Letters returns the name of the cell's column in a spreadsheet.
+func (c Cell) Letters() string { return letters(c.column) }
+
 // Trim removes the spaces, seen or unseen, around a cell.
 func Trim(text string) string {
 	if n := len(text); n == 0 || text[0]-'!' < 94 && text[n-1]-'!' < 94 {
@@ -115,8 +142,8 @@ func (s *Sheet) add(number int, cells, stored []string) error {
 		return nil
 	case len(s.Rows) == maxRows:
 		return s.overLimit("rows", maxRows)
-	case s.cells > maxCells:
-		return s.overLimit("cells", maxCells)
+	case s.cells > MaxCells:
+		return s.overLimit("cells", MaxCells)
 	}
 	s.Rows = append(s.Rows, Row{append([]string(nil), cells[:end]...), stored, s, number})
 	return nil
@@ -178,6 +205,15 @@ func (l *Log) Fail(err error) {
 		l.faults = append(l.faults, err)
 	}
 }
+
+// Add takes over the faults and warnings of another Log.
+func (l *Log) Add(other *Log) {
+	l.Fail(other.Err())
+	l.Warnings = append(l.Warnings, other.Warnings...)
+}
+
+// Failed reports whether there is any fault.
+func (l *Log) Failed() bool { return len(l.faults) > 0 }
 
 // Faultf notes a fault at a cell, a row or a sheet.
 func (l *Log) Faultf(at fmt.Stringer, format string, args ...any) {

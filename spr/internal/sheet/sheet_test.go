@@ -10,8 +10,6 @@ import (
 	"unicode/utf8"
 )
 
-func noHeader([]string) int { return 0 }
-
 func cellsOf(s *Sheet) (rows [][]string) {
 	for _, row := range s.Rows {
 		rows = append(rows, row.Cells)
@@ -35,7 +33,7 @@ func FuzzParseCSV(f *testing.F) {
 				}
 			}
 		}
-		s, err := ParseCSV("sep=,\n"+text, "a.csv", noHeader)
+		s, err := ParseCSV("sep=,\n"+text, "a.csv", NoHeader)
 		r := csv.NewReader(strings.NewReader(text))
 		r.FieldsPerRecord = -1
 		records, libraryErr := r.ReadAll()
@@ -63,7 +61,7 @@ func TestParseCSV(t *testing.T) {
 		`"Jo "Jojo" Smith"`:                              `a.csv: row 1, column A: text follows this cell's closing quote; inside quotes, write each quote twice`,
 		strings.Repeat(",", maxColumns):                  `a.csv: the table has more than 1048576 columns, which is the limit`,
 	} {
-		s, err := ParseCSV(text, "a.csv", noHeader)
+		s, err := ParseCSV(text, "a.csv", NoHeader)
 		got := fmt.Sprint(err)
 		if err == nil {
 			got = fmt.Sprintf("%q", cellsOf(s))
@@ -75,7 +73,7 @@ func TestParseCSV(t *testing.T) {
 }
 
 func TestTableLimits(t *testing.T) {
-	for want, s := range map[string]*Sheet{"rows": {Rows: make([]Row, maxRows)}, "cells": {cells: maxCells}} {
+	for want, s := range map[string]*Sheet{"rows": {Rows: make([]Row, maxRows)}, "cells": {cells: MaxCells}} {
 		if err := s.add(1, []string{"", " "}, nil); err != nil {
 			t.Errorf("an empty row counts: %v", err)
 		}

@@ -47,7 +47,7 @@ type position struct{ row, column int }
 func CheckArchive(data io.ReaderAt, size int) (*zip.Reader, error) {
 	archive, err := zip.NewReader(data, int64(size))
 	if err != nil {
-		return nil, errors.New("this is not an xlsx workbook, or it is cut short; save it again as .xlsx")
+		return nil, errors.New("this is not an xlsx or ods workbook, or it is cut short; save it again")
 	}
 	if len(archive.File) > maxParts {
 		return nil, fmt.Errorf("the workbook has more than %d parts, which is the limit", maxParts)

@@ -2,16 +2,18 @@ package sheet
 
 import (
 	"errors"
+	"slices"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
 )
 
-// A Workbook is an xlsx file, held in memory.
+// A Workbook is an xlsx or ods file, held in memory.
 type Workbook struct {
 	file   string
 	book   *excelize.File
 	survey *survey
+	ods    []*odsTab // in place of the two above
 }
 
 // OpenWorkbook reads the bytes of a workbook, which messages call file.
@@ -20,10 +22,16 @@ func OpenWorkbook(data, file string) (w *Workbook, err error) {
 	w = &Workbook{file: file}
 	archive, err := CheckArchive(strings.NewReader(data), len(data))
 	if err == nil {
+		w.ods, err = openODS(archive, file)
+	}
+	if w.ods != nil {
+		return w, nil
+	}
+	if err == nil {
 		w.survey, err = surveyArchive(archive)
 	}
 	if err == nil && len(w.survey.relations) == 0 {
-		err = errors.New("this archive is not an xlsx workbook; save it again as .xlsx")
+		err = errors.New("this archive is not an xlsx or ods workbook; save it again as one")
 	}
 	if err == nil {
 		// With the two limits equal, excelize makes no temporary files.
@@ -44,18 +52,42 @@ func refuseOnPanic(file string, err *error) {
 }
 
 // Tabs returns the names of the sheets.
-func (w *Workbook) Tabs() []string { return w.book.GetSheetList() }
+func (w *Workbook) Tabs() (names []string) {
+	if w.ods == nil {
+		return w.book.GetSheetList()
+	}
+	for _, t := range w.ods {
+		names = append(names, t.tab)
+	}
+	return names
+}
+
+// IsChart reports whether a sheet has no cells to read.
+func (w *Workbook) IsChart(tab string) bool { return w.ods == nil && w.survey.sheet(tab) == nil }
+
+// read returns all rows of a sheet, and what they would hide.
+func (w *Workbook) read(tab string) (*Sheet, *part, error) {
+	for _, t := range w.ods {
+		if t.tab == tab {
+			s := *t.Sheet
+			s.Rows = slices.Clone(s.Rows)
+			return &s, &t.part, nil
+		}
+	}
+	s := &Sheet{file: w.file, tab: tab}
+	if w.ods != nil || w.IsChart(tab) {
+		return nil, nil, Errorf(s, "this sheet is a chart, or is missing from the file")
+	}
+	found := w.survey.sheet(tab)
+	return s, found, w.rows(s, found.formatted)
+}
 
 // Sheet reads one sheet as it shows, and finds its header as [ParseCSV] does.
 // Cells that would wrongly read as blank are faults in log.
 func (w *Workbook) Sheet(tab string, score Score, log *Log) (s *Sheet, err error) {
 	defer refuseOnPanic(w.file, &err)
-	s = &Sheet{file: w.file, tab: tab}
-	found := w.survey.sheet(tab)
-	if found == nil {
-		return nil, Errorf(s, "this sheet is a chart, or is missing from the file")
-	}
-	if err := w.rows(s, found.formatted); err != nil {
+	s, found, err := w.read(tab)
+	if err != nil {
 		return nil, err
 	}
 	s.findHeader(score)
@@ -110,8 +142,8 @@ func (w *Workbook) rows(s *Sheet, withStored bool) error {
 			}
 		}
 		// Excelize pads rows to their last formula, so even blanks cost time.
-		if seen += len(cells); seen > maxCells {
-			return s.overLimit("cells", maxCells)
+		if seen += len(cells); seen > MaxCells {
+			return s.overLimit("cells", MaxCells)
 		}
 		if err := s.add(number, cells, stored); err != nil {
 			return err

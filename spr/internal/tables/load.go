@@ -33,7 +33,7 @@ func formOf(path string) form {
 		return jsonForm
 	case ".yaml", ".yml":
 		return yamlForm
-	case ".xlsx", ".xlsm":
+	case ".xlsx", ".xlsm", ".ods":
 		return workbookForm
 	}
 	return unknownForm
@@ -52,8 +52,8 @@ func Instance(path string, stdin io.Reader) (*spr.Instance, []string, error) {
 	switch extension(path) {
 	case ".csv", ".tsv":
 		return nil, nil, sheet.Errorf(path, "an instance takes three tables; give the folder that holds students.csv, projects.csv and resources.csv")
-	case ".xls", ".xlsb", ".ods", ".numbers":
-		return nil, nil, sheet.Errorf(path, "of all kinds of workbook, only .xlsx can be read; save it as that")
+	case ".xls", ".xlsb", ".numbers":
+		return nil, nil, sheet.Errorf(path, "of all kinds of workbook, only .xlsx and .ods can be read; save it as one of those")
 	}
 	return readJSON(path, stdin, spr.ReadInstance)
 }

@@ -126,7 +126,7 @@ func (set *Set) Words(file string) *sheet.Sheet {
 	case !ok:
 		return nil
 	case set.book != nil:
-		return set.read(member, func([]string) int { return 0 })
+		return set.read(member, sheet.NoHeader)
 	}
 	return ParseFile(set.log, member, sheet.ParseWords)
 }

@@ -92,7 +92,7 @@ func decode(raw, name string) (text string, warnings []string, err error) {
 	}
 	switch {
 	case strings.HasPrefix(raw, zipMagic), strings.HasPrefix(raw, oleMagic):
-		return "", nil, sheet.Errorf(name, "this is a workbook or an archive, but text is needed; a workbook's name must end in .xlsx")
+		return "", nil, sheet.Errorf(name, "this is a workbook or an archive, but text is needed; a workbook's name must end in .xlsx or .ods")
 	case strings.Contains(raw, "\x00"):
 		return "", nil, sheet.Errorf(sheet.Line(name, lineAt(raw, strings.IndexByte(raw, 0))), "this is not a text file: it holds a zero byte")
 	case utf8.ValidString(raw):

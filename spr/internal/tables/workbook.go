@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 
 	"github.com/xuri/excelize/v2"
@@ -31,6 +32,8 @@ func Example() spr.Spec {
 	}
 }
 
+const guideTab = "how to fill in"
+
 // guide is the last sheet of a workbook: headings, each with its advice.
 var guide = [...][2]string{
 	{"students", "One row a student: her name, then the projects that she would accept, best first. She will get none that she leaves out."},
@@ -40,7 +43,7 @@ var guide = [...][2]string{
 		"With no projects, it fits them all; a lone - means none. Each resource goes whole to one project, and a project has only the seats of its resources."},
 	{"a supervisor", "If she can take three students across her projects, give her three rows of capacity 1, each listing those projects."},
 	{"more room", "Add columns as you need them: choice 11, choice 12 and so on. Other columns and other sheets are ignored. Spell each name the same way everywhere."},
-	{"then", "Save the workbook as .xlsx and run: spr solve WORKBOOK.xlsx"},
+	{"then", "Save the workbook and run: spr solve WORKBOOK"},
 }
 
 // spareColumns is how many list columns a sheet has at least, to type in.
@@ -133,7 +136,7 @@ func writeSheet(book *excelize.File, st styles, t spr.Table, rows [][]string) er
 }
 
 func writeGuide(book *excelize.File, st styles) error {
-	const tab = "how to fill in"
+	const tab = guideTab
 	_, err := book.NewSheet(tab)
 	err = errors.Join(err, book.SetColWidth(tab, "A", "A", 16), book.SetColWidth(tab, "B", "B", 90))
 	for i, advice := range guide {
@@ -141,5 +144,35 @@ func writeGuide(book *excelize.File, st styles) error {
 		err = errors.Join(err, book.SetSheetRow(tab, a, &[]string{advice[0], advice[1]}), book.SetRowHeight(tab, i+1, 52),
 			book.SetCellStyle(tab, a, a, st.heading), book.SetCellStyle(tab, b, b, st.prose))
 	}
+	return err
+}
+
+// writeODS is [writeWorkbook] for OpenDocument. Its list columns offer no names.
+func writeODS(out *bytes.Buffer, spec spr.Spec) error {
+	var tabs []sheet.Tab
+	for _, t := range allTables {
+		rows := grid(spec, t, spareColumns, false)
+		tab := sheet.Tab{Name: t.String(), Widths: slices.Repeat([]float64{18}, min(len(rows[0])+spareColumns, excelize.MaxColumns))}
+		for _, row := range rows {
+			cells := make([]any, len(row))
+			for column, text := range row {
+				if n, err := strconv.Atoi(text); err == nil && 0 < column && column < len(schemaOf(t).Fields) {
+					cells[column] = n
+				} else if text != "" {
+					cells[column] = text
+				}
+			}
+			tab.Rows = append(tab.Rows, cells)
+		}
+		tabs = append(tabs, tab)
+	}
+	advice := sheet.Tab{Name: guideTab, Widths: []float64{16, 90}, Rows: [][]any{{"sheet", "advice"}}}
+	for _, row := range guide {
+		advice.Rows = append(advice.Rows, []any{row[0], row[1]})
+	}
+	if err := sheet.WriteODS(out, append(tabs, advice)); err != nil {
+		return err
+	}
+	_, err := sheet.CheckArchive(bytes.NewReader(out.Bytes()), out.Len())
 	return err
 }

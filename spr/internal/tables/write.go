@@ -40,8 +40,10 @@ func Encode(spec spr.Spec, path string) ([]File, error) {
 		}
 	case extension(path) == ".xlsx":
 		err = writeWorkbook(&out, spec)
+	case extension(path) == ".ods":
+		err = writeODS(&out, spec)
 	default:
-		return nil, sheet.Errorf(path, "the name must end in .json, .yaml or .xlsx, or have no extension, for a folder of CSV files")
+		return nil, fmt.Errorf("%s: the name must end in .json, .yaml, .xlsx or .ods, or have no extension, for a folder of CSV files", path)
 	}
 	if err == nil && out.Len() > spr.MaxFileSize {
 		err = tooLarge("it could not be read back", spr.MaxFileSize)

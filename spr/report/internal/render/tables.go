@@ -97,11 +97,31 @@ func (r *Report) CSV(w io.Writer) error {
 	return err
 }
 
+func (r *Report) tables() []table {
+	return []table{r.studentTable(), r.projectTable(), r.resourceTable(), r.summaryTable()}
+}
+
+// ODS is [Report.XLSX] for OpenDocument.
+func (r *Report) ODS(w io.Writer) error {
+	var tabs []sheet.Tab
+	for _, t := range r.tables() {
+		for _, row := range t.rows {
+			for i, cell := range row {
+				if text, ok := cell.(string); ok {
+					row[i] = sheet.Escape(text, false)
+				}
+			}
+		}
+		tabs = append(tabs, sheet.Tab{Name: t.name, Widths: t.widths, Rows: t.rows})
+	}
+	return sheet.WriteODS(w, tabs)
+}
+
 // XLSX writes a workbook. Every name is a text cell, which is never evaluated.
 func (r *Report) XLSX(w io.Writer) error {
 	book := excelize.NewFile()
 	defer func() { _ = book.Close() }()
-	tables := []table{r.studentTable(), r.projectTable(), r.resourceTable(), r.summaryTable()}
+	tables := r.tables()
 	if err := book.SetSheetName(book.GetSheetName(0), tables[0].name); err != nil {
 		return err
 	}
