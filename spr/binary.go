@@ -7,7 +7,7 @@ import (
 	"slices"
 )
 
-// binaryVersion is the first byte of an encoded instance. In version 1 the rest
+// The first byte of an encoded instance is its version. In version 1 the rest
 // is unsigned varints, each in its shortest form, and the bytes of names:
 //
 //	students, projects, resources
@@ -16,13 +16,38 @@ import (
 //	each resource: name, compatible projects, capacity
 //
 // A name is its length and its bytes. A list is its length + 1 and its entries,
-// or 0 for a key left out, which a student's choices never are.
-const binaryVersion = 1
+// or 0 for a key left out, which a student's choices never are. A later version
+// adds the columns that name it, each after the others of its row. An instance
+// takes the lowest version that holds its numbers, so its bytes never change.
+const firstVersion = 1
+
+// latestVersion returns the highest version among the columns that count.
+func latestVersion(counts func(Column) bool) (version byte) {
+	version = firstVersion
+	for _, c := range slices.Concat(columns[:]...) {
+		if c.since > version && counts(c) {
+			version = c.since
+		}
+	}
+	return version
+}
+
+// least returns the value that the binary form writes as 0.
+func (c Column) least() int {
+	if c.Required {
+		return 0
+	}
+	return absent
+}
 
 // MarshalBinary returns the instance in a compact form that later versions will
-// read. Two instances have the same bytes exactly when they have the same Spec.
+// read. Two instances have the same bytes exactly when they have the same Spec,
+// but for [Project.Ties], which it leaves out since no search needs them.
 func (in *Instance) MarshalBinary() ([]byte, error) {
-	b := []byte{binaryVersion}
+	version := latestVersion(func(c Column) bool {
+		return slices.ContainsFunc(*c.kept(&in.written), func(n int) bool { return n != absent })
+	})
+	b := []byte{version}
 	number := func(n int) { b = binary.AppendUvarint(b, uint64(n)) }
 	entry := func(name string, list []int, given bool) {
 		number(len(name))
@@ -36,19 +61,27 @@ func (in *Instance) MarshalBinary() ([]byte, error) {
 			number(x)
 		}
 	}
+	numbers := func(t Table, row int) {
+		for _, c := range columns[t] {
+			if c.since <= version {
+				number((*c.kept(&in.written))[row] - c.least())
+			}
+		}
+	}
 	number(in.Students())
 	number(in.Projects())
 	number(in.Resources())
 	for s, name := range in.students {
 		entry(name, in.choices[s], true)
+		numbers(StudentTable, s)
 	}
 	for p, name := range in.projects {
 		entry(name, in.priorities[p], in.priorities[p] != nil)
-		number(in.limits[p] - noLimit)
+		numbers(ProjectTable, p)
 	}
 	for r, name := range in.resources {
 		entry(name, in.compatible[r], in.compatible[r] != nil)
-		number(in.capacities[r])
+		numbers(ResourceTable, r)
 	}
 	return b, nil
 }
@@ -60,10 +93,10 @@ func (in *Instance) UnmarshalBinary(data []byte) error {
 	if len(data) == 0 {
 		return errors.New("the encoded instance is empty")
 	}
-	if data[0] != binaryVersion {
-		return fmt.Errorf("the instance is encoded in version %d and this program reads version %d; upgrade it", data[0], binaryVersion)
+	if latest := latestVersion(func(Column) bool { return true }); data[0] < firstVersion || data[0] > latest {
+		return fmt.Errorf("the instance is encoded in version %d and this program reads version %d; upgrade it", data[0], latest)
 	}
-	d := binaryDecoder{rest: data[1:]}
+	d := binaryDecoder{version: data[0], rest: data[1:]}
 	w := d.instance()
 	if len(d.rest) > 0 {
 		d.fail("%d bytes follow its end", len(d.rest))
@@ -77,6 +110,7 @@ func (in *Instance) UnmarshalBinary(data []byte) error {
 
 // A binaryDecoder keeps its first error, and reads zeros from then on.
 type binaryDecoder struct {
+	version byte
 	rest    []byte
 	err     error
 	entries int   // of all lists so far
@@ -99,28 +133,39 @@ func (d *binaryDecoder) instance() written {
 	d.seen = make([]int, max(students, projects))
 	w := written{
 		students: make([]string, students), choices: make([][]int, students),
-		projects: make([]string, projects), priorities: make([][]int, projects), limits: make([]int, projects),
-		resources: make([]string, resources), compatible: make([][]int, resources), capacities: make([]int, resources),
+		projects: make([]string, projects), priorities: make([][]int, projects),
+		resources: make([]string, resources), compatible: make([][]int, resources),
 	}
+	w.makeColumns()
 	for s := range students {
 		if w.students[s], w.choices[s] = d.name(), d.list(projects); w.choices[s] == nil {
 			d.fail("a student has no list")
 		}
+		d.numbers(&w, StudentTable, s)
 	}
 	for p := range projects {
 		w.projects[p], w.priorities[p] = d.name(), d.list(students)
-		w.limits[p] = d.number("a limit", MaxCapacity-noLimit) + noLimit
+		d.numbers(&w, ProjectTable, p)
 	}
 	for r := range resources {
 		if w.resources[r], w.compatible[r] = d.name(), d.list(projects); w.compatible[r] == nil {
 			d.count(projects)
 		}
-		w.capacities[r] = d.number("a capacity", MaxCapacity)
+		d.numbers(&w, ResourceTable, r)
 	}
 	d.checkNames(StudentTable, w.students)
 	d.checkNames(ProjectTable, w.projects)
 	d.checkNames(ResourceTable, w.resources)
 	return w
+}
+
+// numbers reads the numeric columns of a row.
+func (d *binaryDecoder) numbers(w *written, t Table, row int) {
+	for _, c := range columns[t] {
+		if c.since <= d.version {
+			(*c.kept(w))[row] = d.number("a "+c.Key, MaxCapacity-c.least()) + c.least()
+		}
+	}
 }
 
 // checkNames holds the names of a table to the rules of New.

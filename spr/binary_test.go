@@ -14,7 +14,7 @@ func binarySpec() Spec {
 	zero := 0
 	return Spec{
 		Students:  []Student{{"a", []string{"q", "p"}}, {"é", []string{}}},
-		Projects:  []Project{{Name: "p"}, {"q", []string{}, &zero}, {Name: "r", Prefers: []string{"é", "a"}}},
+		Projects:  []Project{{Name: "p"}, {Name: "q", Prefers: []string{}, Limit: &zero}, {Name: "r", Prefers: []string{"é", "a"}}},
 		Resources: []Resource{{"x", 300, nil}, {"y", 0, []string{}}, {"z", 1, []string{"r", "p"}}},
 	}
 }

@@ -6,7 +6,7 @@ import (
 	"slices"
 )
 
-const noLimit = -1
+const noLimit = absent
 
 // written is a Spec with numbers in place of names. Its lists hold no repeats,
 // and a nil list of priorities or compatible projects is a key left out.
@@ -15,6 +15,7 @@ type written struct {
 	choices, priorities           [][]int
 	limits, capacities            []int
 	compatible                    [][]int
+	ties                          map[int][][2]int // by project
 }
 
 // An Instance is a checked [Spec]. It never changes, so it is safe for

@@ -38,7 +38,7 @@ func (spec Spec) oversize() string {
 		entries += int64(len(s.Prefers))
 	}
 	for _, p := range spec.Projects {
-		entries += int64(len(p.Prefers))
+		entries += int64(len(p.Prefers) + len(p.Ties))
 	}
 	for _, r := range spec.Resources {
 		entries += int64(len(r.Compatible))

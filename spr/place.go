@@ -19,10 +19,8 @@ func (t Table) String() string { return t.noun() + "s" }
 
 func (t Table) noun() string { return [...]string{"student", "project", "resource"}[t] }
 
-// keys returns the JSON keys of a row's list and, if it has one, its number.
-func (t Table) keys() (list, number string) {
-	return [...]string{"prefers", "prefers", "compatible"}[t], [...]string{"", "limit", "capacity"}[t]
-}
+// listKey returns the JSON key of a row's list.
+func (t Table) listKey() string { return [...]string{"prefers", "prefers", "compatible"}[t] }
 
 // A Place is one value in a [Spec].
 type Place struct {
@@ -35,18 +33,16 @@ type Place struct {
 // The fields of a row outside its list.
 const (
 	NameField   = -1
-	NumberField = -2 // a project's limit or a resource's capacity
+	NumberField = -2 // the first of the table's Columns; any further ones count down from it
 )
 
 // String returns the place as a path, such as students[0].prefers[2].
 func (p Place) String() string {
-	list, key := p.Table.keys()
-	switch p.Field {
-	case NameField:
-		key = "name"
-	case NumberField:
-	default:
-		key = fmt.Sprintf("%s[%d]", list, p.Field)
+	key := "name"
+	if k := NumberField - p.Field; p.Field >= 0 {
+		key = fmt.Sprintf("%s[%d]", p.Table.listKey(), p.Field)
+	} else if k >= 0 && k < len(columns[p.Table]) {
+		key = columns[p.Table][k].Key
 	}
 	return fmt.Sprintf("%s[%d].%s", p.Table, p.Row, key)
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -41,24 +42,25 @@ type specReader struct {
 	*document
 	spec    Spec
 	offsets [3][]rowOffsets // by Table
-	entries int
-	silent  messages // students with no list
-	scratch []string
-	room    []string // unused space for lists
+	// numberAt holds, by Table, the offsets of the numbers of each row in turn.
+	numberAt [3][]int32
+	entries  int
+	silent   messages // students with no list
+	scratch  []string
+	room     []string // unused space for lists
 
 	// The offsets of the entries of one list, found again when a message needs them.
 	listAt  int32
 	entryAt []int
 }
 
-type rowOffsets struct{ name, number, list int32 }
+type rowOffsets struct{ name, list int32 }
 
 // A row holds what students, projects and resources have in common.
 type row struct {
-	name      string
-	list      []string
-	number    int
-	hasNumber bool
+	name string
+	list []string
+	ties [][2]int
 }
 
 // tables reads the outer object, and reports whether it has all three tables.
@@ -88,11 +90,14 @@ func (r *specReader) tables() (whole bool) {
 }
 
 func (r *specReader) table(t Table) {
-	list, number := t.keys()
-	known, what := []string{"name", list}, "each "+t.noun()
-	if number != "" {
-		known = append(known, number)
+	known, what := []string{"name", t.listKey()}, "each "+t.noun()
+	for _, c := range columns[t] {
+		known = append(known, c.Key)
 	}
+	if t == ProjectTable {
+		known = append(known, "ties")
+	}
+	seen, numbers := make([]int, len(known)), make([]*int, len(columns[t]))
 	for n := range r.Items() {
 		if n == maxRows[t] {
 			r.Stop("the instance has " + overLimit(t.String(), n))
@@ -100,28 +105,33 @@ func (r *specReader) table(t Table) {
 		if !r.is(jsonscan.Object, what) {
 			continue
 		}
-		switch row := r.row(t, known); t {
+		clear(seen)
+		clear(numbers)
+		switch row := r.row(t, known, seen, numbers); t {
 		case StudentTable:
-			r.spec.Students = append(r.spec.Students, Student{row.name, row.list})
+			r.spec.Students = append(r.spec.Students, Student{Name: row.name, Prefers: row.list})
 		case ProjectTable:
-			p := Project{Name: row.name, Prefers: row.list}
-			if row.hasNumber {
-				p.Limit = new(row.number)
-			}
-			r.spec.Projects = append(r.spec.Projects, p)
+			r.spec.Projects = append(r.spec.Projects, Project{Name: row.name, Prefers: row.list, Ties: row.ties})
 		case ResourceTable:
-			r.spec.Resources = append(r.spec.Resources, Resource{row.name, row.number, row.list})
+			r.spec.Resources = append(r.spec.Resources, Resource{Name: row.name, Compatible: row.list})
+		}
+		for k, number := range numbers {
+			if number != nil {
+				columns[t][k].Set(&r.spec, len(r.offsets[t])-1, *number)
+			}
 		}
 	}
 }
 
-// row reads one object, whose keys are known: a name, a list and maybe a number.
-func (r *specReader) row(t Table, known []string) (row row) {
-	start := r.Offset()
-	offsets := rowOffsets{name: int32(start), number: int32(start)}
-	var seen [3]int
+// row reads one object, whose keys are known: a name, a list, the table's columns
+// and maybe ties. It leaves the keys' offsets in seen, and the columns in numbers.
+func (r *specReader) row(t Table, known []string, seen []int, numbers []*int) (row row) {
+	const firstColumn = 2 // among the known keys
+	start, firstNumber := r.Offset(), len(r.numberAt[t])
+	offsets := rowOffsets{name: int32(start)}
+	r.numberAt[t] = append(r.numberAt[t], make([]int32, len(numbers))...)
 	for key, at := range r.Members() {
-		if !r.admit(key, at, known, seen[:]) {
+		if !r.admit(key, at, known, seen) {
 			continue
 		}
 		switch value := int32(r.Offset()); key {
@@ -129,9 +139,11 @@ func (r *specReader) row(t Table, known []string) (row row) {
 			offsets.name, row.name = value, r.name(`"name"`)
 		case known[1]:
 			offsets.list, row.list = value, r.list(t, key)
+		case "ties":
+			row.ties = r.ties()
 		default:
-			offsets.number = value
-			row.number, row.hasNumber = r.number(t, key)
+			k := slices.Index(known, key) - firstColumn
+			r.numberAt[t][firstNumber+k], numbers[k] = value, r.number(key, columns[t][k].Required)
 		}
 	}
 	if t == StudentTable && seen[1] == 0 {
@@ -139,11 +151,42 @@ func (r *specReader) row(t Table, known []string) (row row) {
 			return fmt.Sprintf(`%s: student %s has no "prefers", and so accepts no project`, r.at(start), names.Quote(row.name))
 		})
 	}
-	if t == ResourceTable && seen[2] == 0 {
-		r.fault(start, func() string { return fmt.Sprintf(`resource %s has no "capacity"`, names.Quote(row.name)) })
+	for k, c := range columns[t] {
+		if c.Required && seen[firstColumn+k] == 0 {
+			r.fault(start, func() string { return fmt.Sprintf("%s %s has no %q", t.noun(), names.Quote(row.name), c.Key) })
+		}
 	}
 	r.offsets[t] = append(r.offsets[t], offsets)
 	return row
+}
+
+// ties reads a list of pairs of places.
+func (r *specReader) ties() (ties [][2]int) {
+	if !r.is(jsonscan.List, `"ties"`) {
+		return nil
+	}
+	for range r.Items() {
+		if r.entries++; r.entries > MaxEntries {
+			r.Stop("the instance has " + overLimit("list entries", MaxEntries))
+		}
+		var tie [2]int
+		at, places := r.Offset(), 0
+		if !r.is(jsonscan.List, "each tie") {
+			continue
+		}
+		for range r.Items() {
+			if n := r.number("ties", true); n != nil && places < len(tie) {
+				tie[places] = *n
+			}
+			places++
+		}
+		if places != len(tie) {
+			r.fault(at, func() string { return "each tie must be two numbers, its first place and its last" })
+		} else {
+			ties = append(ties, tie)
+		}
+	}
+	return ties
 }
 
 // name reads a name. A number in its place is a fault, but stands for the name,
@@ -192,33 +235,33 @@ func (r *specReader) list(t Table, key string) []string {
 	return list
 }
 
-// number reads a limit or a capacity. One out of range stays out of range.
-func (r *specReader) number(t Table, key string) (n int, ok bool) {
-	if t == ProjectTable && r.Next() == jsonscan.Null {
+// number reads a whole number, or returns nil. One out of range stays out of range.
+func (r *specReader) number(key string, required bool) *int {
+	if !required && r.Next() == jsonscan.Null {
 		r.Skip()
-		return 0, false
+		return nil
 	}
 	if r.Next() != jsonscan.Number && !r.is(jsonscan.Number, strconv.Quote(key)) {
-		return 0, false
+		return nil
 	}
 	at := r.Offset()
 	text := r.Number()
 	x, _ := strconv.ParseFloat(text, 64) // the syntax is checked, and overflow gives an infinity
 	if x != math.Trunc(x) {
 		r.fault(at, func() string { return fmt.Sprintf("%q must be a whole number, not %.40s", key, text) })
-		return 0, false
+		return nil
 	}
-	return int(max(-1, min(x, MaxCapacity+1))), true
+	return new(int(max(-1, min(x, MaxCapacity+1))))
 }
 
 // where returns the file and line of a place.
 func (r *specReader) where(p Place) string {
 	offsets := r.offsets[p.Table][p.Row]
-	switch p.Field {
-	case NameField:
+	switch {
+	case p.Field == NameField:
 		return r.at(int(offsets.name))
-	case NumberField:
-		return r.at(int(offsets.number))
+	case p.Field <= NumberField:
+		return r.at(int(r.numberAt[p.Table][p.Row*len(columns[p.Table])+NumberField-p.Field]))
 	}
 	if r.listAt != offsets.list {
 		r.listAt, r.entryAt = offsets.list, r.entryAt[:0]

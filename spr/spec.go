@@ -1,5 +1,7 @@
 package spr
 
+import "slices"
+
 // A Spec is an instance as its author wrote it. Lists run best first.
 type Spec struct {
 	Students  []Student  `json:"students"`
@@ -21,6 +23,10 @@ type Project struct {
 	Prefers []string `json:"prefers,omitzero"`
 	// Limit, if set, caps the project whatever resources it gets.
 	Limit *int `json:"limit,omitzero"`
+	// Ties holds the stretches of the ranking that a lottery put in order, each as
+	// its first and last place, from 1, in Prefers or else among the students. They
+	// change no answer, only the words of explanations.
+	Ties [][2]int `json:"ties,omitzero"`
 }
 
 // A Resource gives all its seats to the one project that gets it.
@@ -54,16 +60,20 @@ func (in *Instance) Spec() Spec {
 	}
 	spec := Spec{make([]Student, in.Students()), make([]Project, in.Projects()), make([]Resource, in.Resources())}
 	for s := range spec.Students {
-		spec.Students[s] = Student{in.students[s], append([]string{}, name(in.choices[s], in.projects)...)}
+		spec.Students[s] = Student{Name: in.students[s], Prefers: append([]string{}, name(in.choices[s], in.projects)...)}
 	}
 	for p := range spec.Projects {
-		spec.Projects[p] = Project{Name: in.projects[p], Prefers: name(in.priorities[p], in.students)}
-		if limit := in.limits[p]; limit != noLimit {
-			spec.Projects[p].Limit = &limit
-		}
+		spec.Projects[p] = Project{Name: in.projects[p], Prefers: name(in.priorities[p], in.students), Ties: slices.Clone(in.ties[p])}
 	}
 	for r := range spec.Resources {
-		spec.Resources[r] = Resource{in.resources[r], in.capacities[r], name(in.compatible[r], in.projects)}
+		spec.Resources[r] = Resource{Name: in.resources[r], Compatible: name(in.compatible[r], in.projects)}
+	}
+	for _, c := range slices.Concat(columns[:]...) {
+		for row, n := range *c.kept(&in.written) {
+			if n != absent {
+				c.Set(&spec, row, n)
+			}
+		}
 	}
 	return spec
 }

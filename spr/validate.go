@@ -2,6 +2,7 @@ package spr
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -42,21 +43,25 @@ func (v *validator) run(spec Spec) (*Instance, []string, error) {
 	v.seen = make([]int32, max(ns, np))
 	w := written{
 		students: v.index[StudentTable].Names, choices: make([][]int, ns),
-		projects: v.index[ProjectTable].Names, priorities: make([][]int, np), limits: make([]int, np),
-		resources: v.index[ResourceTable].Names, compatible: make([][]int, nr), capacities: make([]int, nr),
+		projects: v.index[ProjectTable].Names, priorities: make([][]int, np), ties: map[int][][2]int{},
+		resources: v.index[ResourceTable].Names, compatible: make([][]int, nr),
 	}
+	w.makeColumns()
 	for i, s := range spec.Students {
+		v.numbers(&spec, &w, StudentTable, i)
 		w.choices[i] = v.list(StudentTable, i, s.Prefers, ProjectTable)
 	}
 	for i, p := range spec.Projects {
-		w.limits[i] = noLimit
-		if p.Limit != nil {
-			w.limits[i] = v.seats(ProjectTable, i, *p.Limit)
+		v.numbers(&spec, &w, ProjectTable, i)
+		if cause := badTie(p.Ties); cause != "" {
+			v.fault(Place{ProjectTable, i, NameField}, func() string { return v.subject(ProjectTable, i) + " " + cause })
+		} else if len(p.Ties) > 0 {
+			w.ties[i] = slices.Clone(p.Ties)
 		}
 		w.priorities[i] = v.list(ProjectTable, i, p.Prefers, StudentTable)
 	}
 	for i, r := range spec.Resources {
-		w.capacities[i] = v.seats(ResourceTable, i, r.Capacity)
+		v.numbers(&spec, &w, ResourceTable, i)
 		w.compatible[i] = v.list(ResourceTable, i, r.Compatible, ProjectTable)
 	}
 	if err := v.faults.err(); err != nil {
@@ -96,18 +101,24 @@ func (v *validator) define(t Table, rows int, nameOf func(int) string) {
 	}
 }
 
-// seats checks a limit or a capacity.
-func (v *validator) seats(t Table, row, n int) int {
-	if n < 0 || n > MaxCapacity {
-		v.fault(Place{t, row, NumberField}, func() string {
-			_, key := t.keys()
-			if n < 0 {
-				return fmt.Sprintf("%s has a negative %s; it must be 0 or more", v.subject(t, row), key)
-			}
-			return fmt.Sprintf("%s has a %s of %s", v.subject(t, row), key, overLimit("seats", MaxCapacity))
-		})
+// numbers checks the numeric columns of a row, and puts them in w.
+func (v *validator) numbers(spec *Spec, w *written, t Table, row int) {
+	for k, c := range columns[t] {
+		n, ok := c.Get(spec, row)
+		switch at := (Place{t, row, NumberField - k}); {
+		case !ok:
+		case n < 0:
+			v.fault(at, func() string {
+				return fmt.Sprintf("%s has a negative %s; it must be 0 or more", v.subject(t, row), c.Key)
+			})
+		case n > MaxCapacity:
+			v.fault(at, func() string {
+				return fmt.Sprintf("%s has a %s of %s", v.subject(t, row), c.Key, overLimit("seats", MaxCapacity))
+			})
+		default:
+			(*c.kept(w))[row] = n
+		}
 	}
-	return n
 }
 
 // list numbers the list of a row of t, whose entries name rows of target.

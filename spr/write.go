@@ -16,19 +16,27 @@ func (spec Spec) WriteJSON(w io.Writer) error {
 	out := bufio.NewWriter(w)
 	var b []byte
 	table := func(t Table, rows int, rowAt func(int) row) {
-		list, number := t.keys()
 		b = fmt.Appendf(b, "\n  %q: [", t)
 		for i := range rows {
 			r := rowAt(i)
 			b = appendString(append(appendComma(b, i, ","), "\n    {\"name\": "...), r.name)
-			if r.hasNumber {
-				b = append(appendString(append(b, ", "...), number), ": "...)
-				b = strconv.AppendInt(b, int64(r.number), 10)
+			for _, c := range columns[t] {
+				if n, ok := c.Get(&spec, i); ok {
+					b = append(appendString(append(b, ", "...), c.Key), ": "...)
+					b = strconv.AppendInt(b, int64(n), 10)
+				}
 			}
 			if r.list != nil || t == StudentTable {
-				b = append(appendString(append(b, ", "...), list), ": ["...)
+				b = append(appendString(append(b, ", "...), t.listKey()), ": ["...)
 				for j, name := range r.list {
 					b = appendString(appendComma(b, j, ", "), name)
+				}
+				b = append(b, ']')
+			}
+			if len(r.ties) > 0 {
+				b = append(b, `, "ties": [`...)
+				for j, tie := range r.ties {
+					b = fmt.Appendf(appendComma(b, j, ", "), "[%d, %d]", tie[0], tie[1])
 				}
 				b = append(b, ']')
 			}
@@ -44,15 +52,12 @@ func (spec Spec) WriteJSON(w io.Writer) error {
 	b = append(b, ',')
 	table(ProjectTable, len(spec.Projects), func(i int) row {
 		p := spec.Projects[i]
-		if p.Limit == nil {
-			return row{name: p.Name, list: p.Prefers}
-		}
-		return row{p.Name, p.Prefers, *p.Limit, true}
+		return row{p.Name, p.Prefers, p.Ties}
 	})
 	b = append(b, ',')
 	table(ResourceTable, len(spec.Resources), func(i int) row {
 		r := spec.Resources[i]
-		return row{r.Name, r.Compatible, r.Capacity, true}
+		return row{name: r.Name, list: r.Compatible}
 	})
 	_, _ = out.Write(append(b, "\n}\n"...))
 	return out.Flush()

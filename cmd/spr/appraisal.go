@@ -92,7 +92,7 @@ func (a appraisal) print(c *console) {
 	})
 	c.table([]string{"PROPERTY", "HOLDS"}, rows)
 
-	printPairs(c, a.envies, []string{"ENVIOUS", "PREFERS", "WHICH RANKS HER ABOVE"}, func(e spr.Envy) []string {
+	printPairs(c, a.envies, []string{"ENVIOUS", "PREFERS", "WHERE SHE COMES BEFORE"}, func(e spr.Envy) []string {
 		return []string{in.StudentName(e.Student), in.ProjectName(e.Project), in.StudentName(e.Rival)}
 	})
 	printPairs(c, a.claims, []string{"CLAIMANT", "PREFERS", "WHICH COULD SEAT HER"}, func(claim spr.Claim) []string {

@@ -21,8 +21,9 @@ func newVerifyCommand(c *console) *cobra.Command {
 feasible. If it fails, verify shows a witness: the student and the project, with
 the student taken in her place or the resources to move, or a better matching.
 
-RESULT is JSON with a "matching". If it has no "allocation", verify searches for
-one and prints it.`,
+RESULT is JSON with a "matching", or a CSV file or workbook with a column of
+students and one of projects, such as spr report writes. If it has no allocation,
+verify searches for one and prints it.`,
 		Example: `  spr verify examples/department.json result.json
   spr solve examples/department.json --json | spr verify examples/department.json - --property pareto`,
 		Args: namedArgs("INSTANCE", "RESULT"),

@@ -52,10 +52,11 @@ type explainer struct {
 	counts   []int
 	lastRank []int               // by project: the rank of its lowest student, or -1
 	open     map[edge][]spr.Move // the feasible edges of the students to explain
+	grounds  []*grounds          // by project, once needed
 }
 
 func newExplainer(in *spr.Instance, sol spr.Solution) *explainer {
-	e := &explainer{in, sol, in.Counts(sol.Matching), slices.Repeat([]int{-1}, in.Projects()), map[edge][]spr.Move{}}
+	e := &explainer{in, sol, in.Counts(sol.Matching), slices.Repeat([]int{-1}, in.Projects()), map[edge][]spr.Move{}, make([]*grounds, in.Projects())}
 	for s, p := range sol.Matching {
 		if p != spr.Nowhere {
 			e.lastRank[p] = max(e.lastRank[p], in.Ranks(s)[slices.Index(in.Wants(s), p)])
@@ -128,8 +129,7 @@ func (e *explainer) reason(s, p, rank int) Reason {
 	switch {
 	case last > rank:
 		r.Cause, r.Envied = Envy, e.in.Ranking(p)[last]
-		r.Text = fmt.Sprintf("It took %s, whom it ranks %s, below %s (%s).",
-			e.in.StudentName(r.Envied), words.Ordinal(last+1), name, words.Ordinal(rank+1))
+		r.Text = e.groundsOf(p).passedOver(name, e.in.StudentName(r.Envied), rank, last)
 		if r.Claims {
 			r.Text += " " + e.freeSeat(s, r.Moves)
 		}
@@ -139,24 +139,22 @@ func (e *explainer) reason(s, p, rank int) Reason {
 		// It accepts her and does not hold her, so this limit is one that it stated.
 		r.Cause, r.Text = AtLimit, "Its limit is 0, so it takes no one."
 		if e.counts[p] > 0 {
-			r.Text = fmt.Sprintf("It is at its limit of %s. %s", words.Number(e.counts[p]), e.outranked(s, p, rank))
+			r.Text = fmt.Sprintf("It is at its limit of %s. %s", words.Number(e.counts[p]), e.groundsOf(p).outranked(name, rank))
 		}
 	default:
 		r.Cause, r.Text = NoSeat, "It has no seats, and no reallocation frees one for it."
 		if e.counts[p] > 0 {
-			r.Text = "It is full, and no reallocation frees a seat. " + e.outranked(s, p, rank)
+			r.Text = "It is full, and no reallocation frees a seat. " + e.groundsOf(p).outranked(name, rank)
 		}
 	}
 	return r
 }
 
-func (e *explainer) outranked(s, p, rank int) string {
-	holds := "its one student"
-	if e.counts[p] > 1 {
-		holds = "all " + words.Number(e.counts[p]) + " of its students"
+func (e *explainer) groundsOf(p int) *grounds {
+	if e.grounds[p] == nil {
+		e.grounds[p] = groundsOf(e.in, e.sol.Matching, p)
 	}
-	return fmt.Sprintf("It ranks %s above %s, who is %s of %s.",
-		holds, e.in.StudentName(s), words.Ordinal(rank+1), words.Plural(len(e.in.Ranking(p)), "candidate"))
+	return e.grounds[p]
 }
 
 func (e *explainer) freeSeat(s int, moves []spr.Move) string {

@@ -32,8 +32,10 @@ func Witness(in *spr.Instance, sol spr.Solution, w *spr.Witness) string {
 	case spr.NoAllocation:
 		return "No allocation of the resources seats everyone." + crowding(in, counts, w.Crowded)
 	case spr.Envious:
-		return fmt.Sprintf("%s, and %s took %s, whom it ranks lower.",
-			wish(in, sol.Matching, w), in.ProjectName(w.Project), in.StudentName(w.Rival))
+		ranking := in.Ranking(w.Project)
+		why := groundsOf(in, sol.Matching, w.Project).lower(slices.Index(ranking, w.Student), slices.Index(ranking, w.Rival))
+		return fmt.Sprintf("%s, and %s took %s, %s.",
+			wish(in, sol.Matching, w), in.ProjectName(w.Project), in.StudentName(w.Rival), why)
 	case spr.Claimed:
 		if len(w.Moves) == 0 {
 			return fmt.Sprintf("%s, and %s has a free seat.", wish(in, sol.Matching, w), in.ProjectName(w.Project))

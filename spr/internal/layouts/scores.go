@@ -54,7 +54,7 @@ func (im *importer) scores(set *tables.Set) (spr.Spec, error) {
 				im.Faultf(row.Cell(cols.Fields[0]), "project %.80q has no column in %s", name, studentScores)
 				continue
 			}
-			im.AddResource(spr.Resource{Name: name + " seats", Capacity: capacity, Compatible: []string{name}}, tables.Origin{Row: row, Name: cols.Fields[0]})
+			im.AddResource(tables.OwnSeats(name, capacity), tables.Origin{Row: row, Name: cols.Fields[0]})
 		}
 		for _, p := range im.Spec.Projects {
 			if !known[p.Name] {
@@ -89,7 +89,7 @@ func (im *importer) grid(set *tables.Set, file string, known map[string]bool) *g
 		return nil
 	}
 	if len(s.Header.Cells) == 0 {
-		im.Faultf(s.Header, "the table has no header; put the projects' names on top, from the second column on")
+		im.Faultf(s.Header, "no row has two cells or more; the projects' names must be on top, from the second column on")
 		return nil
 	}
 	im.Skipped(s)

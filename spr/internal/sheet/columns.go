@@ -18,7 +18,7 @@ func (l *Log) Columns(s *Sheet, sc Schema) *Columns {
 		if len(sc.List) > 0 {
 			wanted = append(wanted, sc.List[0]+" 1", sc.List[0]+" 2")
 		}
-		l.Faultf(s.Header, "the table has no header; put a row of headings on top, such as %s", strings.Join(wanted, ","))
+		l.Faultf(s.Header, "no row has the heading %q; the headings must be such as %s", wanted[0], strings.Join(wanted, ","))
 		return nil
 	}
 	f := finder{Log: l, sheet: s, used: make([]bool, len(s.Header.Cells))}
@@ -34,7 +34,7 @@ func (l *Log) Columns(s *Sheet, sc Schema) *Columns {
 		cols.place[column] = i + 1
 		cols.HasList, cols.runsOn = true, column == len(f.headings)-1
 	}
-	for i, names := range sc.Fields {
+	for i, names := range sc.Fields[:len(sc.Fields)-sc.Exact] {
 		if cols.Fields[i] < 0 && !f.misspelt(names[0], false) && i < sc.Required {
 			f.broken = true
 			l.Faultf(s.Header, "the header has no column %q", names[0])
@@ -46,7 +46,7 @@ func (l *Log) Columns(s *Sheet, sc Schema) *Columns {
 	if f.broken {
 		return nil
 	}
-	f.ignored(cols.runsOn)
+	cols.Ignored = f.ignored(cols.runsOn)
 	l.Skipped(s)
 	return cols
 }
@@ -94,6 +94,10 @@ func (f *finder) field(names []string) int {
 				f.twice(columns[0], column)
 			}
 			return columns[0]
+		}
+		if column := slices.Index(f.sheet.Header.Cells, name); column >= 0 && !f.used[column] {
+			f.used[column] = true
+			return column
 		}
 	}
 	return -1
@@ -155,7 +159,7 @@ func (f *finder) misspelt(wanted string, numbered bool) (found bool) {
 
 // ignored tells of the unused columns that hold anything, and refuses cells past
 // the end of the header, which often come of an unquoted separator.
-func (f *finder) ignored(runsOn bool) {
+func (f *finder) ignored(runsOn bool) (columns []int) {
 	filled := make([]bool, len(f.used))
 	f.sheet.Rows = slices.DeleteFunc(f.sheet.Rows, func(row Row) bool {
 		read := len(row.Cells) > len(f.used)
@@ -173,7 +177,7 @@ func (f *finder) ignored(runsOn bool) {
 	var headings []string
 	for column, text := range f.sheet.Header.Cells {
 		if filled[column] && !f.used[column] {
-			headings = append(headings, cmp.Or(text, letters(column)))
+			columns, headings = append(columns, column), append(headings, cmp.Or(text, letters(column)))
 		}
 	}
 	switch len(headings) {
@@ -183,4 +187,5 @@ func (f *finder) ignored(runsOn bool) {
 	default:
 		f.Warnf(f.sheet, "ignored the columns %s", Some(headings))
 	}
+	return columns
 }

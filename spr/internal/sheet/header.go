@@ -14,6 +14,8 @@ type Schema struct {
 	// The first Required of them must be there.
 	Fields   [][]string
 	Required int
+	// Exact counts the last Fields, for which no near heading is taken as a slip.
+	Exact int
 	// List holds the words that may head the numbered columns of a list, best
 	// first, as "choice" does in "choice 1". The word "" allows bare numbers.
 	List []string
@@ -88,11 +90,15 @@ func (sc Schema) Score(cells []string) int {
 type Columns struct {
 	Fields  []int // -1 for one that is absent
 	HasList bool
+	Ignored []int // those that are filled, and not read
 	// place holds each column's place in the list, from 1, or 0. If the list
 	// ends the header, it runs on in rows that are longer.
 	place  []int
 	runsOn bool
 }
+
+// InList reports whether a column of the header is part of the list.
+func (cols *Columns) InList(column int) bool { return cols.place[column] > 0 }
 
 // List returns the columns in which a row has entries, in the order of the
 // list, and whether a blank comes before any of them.

@@ -8,7 +8,9 @@ import (
 	"fmt"
 	"hash/crc32"
 	"io"
+	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/xuri/excelize/v2"
 )
@@ -81,6 +83,9 @@ func (w odsWriter) content(tabs []Tab) error {
 		for i, row := range tab.Rows {
 			if len(row) > excelize.MaxColumns {
 				return fmt.Errorf("a list of one of the %s needs %d columns, and a sheet has %d; use a folder of CSV files", tab.Name, len(row), excelize.MaxColumns)
+			}
+			if slices.ContainsFunc(row, func(cell any) bool { text, _ := cell.(string); return len(text) > utf8.UTFMax*excelize.TotalCellChars }) {
+				return fmt.Errorf("a cell needs more than %d characters, which is the limit; use CSV", excelize.TotalCellChars)
 			}
 			w.row(row, i == 0)
 		}

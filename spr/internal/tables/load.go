@@ -52,15 +52,19 @@ func Instance(path string, stdin io.Reader) (*spr.Instance, []string, error) {
 	switch extension(path) {
 	case ".csv", ".tsv":
 		return nil, nil, sheet.Errorf(path, "an instance takes three tables; give the folder that holds students.csv, projects.csv and resources.csv")
-	case ".xls", ".xlsb", ".numbers":
-		return nil, nil, sheet.Errorf(path, "of all kinds of workbook, only .xlsx and .ods can be read; save it as one of those")
+	}
+	if isForeignWorkbook(extension(path)) {
+		return nil, nil, errForeignWorkbook(path)
 	}
 	return readJSON(path, stdin, spr.ReadInstance)
 }
 
-// Result reads the matching of the result at path, and its allocation if any.
-func Result(in *spr.Instance, path string, stdin io.Reader) (spr.Solution, []string, error) {
-	return readJSON(path, stdin, in.ReadSolution)
+func isForeignWorkbook(extension string) bool {
+	return extension == ".xls" || extension == ".xlsb" || extension == ".numbers"
+}
+
+func errForeignWorkbook(path string) error {
+	return sheet.Errorf(path, "of all kinds of workbook, only .xlsx and .ods can be read; save it as one of those")
 }
 
 // Allocation reads a result's allocation, or an object from resources to projects.

@@ -30,7 +30,7 @@ func TestWrongKindsOfFile(t *testing.T) {
 	must(t, os.Truncate(writeFile(t, "huge.json", ""), spr.MaxFileSize+1), os.Truncate(writeFile(t, "huge.yaml", ""), maxYAMLSize+1))
 	for path, want := range map[string]string{
 		"students.csv": "students.csv: an instance takes three tables; give the folder",
-		"a.ods":        "a.ods: of all kinds of workbook, only .xlsx can be read",
+		"a.xls":        "a.xls: of all kinds of workbook, only .xlsx and .ods can be read",
 		"huge.json":    "huge.json: the file is larger than 256 MiB",
 		"huge.yaml":    "huge.yaml: the file is larger than 32 MiB",
 		"-":            "standard input:1: the file is empty",

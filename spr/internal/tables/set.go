@@ -8,6 +8,7 @@ import (
 
 	"github.com/sprsearch/sprsearch/spr"
 	"github.com/sprsearch/sprsearch/spr/internal/sheet"
+	"github.com/sprsearch/sprsearch/spr/internal/vocab"
 )
 
 // A Set is some tables known by name: the sheets of a workbook, or text files.
@@ -90,6 +91,15 @@ func (set *Set) matches(file string) (found []string) {
 
 // Has reports whether the set has the table whose usual file name is given.
 func (set *Set) Has(file string) bool { return len(set.matches(file)) > 0 }
+
+// Resembles is [Set.Has], but also counts a table whose name is a slip away, or
+// speaks of rooms or supervisors.
+func (set *Set) Resembles(file string) bool {
+	name := strings.TrimSuffix(file, filepath.Ext(file))
+	return slices.ContainsFunc(set.members, func(m string) bool {
+		return sheet.Near(set.nameOf(m), name) || vocab.Parse(set.nameOf(m)).Has(vocab.Room|vocab.Supervisor)
+	})
+}
 
 func (set *Set) find(file string) (member string, ok bool) {
 	found, name := set.matches(file), strings.TrimSuffix(file, filepath.Ext(file))

@@ -2,6 +2,7 @@ package tables
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/sprsearch/sprsearch/internal/words"
 	"github.com/sprsearch/sprsearch/spr"
@@ -11,25 +12,28 @@ import (
 // allTables lists the tables of an instance, in the order of the files.
 var allTables = [...]spr.Table{spr.StudentTable, spr.ProjectTable, spr.ResourceTable}
 
-// schemaOf returns the columns of a table. Its fields are the name and, but for
-// students, the number.
+// schemaOf returns the columns of a table. Its fields are the name, the numeric
+// columns and, for projects, the ties.
 func schemaOf(t spr.Table) sheet.Schema {
-	switch t {
-	case spr.StudentTable:
-		return sheet.Schema{
-			Fields: [][]string{{"name", "student", "student name"}}, Required: 1,
-			List: []string{"choice", "preference", "project", "prefer"},
-		}
-	case spr.ProjectTable:
-		return sheet.Schema{
-			Fields: [][]string{{"name", "project", "project name"}, {"limit"}}, Required: 1,
-			List: []string{"choice", "preference", "student", "prefer"},
+	noun := strings.TrimSuffix(t.String(), "s")
+	schema := sheet.Schema{Fields: [][]string{{"name", noun, noun + " name"}}, Required: 1, List: listHeadings[t]}
+	for _, c := range t.Columns() {
+		schema.Fields = append(schema.Fields, []string{c.Key})
+		if c.Required {
+			schema.Required = len(schema.Fields)
 		}
 	}
-	return sheet.Schema{
-		Fields: [][]string{{"name", "resource", "resource name"}, {"capacity"}}, Required: 2,
-		List: []string{"project", "choice", "compatible", "compatible project"},
+	if t == spr.ProjectTable {
+		schema.Fields = append(schema.Fields, []string{tiesKey})
+		schema.Exact = 1
 	}
+	return schema
+}
+
+var listHeadings = [...][]string{
+	spr.StudentTable:  {"choice", "preference", "project", "prefer"},
+	spr.ProjectTable:  {"choice", "preference", "student", "prefer"},
+	spr.ResourceTable: {"project", "choice", "compatible", "compatible project"},
 }
 
 // A table is a sheet whose columns are known.
@@ -43,10 +47,15 @@ func (d *Draft) open(t spr.Table, s *sheet.Sheet) (table, bool) {
 	if s == nil {
 		return table{}, false
 	}
-	cols := d.Columns(s, schemaOf(t))
+	schema := schemaOf(t)
+	if t == spr.ProjectTable {
+		schema.Fields[1] = append(schema.Fields[1], sizeHeadings(s)...)
+	}
+	cols := d.Columns(s, schema)
 	if cols == nil {
 		return table{}, false
 	}
+	d.checkHeadings(t, table{s, cols})
 	if t == spr.StudentTable && !cols.HasList && len(s.Rows) > 0 {
 		d.Faultf(s.Header, `the header has no column "choice 1"`)
 	}
@@ -63,8 +72,14 @@ func readTables(path string) (*spr.Instance, []string, error) {
 	}
 	var read [len(allTables)]table
 	var ok [len(allTables)]bool
+	sized := false // the projects' limits stand in for resources
 	for _, t := range allTables {
-		read[t], ok[t] = d.open(t, set.Table(t.String()+".csv", schemaOf(t).Score))
+		file := t.String() + ".csv"
+		if t != spr.ResourceTable || set.Resembles(file) || !ok[spr.ProjectTable] || !allSized(read[spr.ProjectTable]) {
+			read[t], ok[t] = d.open(t, set.Table(file, schemaOf(t).Score))
+		} else {
+			sized = true
+		}
 	}
 	for _, t := range allTables {
 		if ok[t] {
@@ -79,6 +94,12 @@ func readTables(path string) (*spr.Instance, []string, error) {
 			d.checkAbove(t, read[t])
 		}
 	}
+	if sized {
+		for p, project := range d.Spec.Projects {
+			d.AddResource(OwnSeats(project.Name, *project.Limit), Origin{Row: read[spr.ProjectTable].Rows[p], Name: read[spr.ProjectTable].Fields[0]})
+		}
+	}
+	d.checkNamesakes(read[spr.StudentTable].Sheet)
 	in, err := d.Finish(set)
 	return in, d.Warnings, err
 }
@@ -121,13 +142,14 @@ func (d *Draft) addRows(t spr.Table, read table) {
 		case spr.StudentTable:
 			d.AddStudent(spr.Student{Name: name, Prefers: list}, from)
 		case spr.ProjectTable:
-			p := spr.Project{Name: name, Prefers: list}
-			if limit := row.Cell(read.Fields[1]); limit.Text != "" {
-				p.Limit = new(d.Count(limit, "limit"))
-			}
-			d.AddProject(p, from)
+			d.AddProject(spr.Project{Name: name, Prefers: list, Ties: d.ties(row.Cell(read.Fields[len(read.Fields)-1]))}, from)
 		case spr.ResourceTable:
-			d.AddResource(spr.Resource{Name: name, Capacity: d.Count(row.Cell(read.Fields[1]), "capacity"), Compatible: list}, from)
+			d.AddResource(spr.Resource{Name: name, Compatible: list}, from)
+		}
+		for k, c := range t.Columns() {
+			if number := row.Cell(read.Fields[1+k]); number.Text != "" || c.Required {
+				c.Set(&d.Spec, len(d.origins[t])-1, d.Count(number, c.Key))
+			}
 		}
 	}
 	switch {

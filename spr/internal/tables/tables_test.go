@@ -160,7 +160,7 @@ resources.csv: read 1 resource with no projects as fitting every project (write 
 func TestDoubtfulTablesAreRefused(t *testing.T) {
 	const students, projects, resources = "students.csv", "projects.csv", "resources.csv"
 	for _, c := range []struct{ file, old, new, want string }{
-		{students, "name,choice 1,choice 2\n", "", `students.csv: row 1: the table has no header; put a row of headings on top, such as name,choice 1,choice 2`},
+		{students, "name,choice 1,choice 2\n", "", `students.csv: row 1: no row has the heading "name"; the headings must be such as name,choice 1,choice 2`},
 		{students, "choice 2", "choise 2", `students.csv: row 1, column C: unknown heading "choise 2"; did you mean "choice"?`},
 		{students, "choice 2", "Choice 1", `students.csv: row 1, column C: the heading "Choice 1" repeats that of column B`},
 		{students, "choice 1", "1st pick", `students.csv: row 1, column B: the list has no column 1, unless "1st pick" is it`},

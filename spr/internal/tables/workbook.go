@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"unicode/utf8"
 
 	"github.com/xuri/excelize/v2"
 
@@ -88,7 +89,8 @@ func writeWorkbook(out *bytes.Buffer, spec spr.Spec) (err error) {
 }
 
 func writeSheet(book *excelize.File, st styles, t spr.Table, rows [][]string) error {
-	tab, fields, width := t.String(), len(schemaOf(t).Fields), len(rows[0])
+	tab, numbers, width := t.String(), len(t.Columns()), len(rows[0])
+	fields := slices.Index(rows[0], listHeadings[t][0]+" 1")
 	lastCell, err := excelize.CoordinatesToCellName(width, excelize.TotalRows)
 	if err != nil {
 		return fmt.Errorf("a list of one of the %s needs %d columns, and a sheet has %d; use a folder of CSV files", t, width, excelize.MaxColumns)
@@ -112,8 +114,8 @@ func writeSheet(book *excelize.File, st styles, t spr.Table, rows [][]string) er
 		w.SetColStyle(1, min(width+spareColumns, excelize.MaxColumns), st.text), w.SetColWidth(1, width, 18),
 		w.SetPanes(&excelize.Panes{Freeze: true, XSplit: 1, YSplit: 1, TopLeftCell: "B2", ActivePane: "bottomRight"}),
 	)
-	if fields > 1 {
-		err = errors.Join(err, w.SetColStyle(2, 2, st.number), w.SetColWidth(2, 2, 10))
+	if numbers > 0 {
+		err = errors.Join(err, w.SetColStyle(2, 1+numbers, st.number), w.SetColWidth(2, 1+numbers, 10))
 	}
 	// Excelize writes the column set last first, and Excel wants them in order.
 	if err == nil {
@@ -122,9 +124,11 @@ func writeSheet(book *excelize.File, st styles, t spr.Table, rows [][]string) er
 	for i := 0; i < len(rows) && err == nil; i++ {
 		cells := make([]any, len(rows[i]))
 		for column, text := range rows[i] {
-			if i == 0 {
+			if utf8.RuneCountInString(text) > excelize.TotalCellChars {
+				return fmt.Errorf("a cell needs more than %d characters, which is the limit; use a folder of CSV files", excelize.TotalCellChars)
+			} else if i == 0 {
 				cells[column] = excelize.Cell{StyleID: st.heading, Value: text}
-			} else if column == 0 || column >= fields {
+			} else if column == 0 || column > numbers {
 				cells[column] = excelize.Cell{StyleID: st.text, Value: text}
 			} else if n, err := strconv.Atoi(text); err == nil {
 				cells[column] = excelize.Cell{StyleID: st.number, Value: n}
@@ -156,7 +160,7 @@ func writeODS(out *bytes.Buffer, spec spr.Spec) error {
 		for _, row := range rows {
 			cells := make([]any, len(row))
 			for column, text := range row {
-				if n, err := strconv.Atoi(text); err == nil && 0 < column && column < len(schemaOf(t).Fields) {
+				if n, err := strconv.Atoi(text); err == nil && 0 < column && column <= len(t.Columns()) {
 					cells[column] = n
 				} else if text != "" {
 					cells[column] = text

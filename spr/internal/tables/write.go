@@ -56,9 +56,9 @@ func Encode(spec spr.Spec, path string) ([]File, error) {
 
 // A record is a student, a project or a resource.
 type record struct {
-	name   string
-	number *int
-	list   []string // nil if it is left out
+	name string
+	ties [][2]int
+	list []string // nil if it is left out
 }
 
 func records(spec spr.Spec, t spr.Table) (rows []record) {
@@ -69,11 +69,11 @@ func records(spec spr.Spec, t spr.Table) (rows []record) {
 		}
 	case spr.ProjectTable:
 		for _, p := range spec.Projects {
-			rows = append(rows, record{p.Name, p.Limit, p.Prefers})
+			rows = append(rows, record{p.Name, p.Ties, p.Prefers})
 		}
 	case spr.ResourceTable:
 		for _, r := range spec.Resources {
-			rows = append(rows, record{r.Name, &r.Capacity, r.Compatible})
+			rows = append(rows, record{r.Name, nil, r.Compatible})
 		}
 	}
 	return rows
@@ -83,11 +83,20 @@ func records(spec spr.Spec, t spr.Table) (rows []record) {
 func grid(spec spr.Spec, t spr.Table, width int, forCSV bool) [][]string {
 	schema := schemaOf(t)
 	rows := [][]string{nil}
-	for _, r := range records(spec, t) {
+	all := records(spec, t)
+	if !slices.ContainsFunc(all, func(r record) bool { return len(r.ties) > 0 }) {
+		schema.Fields = schema.Fields[:1+len(t.Columns())]
+	}
+	for i, r := range all {
 		cells := make([]string, len(schema.Fields), len(schema.Fields)+len(r.list))
 		cells[0] = sheet.Escape(r.name, forCSV)
-		if r.number != nil {
-			cells[1] = strconv.Itoa(*r.number)
+		for k, c := range t.Columns() {
+			if n, ok := c.Get(&spec, i); ok {
+				cells[1+k] = strconv.Itoa(n)
+			}
+		}
+		if len(r.ties) > 0 {
+			cells[len(cells)-1] = tiesText(r.ties)
 		}
 		for _, name := range r.list {
 			cells = append(cells, sheet.Escape(name, forCSV))
@@ -135,6 +144,10 @@ func writeYAML(out *bytes.Buffer, spec spr.Spec) error {
 		}
 		return n
 	}
+	number := func(n int) *yaml.Node { return &yaml.Node{Kind: yaml.ScalarNode, Value: strconv.Itoa(n)} }
+	flowList := func(items ...*yaml.Node) *yaml.Node {
+		return &yaml.Node{Kind: yaml.SequenceNode, Style: yaml.FlowStyle, Content: items}
+	}
 	for _, t := range allTables {
 		rows := records(spec, t)
 		if len(rows) == 0 {
@@ -147,17 +160,26 @@ func writeYAML(out *bytes.Buffer, spec spr.Spec) error {
 			listKey = "compatible"
 		}
 		// The encoder holds all that it has written, so each row gets its own.
-		for _, r := range rows {
+		for i, r := range rows {
 			row := &yaml.Node{Kind: yaml.MappingNode, Content: []*yaml.Node{text("name"), text(r.name)}}
-			if r.number != nil {
-				row.Content = append(row.Content, text(schemaOf(t).Fields[1][0]), &yaml.Node{Kind: yaml.ScalarNode, Value: strconv.Itoa(*r.number)})
+			for _, c := range t.Columns() {
+				if n, ok := c.Get(&spec, i); ok {
+					row.Content = append(row.Content, text(c.Key), number(n))
+				}
 			}
 			if r.list != nil {
-				list := &yaml.Node{Kind: yaml.SequenceNode, Style: yaml.FlowStyle}
+				list := flowList()
 				for _, name := range r.list {
 					list.Content = append(list.Content, text(name))
 				}
 				row.Content = append(row.Content, text(listKey), list)
+			}
+			if len(r.ties) > 0 {
+				ties := flowList()
+				for _, tie := range r.ties {
+					ties.Content = append(ties.Content, flowList(number(tie[0]), number(tie[1])))
+				}
+				row.Content = append(row.Content, text(tiesKey), ties)
 			}
 			item, err := yaml.Marshal([]*yaml.Node{row})
 			if err != nil {

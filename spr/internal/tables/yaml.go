@@ -134,11 +134,15 @@ func (t *transcriber) value(n *yaml.Node, key string, depth int) error {
 	switch n.Kind {
 	case yaml.SequenceNode:
 		t.json.WriteByte('[')
+		itemKey := ""
+		if key == tiesKey {
+			itemKey = key // its items are numbers, not names
+		}
 		for i, item := range n.Content {
 			if i > 0 {
 				t.json.WriteByte(',')
 			}
-			if err := t.value(item, "", depth+1); err != nil {
+			if err := t.value(item, itemKey, depth+1); err != nil {
 				return err
 			}
 		}
@@ -199,7 +203,8 @@ func (t *transcriber) members(n *yaml.Node, written map[string]bool, merged bool
 
 // scalar takes a name as it is written, so that 007, 1.10, no and null are names.
 func (t *transcriber) scalar(n *yaml.Node, key string) {
-	isName, isNumber := key == "" || key == "name", key == "limit" || key == "capacity"
+	isName := key == "" || key == "name"
+	isNumber := !isName && key != "prefers" && key != "compatible"
 	if n.Tag == "!!null" && (n.Value == "" || !isName) {
 		t.json.WriteString("null")
 		return

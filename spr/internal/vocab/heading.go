@@ -56,6 +56,14 @@ func (h Heading) IsSize() bool {
 	return h.Has(Maximum|Count) && (h.Has(Student|Team) || !h.Has(Project|Choice|Room|Rank) && h.Plain)
 }
 
+// IsVeto reports whether h heads what a student does not want. "Leave it blank if
+// you do not want a third" is no veto.
+func (h Heading) IsVeto() bool {
+	condition := slices.Index(h.Words, "if")
+	isCondition := condition >= 0 && !slices.Equal(h.Words[condition+1:min(condition+2, len(h.Words))], []string{"any"})
+	return h.Has(Unwanted) && !isCondition
+}
+
 // Unsupported says what a column asks for that no instance can state, or is "".
 func (h Heading) Unsupported() string {
 	switch {

@@ -6,6 +6,7 @@ import (
 	"context"
 	"encoding/hex"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/sprsearch/sprsearch/internal/summary"
@@ -28,6 +29,8 @@ type Report struct {
 	Unplaced int
 	// Envious and Claiming count the students with a reason of each kind.
 	Envious, Claiming int
+
+	lower string // what it is to come after another student
 }
 
 type student struct {
@@ -66,11 +69,35 @@ func New(ctx context.Context, in *spr.Instance, sol spr.Solution, title, version
 	hash := in.Hash()
 	r := &Report{Title: words.Safe(title), Version: version, Fingerprint: hex.EncodeToString(hash[:8])}
 	r.Profile, r.Unplaced = summary.Profile(in, sol.Matching)
+	r.lower = lower(in)
 	r.addProjects(in, sol)
 	for s, reasons := range everyone {
 		r.addStudent(in, sol.Matching, s, reasons)
 	}
 	return r, nil
+}
+
+// lower names whatever puts one student after another at some project.
+func lower(in *spr.Instance) string {
+	ranked, listed, drawn := false, false, false
+	for p := range in.Projects() {
+		tiers := in.Tiers(p)
+		distinct := len(slices.Compact(tiers))
+		drawn = drawn || distinct < len(tiers)
+		ranked = ranked || distinct > 1 && in.HasOwnRanking(p)
+		listed = listed || distinct > 1 && !in.HasOwnRanking(p)
+	}
+	var grounds []string
+	if ranked {
+		grounds = append(grounds, "whom the project ranks lower")
+	}
+	if listed || !ranked && !drawn {
+		grounds = append(grounds, "who comes later in the order of the list")
+	}
+	if drawn {
+		grounds = append(grounds, "who came later in the lottery")
+	}
+	return strings.Join(grounds, ", or ")
 }
 
 func (r *Report) addProjects(in *spr.Instance, sol spr.Solution) {
@@ -135,11 +162,11 @@ func (r *Report) Verdict() string {
 
 // Findings spells the verdict out.
 func (r *Report) Findings() []string {
-	fairness := "No student was passed over for someone whom the project ranks lower."
+	fairness := "No student was passed over for someone " + r.lower + "."
 	if r.Envious == 1 {
-		fairness = "1 student was passed over for someone whom the project ranks lower."
+		fairness = "1 student was passed over for someone " + r.lower + "."
 	} else if r.Envious > 1 {
-		fairness = words.Number(r.Envious) + " students were passed over for someone whom the project ranks lower."
+		fairness = words.Number(r.Envious) + " students were passed over for someone " + r.lower + "."
 	}
 	waste := "No student can move to a higher choice while the others keep their places, however the resources are shared out."
 	if r.Claiming > 0 {
