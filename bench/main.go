@@ -38,6 +38,10 @@ func sections() []section {
 		{"partitions", "Partition problems", false, measurePartitions, renderPartitions},
 		{"startup", "An example, start to exit", false, measureStartup, renderStartup},
 		{"memory", "A worker's memory", true, measureMemory, renderMemory},
+		{"certifying", "A certifying coordinator's memory", true, measureCertifying, renderCertifying},
+		{"archive", "A coordinator with 1,000 ended jobs", true, measureArchive, renderTables},
+		{"uplink", "A worker on a slow uplink", true, measureUplink, renderTables},
+		{"turns", "Eight jobs on one thread", true, measureTurns, renderTables},
 		// This comes last, since it runs the engine here, and a child's memory reads no lower than this process's.
 		{"scaling", "Worker processes", true, measureScaling, renderScaling},
 		{"cluster", "One coordinator, many workers", true, measureCluster, renderCluster},
@@ -79,7 +83,7 @@ func run(ctx context.Context, args []string) error {
 	flags.StringVar(&b.out, "out", "bin/bench", "the `folder` for report.md, solved.svg and rows.json")
 	flags.DurationVar(&b.limit, "limit", 30*time.Second, "time for each run")
 	flags.DurationVar(&b.openLimit, "open-limit", time.Minute, "time for each open instance")
-	flags.DurationVar(&b.memoryFor, "memory-for", 10*time.Minute, "how long to watch a worker")
+	flags.DurationVar(&b.memoryFor, "memory-for", 10*time.Minute, "how long to watch a worker or a coordinator")
 	flags.DurationVar(&b.long, "long", 10*time.Second, "the least time on one worker of the refutations under scaling")
 	flags.IntVar(&b.repeats, "repeats", 5, "how often to repeat a short run, for the median")
 	chosen := flags.String("sections", "quick", "quick, all, none, or some of: "+strings.Join(names, ","))

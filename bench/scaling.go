@@ -2,9 +2,7 @@ package main
 
 import (
 	"context"
-	"net"
 	"os"
-	"os/exec"
 	"time"
 
 	"github.com/sprsearch/sprsearch/search"
@@ -56,32 +54,18 @@ func measureScaling(ctx context.Context, b *bench) error {
 // startCluster starts a coordinator with a new store, and workers, on loopback. It
 // returns the server's URL and the last worker's process ID.
 func (b *bench) startCluster(ctx context.Context, workers int, workerFlags ...string) (server string, pid int, stop func(), err error) {
-	l, err := net.Listen("tcp", "127.0.0.1:0")
+	d, err := b.deploy(ctx)
 	if err != nil {
 		return "", 0, nil, err
 	}
-	server = l.Addr().String()
-	_ = l.Close()
-	store, err := os.MkdirTemp(b.scratch, "store")
-	if err != nil {
-		return "", 0, nil, err
-	}
-	var started []*exec.Cmd
-	stop = func() {
-		for _, cmd := range started {
-			_, _ = cmd.Process.Kill(), cmd.Wait()
-		}
-	}
-	for args := []string{"coordinator", "--listen", server, "--store", store}; len(started) <= workers; {
-		cmd := command(ctx, b.spr, args...)
-		if err := cmd.Start(); err != nil {
-			stop()
+	for range workers {
+		pid, err = d.hire(ctx, d.server, workerFlags...)
+		if err != nil {
+			d.stop()
 			return "", 0, nil, err
 		}
-		started, pid = append(started, cmd), cmd.Process.Pid
-		args = append([]string{"worker", "--server", server}, workerFlags...)
 	}
-	return server, pid, stop, nil
+	return d.server, pid, d.stop, nil
 }
 
 // timeBareEngine searches the whole space as one unit, in this process.

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 )
@@ -68,11 +67,11 @@ func (b *bench) watch(ctx context.Context, r *row, pid int) error {
 		case <-time.After(time.Until(start.Add(b.memoryFor * time.Duration(i) / memorySamples))):
 		}
 		for key, field := range map[string]string{"now": "VmRSS", "peak": "VmHWM"} {
-			kB, err := strconv.ParseInt(strings.TrimSuffix(procField(fmt.Sprintf("/proc/%d/status", pid), field), " kB"), 10, 64)
+			bytes, err := resident(pid, field)
 			if err != nil {
-				return errors.New("the worker has ended, or this system has no /proc")
+				return err
 			}
-			r.Measures[sampleKey(i, key)] = measure{Seconds: time.Since(start).Seconds(), Memory: kB << 10, Run: len(b.results.Runs) - 1}
+			r.Measures[sampleKey(i, key)] = measure{Seconds: time.Since(start).Seconds(), Memory: bytes, Run: len(b.results.Runs) - 1}
 		}
 	}
 	return nil
@@ -80,14 +79,18 @@ func (b *bench) watch(ctx context.Context, r *row, pid int) error {
 
 func sampleKey(i int, key string) string { return fmt.Sprintf("%02d %s", i, key) }
 
-func renderMemory(out *report, rows []*row) {
-	r := rows[0]
-	var table [][]string
+func memoryTable(r *row) (header []string, table [][]string) {
 	for i := 1; i <= len(r.Measures)/2; i++ {
 		now := r.Measures[sampleKey(i, "now")]
 		table = append(table, []string{figure(now.Seconds), megabytes(now.Memory), megabytes(r.Measures[sampleKey(i, "peak")].Memory)})
 	}
-	out.table([]string{"after s", "resident MB", "peak MB"}, table)
+	return []string{"after s", "resident MB", "peak MB"}, table
+}
+
+func renderMemory(out *report, rows []*row) {
+	r := rows[0]
+	header, table := memoryTable(r)
+	out.table(header, table)
 	out.say("One worker, on every core, searching %s.", r.Name)
 	if len(table) < memorySamples {
 		out.say("It ran out of open instances before the time was up.")
