@@ -44,7 +44,12 @@ func (a *Annealer) choose(b *block) {
 			a.propose(r, anyOf(a, a.in.Fits(r)))
 		}
 	}
-	for a.random.Float64() < followUp {
+	a.makeUp(followUp)
+}
+
+// makeUp proposes, each with some chance, further moves that make up for the last.
+func (a *Annealer) makeUp(chance float64) {
+	for a.random.Float64() < chance {
 		m := a.moves[len(a.moves)-1]
 		if a.random.IntN(2) == 0 {
 			a.propose(anyOf(a, a.usable[m.From]), m.From)
@@ -70,6 +75,12 @@ func (a *Annealer) step() {
 	} else {
 		a.undo()
 	}
+	a.count(id)
+}
+
+// count notes a step in a block.
+func (a *Annealer) count(id int32) {
+	b := &a.blocks[id]
 	a.ticks += 40
 	b.steps++
 	if b.steps%patience == 0 {
@@ -80,6 +91,13 @@ func (a *Annealer) step() {
 // try makes the proposed moves, and repairs the matching, the edges and the paths.
 // Either undo must follow, or weighTouched and then keep or undo.
 func (a *Annealer) try() {
+	a.shift()
+	a.survey()
+}
+
+// shift makes the proposed moves, and repairs only the matching. Either survey or
+// shiftBack must follow.
+func (a *Annealer) shift() {
 	for _, m := range a.moves {
 		a.move(m.Resource, m.To)
 	}
@@ -89,6 +107,22 @@ func (a *Annealer) try() {
 	for _, m := range a.moves {
 		a.shed(int32(m.From))
 	}
+}
+
+func (a *Annealer) shiftBack() {
+	for _, m := range a.moves {
+		a.move(m.Resource, m.From)
+	}
+	for _, s := range a.moved {
+		a.place(s, a.counted[s])
+	}
+	a.moved = a.moved[:0]
+	a.putBack()
+	a.commit()
+}
+
+// survey brings the edges and the paths up to date with a shift.
+func (a *Annealer) survey() {
 	a.recount()
 	for _, m := range a.moves {
 		a.redraw(m.From, a.capacity[m.Resource])
