@@ -4,11 +4,9 @@ import (
 	"context"
 	"crypto/rand"
 	"errors"
-	"fmt"
 	"sync/atomic"
 	"time"
 
-	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/sprsearch/sprsearch/internal/streams"
@@ -103,11 +101,6 @@ func (l *leaderLease) open(ctx context.Context, replicas int) (blank bool, err e
 			return err
 		},
 	})
-	absent := errors.Is(err, nats.ErrNoResponders) || errors.Is(err, jetstream.ErrJetStreamNotEnabled)
-	if absent && js.Options().Domain == "" { // with a domain, it may be only the link to the hub that is down
-		return false, protocol.Final(fmt.Errorf("%w: the server has no JetStream, or turned it off because its disk is full; "+
-			"if it is a leaf node, name the hub's JetStream domain with --js-domain (%w)", protocol.ErrUnsuitable, err))
-	}
 	if err == nil {
 		l.bucket, err = js.KeyValue(ctx, streams.LeaseBucket)
 	}

@@ -3,6 +3,7 @@ package coordinator_test
 import (
 	"bytes"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"net/url"
@@ -35,16 +36,17 @@ func together(t *testing.T, tests map[string]func(*testing.T)) {
 
 func TestOnPoorNetworks(t *testing.T) {
 	together(t, map[string]func(*testing.T){
-		"a slow uplink sends a proof once":         slowUplink,
-		"four jobs on a thread keep searchers":     fourJobsOnOneThread,
-		"one serves after NATS restarts":           restartedNATS,
-		"a paused erase spares the successor":      pausedRemoval("PURGE.SPR_LEDGER", "Nats-Rollup: sub\r\n"),
-		"a paused sweep spares the successor":      pausedRemoval("PURGE.OBJ_spr-questions"),
-		"a full account is told of and waited out": fullAccount,
-		"a stuck coordinator is unhealthy":         stuckCoordinator,
-		"a leaf node with no domain is told of":    leafWithoutDomain,
-		"workers behind a leaf node":               behindALeaf("", false),
-		"everyone behind a leaf with JetStream":    behindALeaf("jetstream { domain: leaf, store_dir: $DIR }", true),
+		"a slow uplink sends a proof once":          slowUplink,
+		"four jobs on a thread keep searchers":      fourJobsOnOneThread,
+		"one serves after NATS restarts":            restartedNATS,
+		"a paused erase spares the successor":       pausedRemoval("PURGE.SPR_LEDGER", "Nats-Rollup: sub\r\n"),
+		"a paused sweep spares the successor":       pausedRemoval("PURGE.OBJ_spr-questions"),
+		"a full account is told of and waited out":  fullAccount,
+		"a full ledger is told of, and jobs can go": fullLedger,
+		"a stuck coordinator is unhealthy":          stuckCoordinator,
+		"a leaf node with no domain is told of":     leafWithoutDomain,
+		"workers behind a leaf node":                behindALeaf("", false),
+		"everyone behind a leaf with JetStream":     behindALeaf("jetstream { domain: leaf, store_dir: $DIR }", true),
 	})
 }
 
@@ -283,4 +285,29 @@ func fullAccount(t *testing.T) {
 	if searches := c.log.count("searched a unit"); searches != 1 {
 		t.Errorf("the unit was searched %d times", searches)
 	}
+}
+
+func fullLedger(t *testing.T) {
+	c := account(t, "max_file: 200KB")
+	small, endless := c.toy(&toy.Problem{}), c.toy(&toy.Problem{Bits: 30, Budget: 1})
+	conn, ended := c.dial(protocol.Coordinator), make(chan error, 1)
+	go func() { ended <- coordinator.Serve(c.ctx, conn, coordinator.Options{}) }()
+	leave, client := c.work(c.dial(protocol.Worker), 1), c.client()
+	job := c.submit(client, small)
+	c.wait(client, job, search.None)
+	js := conn.JetStream()
+	_, err := js.CreateStream(c.ctx, jetstream.StreamConfig{Name: "NEIGHBOUR"})
+	c.must(err)
+	_, err = js.Publish(c.ctx, "NEIGHBOUR", make([]byte, 195_000))
+	c.must(err)
+	_, _, err = client.Wait(c.ctx, c.submit(client, endless), coordinator.WaitOptions{})
+	if stopped := <-ended; !errors.Is(err, protocol.ErrFull) || !errors.Is(stopped, protocol.ErrFull) {
+		t.Fatalf("the client got %v, and the coordinator %v", err, stopped)
+	}
+	leave()
+	for err = nil; err == nil; { // so that not even a tombstone fits
+		_, err = js.Publish(c.ctx, "NEIGHBOUR", nil)
+	}
+	c.ready(coordinator.Options{})
+	c.must(client.Remove(c.ctx, job))
 }

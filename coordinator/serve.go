@@ -18,6 +18,7 @@ import (
 	"github.com/sprsearch/sprsearch/coordinator/internal/journal"
 	"github.com/sprsearch/sprsearch/coordinator/internal/ledger"
 	"github.com/sprsearch/sprsearch/coordinator/internal/service"
+	"github.com/sprsearch/sprsearch/internal/streams"
 	"github.com/sprsearch/sprsearch/protocol"
 )
 
@@ -60,6 +61,9 @@ func Serve(ctx context.Context, conn *protocol.Conn, options Options) error {
 	case config.ReplayMemory < 0:
 		return errors.New("the memory to certify with cannot be negative")
 	}
+	if err := requireJetStream(ctx, conn); err != nil && ctx.Err() == nil {
+		return err
+	}
 	for {
 		err := serveTerm(ctx, conn, config, m)
 		switch {
@@ -70,6 +74,20 @@ func Serve(ctx context.Context, conn *protocol.Conn, options Options) error {
 		}
 		conn.Logger().Warn("stopped serving, and will read the ledger again", "cause", err)
 	}
+}
+
+// requireJetStream refuses a server that has none at the start. If it goes later, or a
+// domain's does not answer, that may be a restart or a link that is down, and is waited out.
+func requireJetStream(ctx context.Context, conn *protocol.Conn) error {
+	js := conn.JetStream()
+	return conn.Retry(ctx, "JetStream", func(ctx context.Context) error {
+		_, err := js.AccountInfo(ctx)
+		if streams.Absent(err) && js.Options().Domain == "" {
+			return protocol.Final(fmt.Errorf("%w: the server or the account has no JetStream, or turned it off because its disk is full; "+
+				"if it is a leaf node, name the hub's JetStream domain with --js-domain (%w)", protocol.ErrUnsuitable, err))
+		}
+		return err
+	})
 }
 
 // serveTerm waits for the leader lease, and serves for as long as it lasts.

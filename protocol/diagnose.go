@@ -23,8 +23,6 @@ var remedies = map[jetstream.ErrorCode]string{
 	streams.Sealed:           "the stream is sealed; use another account",
 	streams.RollupFailed:     "the stream must have allow_rollup_hdrs",
 	streams.InvalidConfig:    "the server refuses a stream's settings",
-
-	jetstream.JSErrCodeJetStreamNotEnabledForAccount: "the account has no JetStream; enable it there",
 }
 
 // diagnose adds to a try's error whatever an operator can do about it, and says
@@ -42,7 +40,7 @@ func (c *Conn) diagnose(err error) (explained error, final bool) {
 		return fmt.Errorf("%w; raise the account's max_consumers, since each worker needs one on each stream", err), false
 	case code == streams.NoPeers:
 		return fmt.Errorf("%w; start the other NATS servers, or lower --replicas", err), false
-	case lacksJetStream(err), lacksStream(err):
+	case streams.Absent(err), lacksStream(err):
 		return fmt.Errorf("%w%s", err, c.domainHint(err)), false
 	}
 	return err, false
@@ -50,8 +48,10 @@ func (c *Conn) diagnose(err error) (explained error, final bool) {
 
 func isFull(err error) bool {
 	switch streams.Code(err) {
-	case streams.AccountFull, streams.ServerFull, streams.MemoryFull, streams.StorageFull, streams.StoreFailed:
+	case streams.AccountFull, streams.ServerFull, streams.MemoryFull, streams.StorageFull:
 		return true
+	case streams.StoreFailed:
+		return !strings.Contains(err.Error(), "closed") // as when the server is stopping
 	case streams.CreateFailed, streams.UpdateFailed:
 		api, _ := errors.AsType[*jetstream.APIError](err)
 		return strings.Contains(api.Description, "stor") || strings.Contains(api.Description, "space")
@@ -73,11 +73,6 @@ func remedyForFull(err error) string {
 	return "remove finished jobs, free some disk space, or raise the server's max_file_store"
 }
 
-// lacksJetStream reports whether no JetStream answered a request.
-func lacksJetStream(err error) bool {
-	return errors.Is(err, nats.ErrNoResponders) || errors.Is(err, jetstream.ErrJetStreamNotEnabled)
-}
-
 // lacksStream reports whether JetStream answered, but has not a cluster's streams.
 func lacksStream(err error) bool {
 	return errors.Is(err, jetstream.ErrStreamNotFound) || errors.Is(err, jetstream.ErrBucketNotFound)
@@ -89,7 +84,7 @@ func (c *Conn) domainHint(err error) string {
 		return fmt.Sprintf("; is --js-domain %s right, and its hub connected?", c.domain)
 	case own != "":
 		return fmt.Sprintf("; this server's JetStream domain is %q, so if it is a leaf node, name the hub's with --js-domain", own)
-	case lacksJetStream(err):
+	case streams.Absent(err):
 		return "; if this server is a leaf node, name the hub's JetStream domain with --js-domain"
 	}
 	return ""
