@@ -46,7 +46,7 @@ func TestReadInstanceFaults(t *testing.T) {
 		{`["bo", "ada"]`, `["bo", "Ada"]`, `a.json:4: project "robots" lists unknown student "Ada"; did you mean "ada"?`},
 		{`"projects":  [`, "\"projects\": [{\"name\": \"optics\"},\n", `a.json:6: project "optics" is defined twice (first at a.json:4); rename or remove one`},
 		{`"limit"`, `"limt"`, `a.json:5: unknown key "limt"; did you mean "limit"?`},
-		{`"limit"`, `"supervisor"`, `a.json:5: unknown key "supervisor"; the keys here are name, prefers, limit`},
+		{`"limit"`, `"supervisor"`, `a.json:5: unknown key "supervisor"; the keys here are name, prefers, limit, ties`},
 		{`"limit": 4`, `"limit": 4, "limit": 5`, `a.json:5: key "limit" appears twice (first at a.json:5); keep one`},
 		{`4`, `-1`, `a.json:5: project "optics" has a negative limit; it must be 0 or more`},
 		{`1,`, `-3,`, `a.json:6: resource "lab" has a negative capacity; it must be 0 or more`},
