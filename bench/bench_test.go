@@ -135,3 +135,20 @@ func TestPlotCountsWhatEachSolved(t *testing.T) {
 		t.Errorf("labels %q", got)
 	}
 }
+
+func TestBestCountsPlacedStudentsFirst(t *testing.T) {
+	bestRow := func(name string, got, listed standing, cbc float64) *row {
+		return &row{Section: "best", Name: name, Measures: map[string]measure{
+			"pareto": {Verdict: found, Seconds: 0.1, Best: &got}, "pareto listed": {Best: &listed}, "cbc": took(found, cbc),
+			"pareto plain": took(found, 0.02), "pareto first": took(found, 0.03)}}
+	}
+	text := strings.Join(strings.Fields(render(&results{Rows: []*row{
+		bestRow("more", standing{10, 30, true}, standing{Placed: 9, Sum: 20}, 0.4),
+		bestRow("fewer", standing{8, 10, false}, standing{Placed: 9, Sum: 20}, 2),
+	}})), " ")
+	for _, want := range []string{"| pareto | 1 of 2 | fewer | 1 of 2 | 1.50 | 1.50 |", "On the 1 rows where CBC takes 0.5 s or more, its time over spr's is 20.0"} {
+		if !strings.Contains(text, want) {
+			t.Errorf("no %q in %s", want, text)
+		}
+	}
+}

@@ -33,6 +33,7 @@ func sections() []section {
 		{"solve", "One thread, beside clingo", false, measureSolve, renderSolve},
 		{"open", "Open instances, two threads", true, measureOpen, renderOpen},
 		{"proofs", "Proofs", false, measureProofs, renderProofs},
+		{"best", "The best matching, beside CBC", true, measureBest, renderBest},
 		{"classical", "The classical case", false, measureClassical, renderClassical},
 		{"mechanisms", "Mechanisms", false, measureMechanisms, renderMechanisms},
 		{"partitions", "Partition problems", false, measurePartitions, renderPartitions},
@@ -50,11 +51,11 @@ func sections() []section {
 
 // A bench is one run: what was asked for, and what has been measured.
 type bench struct {
-	spr, clingo, dir, out string
-	limit, openLimit      time.Duration
-	memoryFor, long       time.Duration
-	repeats               int
-	only                  *regexp.Regexp
+	spr, clingo, cbc, dir, out  string
+	limit, openLimit, bestLimit time.Duration
+	memoryFor, long             time.Duration
+	repeats                     int
+	only                        *regexp.Regexp
 
 	instances []instance // those that pass the filter
 	scratch   string
@@ -83,12 +84,13 @@ func run(ctx context.Context, args []string) error {
 	flags.StringVar(&b.out, "out", "bin/bench", "the `folder` for report.md, solved.svg and rows.json")
 	flags.DurationVar(&b.limit, "limit", 30*time.Second, "time for each run")
 	flags.DurationVar(&b.openLimit, "open-limit", time.Minute, "time for each open instance")
+	flags.DurationVar(&b.bestLimit, "best-limit", 10*time.Second, "time for each search for the best matching")
 	flags.DurationVar(&b.memoryFor, "memory-for", 10*time.Minute, "how long to watch a worker or a coordinator")
 	flags.DurationVar(&b.long, "long", 10*time.Second, "the least time on one worker of the refutations under scaling")
 	flags.IntVar(&b.repeats, "repeats", 5, "how often to repeat a short run, for the median")
 	chosen := flags.String("sections", "quick", "quick, all, none, or some of: "+strings.Join(names, ","))
 	only := flags.String("only", "", "measure only the rows whose names match this `regexp`")
-	peer := flags.Bool("peer", true, "run clingo")
+	peer := flags.Bool("peer", true, "run clingo and CBC")
 	keep := flags.Bool("keep", false, "start from the saved rows, and replace only what is measured again")
 	_ = flags.Parse(args) // exits on an error
 	if flags.NArg() > 0 {
@@ -100,6 +102,9 @@ func run(ctx context.Context, args []string) error {
 	}
 	if b.only, err = regexp.Compile(*only); err != nil {
 		return err
+	}
+	if *peer {
+		b.cbc, _ = exec.LookPath("cbc") // the section that needs it says if it is missing
 	}
 	if _, err := exec.LookPath(b.clingo); *peer && err != nil {
 		log.Printf("going on without the peer (Debian's package gringo has it): %v", err)

@@ -38,10 +38,11 @@ type row struct {
 // A measure is one process, or the median of several.
 type measure struct {
 	Verdict string
-	Seconds float64 // the limit, for one that ran out of time
-	Memory  int64   // the peak resident set, in bytes
-	Bytes   int64   `json:",omitzero"` // of the proof
-	Run     int     // a place in results.Runs
+	Seconds float64   // the limit, for one that ran out of time
+	Memory  int64     // the peak resident set, in bytes
+	Bytes   int64     `json:",omitzero"` // of the proof
+	Best    *standing `json:",omitzero"`
+	Run     int       // a place in results.Runs
 }
 
 func (m measure) decided() bool { return m.Verdict != "" && m.Verdict != unknown }

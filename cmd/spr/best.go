@@ -84,12 +84,16 @@ func bestSoFar(q search.Question, a search.Answer) string {
 
 // A bestWatch follows the best matching of a running search.
 type bestWatch struct {
-	text     string        // from bestSoFar; empty until there is a matching
-	improved time.Duration // when the text last changed, in the time that it has been watched
-	advised  bool
+	text string // from bestSoFar; empty until there is a matching
+	// When the first matching came, and when the text last changed, since the watch began.
+	first, improved time.Duration
+	advised         bool
 }
 
 func (w *bestWatch) update(text string, now time.Duration) {
+	if w.text == "" {
+		w.first = now
+	}
 	if text != w.text {
 		w.text, w.improved = text, now
 	}

@@ -225,12 +225,15 @@ func present(c *console, q search.Question, proofPath string, inputs []string, r
 	if all != nil {
 		return all.finish(answer, statsOf(status))
 	}
-	return c.printAnswer(q, answer, statsOf(status))
+	stats := statsOf(status)
+	stats.First = best.first.Seconds()
+	return c.printAnswer(q, answer, stats)
 }
 
 // searchStats is the "stats" of a search's JSON.
 type searchStats struct {
 	Seconds   float64 `json:"seconds"`
+	First     float64 `json:"first_seconds,omitzero"`
 	Share     float64 `json:"share_closed"`
 	Closed    int64   `json:"closed_units"`
 	Open      int64   `json:"open_units"`
@@ -241,5 +244,5 @@ type searchStats struct {
 }
 
 func statsOf(s coordinator.Status) searchStats {
-	return searchStats{s.Elapsed.Seconds(), s.Share, s.Closed, s.Open, s.Splits, s.Work, s.Certified, s.Cause}
+	return searchStats{s.Elapsed.Seconds(), 0, s.Share, s.Closed, s.Open, s.Splits, s.Work, s.Certified, s.Cause}
 }
