@@ -38,6 +38,14 @@ func (a *Allocator) packer() *pack.Packer {
 // roughly a microsecond.
 func (a *Allocator) Work() uint64 { return a.packer().Work() }
 
+// ErrUndecided is the error of a call that ran out of work; see [Allocator.SetBudget].
+var ErrUndecided = pack.ErrBudget
+
+// SetBudget lets the calls that follow do so much work, all together, before they
+// end in [ErrUndecided]. 0 lifts the bound. What a call has ruled out by then is
+// remembered, so asking again with a new budget repeats little of it.
+func (a *Allocator) SetBudget(work uint64) { a.packer().SetBudget(work) }
+
 // Allocate returns an allocation under which each project p can hold need[p]
 // students, or false if there is none; a need above [Instance.Limit] has none.
 // It tries to move few resources from near, which may be nil.
@@ -51,17 +59,18 @@ func (a *Allocator) Allocate(ctx context.Context, need []int, near Allocation) (
 		}
 	}
 	k := a.packer()
+	k.RequireAll(need)
 	if near == nil {
-		k.Spread(need)
+		k.Spread()
 	} else {
 		k.Load(near)
 	}
-	start, demand := k.Plan(), pack.Demand{Need: need}
+	demand := pack.Demand{Gainer: Nowhere}
 	if ok, err := k.Meet(ctx, demand); !ok {
 		return nil, false, unfinished(err)
 	}
 	if near != nil {
-		k.Tidy(demand, start)
+		k.Tidy(demand)
 	}
 	return k.Allocation(near), true, nil
 }

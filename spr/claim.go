@@ -78,10 +78,9 @@ func (a *Allocator) Claims(ctx context.Context, sol Solution) ([]Claim, error) {
 type wishes struct {
 	*Allocator
 	ctx     context.Context
-	k       *pack.Packer
+	k       *pack.Packer // between questions, it holds sol's allocation and needs the counts
 	sol     Solution
-	start   pack.Plan // sol's allocation, which k holds between questions
-	seated  bool      // whether it seats the matching
+	seated  bool // whether sol's allocation seats the matching
 	counts  []int
 	wishers [][]int // by project: the students who prefer it to their own
 	open    []int   // the wished-for projects that are not plainly full
@@ -101,8 +100,8 @@ func (a *Allocator) newWishes(ctx context.Context, sol Solution) (*wishes, error
 		wishers: make([][]int, in.Projects()), seen: make([]int, in.Projects()+1),
 	}
 	a.refuted = nil
+	w.k.RequireAll(w.counts)
 	w.k.Load(sol.Allocation)
-	w.start = w.k.Plan()
 	for s, own := range sol.Matching {
 		for _, p := range in.Prefers(s, own) {
 			w.wishers[p] = append(w.wishers[p], s)
@@ -136,51 +135,25 @@ func (w *wishes) sources(p int) (places []int) {
 	return places
 }
 
-// demand asks for a seat more at p, and lets one of the sources do with one
-// less. It reports false if that is impossible even with divisible resources.
-func (w *wishes) demand(p int, sources []int) (pack.Demand, bool) {
-	// The donors hold every resource that fits any of them, so a seat for p is
-	// one that they have spare or that one of them gives up.
-	w.epoch++
-	spare := !w.seated
-	for _, q := range w.k.Donors(p) {
-		w.seen[q+1], spare = w.epoch, spare || w.k.Seats(q) > w.counts[q]
+// demand asks for a seat more at p, and lets one of the sources do with one less.
+func demand(p int, sources []int) pack.Demand {
+	if i := slices.Index(sources, Nowhere); i >= 0 {
+		sources = slices.Concat(sources[:i], sources[i+1:])
 	}
-	var d pack.Demand
-	for _, from := range sources {
-		if from != Nowhere && (w.seen[from+1] == w.epoch || !w.seated) {
-			d.Relief = append(d.Relief, from)
-		}
-	}
-	if !spare && d.Relief == nil {
-		return d, false
-	}
-	d.Need = slices.Clone(w.counts)
-	d.Need[p]++
-	return d, true
+	return pack.Demand{Gainer: p, Relief: sources}
 }
 
-// mend reports whether a few moves free a seat at p for someone from the sources.
+// repair reports whether a few moves free a seat at p for someone from the sources.
 // If so, k holds the new allocation, and outcome must be called.
-func (w *wishes) mend(p int, sources []int) bool {
-	d, ok := w.demand(p, sources)
-	return ok && w.k.Mend(d)
-}
+func (w *wishes) repair(p int, sources []int) bool { return w.k.Repair(demand(p, sources)) }
 
-// meet is like mend, but tries every allocation.
+// meet is like repair, but tries every allocation.
 func (w *wishes) meet(p int, sources []int) (bool, error) {
-	d, ok := w.demand(p, sources)
-	if !ok {
-		return false, w.ctx.Err()
+	ok, err := w.ask(gain{project: p}, func() (bool, error) { return w.k.Meet(w.ctx, demand(p, sources)) })
+	if ok {
+		w.k.Tidy(demand(p, []int{w.short(sources)}))
 	}
-	if ok, err := w.ask(gain{project: p}, func() (bool, error) { return w.k.Meet(w.ctx, d) }); !ok {
-		return false, err
-	}
-	if short := w.short(sources); short != Nowhere {
-		d.Need[short]--
-	}
-	w.k.Tidy(pack.Demand{Need: d.Need}, w.start)
-	return true, nil
+	return ok, err
 }
 
 // short returns the source that k's allocation leaves a seat short, or Nowhere.
@@ -197,8 +170,9 @@ func (w *wishes) short(sources []int) int {
 // will do, and the moves. It puts sol's allocation back.
 func (w *wishes) outcome(sources []int) (from int, moves []Move) {
 	from = w.short(sources)
-	moves = w.sol.Allocation.MovesTo(w.k.Allocation(w.sol.Allocation))
-	w.k.Restore(w.start)
+	w.k.Moves(w.sol.Allocation, func(r, to int) { moves = append(moves, Move{r, w.sol.Allocation[r], to}) })
+	slices.SortFunc(moves, func(x, y Move) int { return cmp.Compare(x.Resource, y.Resource) })
+	w.k.Revert()
 	return from, moves
 }
 
@@ -222,10 +196,10 @@ func (w *wishes) nearClaim() (*Claim, error) {
 		}
 	}
 	for _, p := range w.open {
-		if sources := w.sources(p); w.mend(p, sources) {
+		if sources := w.sources(p); w.repair(p, sources) {
 			return w.claim(p, sources), nil
 		}
-		if err := w.ctx.Err(); err != nil {
+		if err := w.k.Err(w.ctx); err != nil {
 			return nil, err
 		}
 	}

@@ -30,9 +30,10 @@ func (a *Allocator) Dictate(ctx context.Context, order []int, known *Solution) (
 		}
 	}
 	a.refuted = nil
+	k.RequireAll(make([]int, in.Projects()))
 	k.Load(start.Allocation)
 	d := dictatorship{
-		Allocator: a, chosen: slices.Clone(nobody), rival: start.Matching, counts: make([]int, in.Projects()),
+		Allocator: a, chosen: slices.Clone(nobody), rival: start.Matching,
 		closes: slices.Repeat([]int{in.Students()}, in.Projects()), awaited: slices.Clone(a.part.assumed),
 	}
 	for _, g := range a.part.barred {
@@ -62,13 +63,12 @@ func isPermutation(list []int, n int) bool {
 	return len(list) == n
 }
 
-// A dictatorship is a serial dictatorship under way. The packer seats the rival,
-// or what has been chosen once there is no rival.
+// A dictatorship is a serial dictatorship under way. The packer needs seats for
+// those who have chosen. It seats the rival, or them once there is no rival.
 type dictatorship struct {
 	*Allocator
 	chosen Matching
 	rival  Matching // the known matching, until a student does better
-	counts []int
 	// closes holds the turn from which each project takes nobody. Counts only
 	// grow, so one that cannot take a student never can again.
 	closes  []int
@@ -86,7 +86,8 @@ func (d *dictatorship) choose(ctx context.Context, turn, s int) (bool, error) {
 		own = d.rival[s]
 	}
 	for _, p := range d.in.Prefers(s, own) {
-		if d.packer().Spend(4); turn >= d.closes[p] {
+		d.packer().Spend(4)
+		if turn >= d.closes[p] {
 			continue
 		}
 		about := gain{p, turn}
@@ -106,7 +107,7 @@ func (d *dictatorship) choose(ctx context.Context, turn, s int) (bool, error) {
 		return true, nil
 	}
 	d.chosen[s] = own
-	d.counts[own]++
+	d.packer().Require(own, d.packer().Need(own)+1)
 	d.awaited = slices.DeleteFunc(d.awaited, func(g gain) bool { return g.project == own && g.turn <= turn })
 	return turn < d.closes[own], nil
 }
@@ -114,13 +115,11 @@ func (d *dictatorship) choose(ctx context.Context, turn, s int) (bool, error) {
 // admits reports whether a project can take a student more, and if so gives it the seat.
 func (d *dictatorship) admits(ctx context.Context, about gain) (bool, error) {
 	k, p := d.packer(), about.project
-	if d.counts[p] >= min(d.in.Limit(p), k.Most(p)) {
+	if k.Need(p) >= min(d.in.Limit(p), k.Most(p)) {
 		return false, nil
 	}
-	if d.counts[p] < k.Seats(p) {
+	if k.Need(p) < k.Seats(p) {
 		return true, nil
 	}
-	d.counts[p]++
-	defer func() { d.counts[p]-- }()
-	return d.ask(about, func() (bool, error) { return k.Meet(ctx, pack.Demand{Need: d.counts, Step: true}) })
+	return d.ask(about, func() (bool, error) { return k.Meet(ctx, pack.Demand{Gainer: p, Step: true}) })
 }

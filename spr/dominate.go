@@ -53,7 +53,8 @@ func (w *wishes) upstream(p int, next []int) (projects []int) {
 				w.seen[from+1], next[from], projects = w.epoch, to, append(projects, from)
 			}
 		}
-		if w.k.Spend(len(w.wishers[to])); i == len(projects) {
+		w.k.Spend(len(w.wishers[to]))
+		if i == len(projects) {
 			return projects
 		}
 	}
@@ -83,7 +84,8 @@ func (w *wishes) cycle() (*Solution, error) {
 	for i := 0; i < len(stripped); i++ {
 		for _, s := range w.wishers[stripped[i]] {
 			own := w.sol.Matching[s]
-			if wishing[own+1]--; wishing[own+1] == 0 && own != Nowhere {
+			wishing[own+1]--
+			if wishing[own+1] == 0 && own != Nowhere {
 				stripped = append(stripped, own)
 			}
 		}
@@ -114,7 +116,7 @@ func (w *wishes) cycle() (*Solution, error) {
 func (w *wishes) chain() (*Solution, error) {
 	next := make([]int, len(w.counts))
 	for _, p := range w.open {
-		if sources := w.upstream(p, next); len(sources) > 0 && w.mend(p, sources) {
+		if sources := w.upstream(p, next); len(sources) > 0 && w.repair(p, sources) {
 			from, moves := w.outcome(sources)
 			if from == Nowhere {
 				from = sources[0]
@@ -123,7 +125,7 @@ func (w *wishes) chain() (*Solution, error) {
 			w.shift(better.Matching, from, p, next)
 			return better, nil
 		}
-		if err := w.ctx.Err(); err != nil {
+		if err := w.k.Err(w.ctx); err != nil {
 			return nil, err
 		}
 	}

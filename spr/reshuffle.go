@@ -30,10 +30,12 @@ func (w *wishes) reshuffle() (*Solution, error) {
 		if own == Nowhere {
 			continue
 		}
-		if r.hopes[s] = len(w.in.Prefers(s, own)); r.hopes[s] == 0 {
+		r.hopes[s] = len(w.in.Prefers(s, own))
+		if r.hopes[s] == 0 {
 			r.pinned[own]++
 		}
 	}
+	w.k.RequireAll(r.pinned)
 	for p, n := range w.counts {
 		if r.pinned[p] == n {
 			r.ripe = append(r.ripe, p)
@@ -65,10 +67,13 @@ func (r *reshuffle) close(p int) {
 	r.closed[p] = true
 	for _, s := range r.wishers[p] {
 		own := r.sol.Matching[s]
-		if r.hopes[s]--; r.hopes[s] != 0 || own == Nowhere {
+		r.hopes[s]--
+		if r.hopes[s] != 0 || own == Nowhere {
 			continue
 		}
-		if r.pinned[own]++; r.pinned[own] == r.counts[own] {
+		r.pinned[own]++
+		r.k.Require(own, r.pinned[own])
+		if r.pinned[own] == r.counts[own] {
 			r.ripe = append(r.ripe, own)
 		}
 	}
@@ -84,11 +89,11 @@ func (r *reshuffle) closeCrowded() (progress bool, err error) {
 		p := r.ripe[i]
 		grows := !r.full(p) && slices.ContainsFunc(r.wishers[p], func(s int) bool { return r.sol.Matching[s] != Nowhere })
 		if grows {
-			r.pinned[p]++
 			grows, err = r.ask(gain{project: p}, func() (bool, error) {
-				return r.k.Meet(r.ctx, pack.Demand{Need: r.pinned, Step: true})
+				return r.k.Meet(r.ctx, pack.Demand{Gainer: p, Step: true})
 			})
-			if r.pinned[p]--; err != nil {
+			r.k.Revert()
+			if err != nil {
 				return false, err
 			}
 		}
@@ -111,7 +116,6 @@ func (r *reshuffle) enter(p int) (*Solution, error) {
 	}
 	var members [][]int
 	choice.Groups, members = r.groups()
-	r.k.Restore(r.start)
 	var shares [][]int
 	if ok, err := r.ask(gain{project: p}, func() (_ bool, err error) {
 		shares, err = r.k.Choose(r.ctx, choice)
@@ -128,7 +132,8 @@ func (r *reshuffle) enter(p int) (*Solution, error) {
 			students = students[shares[g][i]:]
 		}
 	}
-	r.k.Tidy(pack.Demand{Need: r.sendHome(m)}, r.start)
+	r.k.RequireAll(r.sendHome(m))
+	r.k.Tidy(pack.Demand{Gainer: Nowhere})
 	return &Solution{m, r.k.Allocation(r.sol.Allocation)}, nil
 }
 

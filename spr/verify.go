@@ -4,8 +4,6 @@ import (
 	"context"
 	"fmt"
 	"slices"
-
-	"github.com/sprsearch/sprsearch/spr/internal/pack"
 )
 
 // A Property is something that a matching may have. Each implies Feasible.
@@ -142,7 +140,7 @@ func (a *Allocator) seat(ctx context.Context, sol Solution) (Allocation, *Witnes
 		if allocation, ok, err := a.Allocate(ctx, counts, nil); ok || err != nil {
 			return allocation, nil, err
 		}
-		crowded, err := a.packer().Shortage(ctx, pack.Demand{Need: counts})
+		crowded, err := a.packer().Shortage(ctx)
 		if err != nil {
 			return nil, nil, err
 		}

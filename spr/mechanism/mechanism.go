@@ -19,7 +19,6 @@ import (
 	"slices"
 
 	"github.com/sprsearch/sprsearch/spr"
-	"github.com/sprsearch/sprsearch/spr/internal/pack"
 )
 
 // SerialDictatorship lets each student in turn take the best project that leaves
@@ -93,13 +92,4 @@ func ceiling(in *spr.Instance, p int) int {
 		return limit
 	}
 	return math.MaxInt
-}
-
-// seat reports whether the counts can be seated, given that the packer seats them
-// everywhere but at p. If they can, it then does.
-func seat(ctx context.Context, k *pack.Packer, counts []int, p int) (bool, error) {
-	if counts[p] <= k.Seats(p) || counts[p] > k.Most(p) {
-		return counts[p] <= k.Seats(p), nil
-	}
-	return k.Meet(ctx, pack.Demand{Need: counts})
 }

@@ -3,6 +3,7 @@ package mechanism_test
 import (
 	"context"
 	"errors"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -154,6 +155,92 @@ func TestRulesEqualTheirDescriptions(t *testing.T) {
 		if got, want := rule(mechanism.Adaptive).on(t, in), naiveAdaptive(in, b); !slices.Equal(got.Matching, want) || !b.Seated(got) {
 			t.Fatalf("ada on instance %d: %v, want %v", i, got, want)
 		}
+	}
+}
+
+// reordered returns the instance with its projects in the given order.
+func reordered(t *testing.T, in *spr.Instance, order []int) *spr.Instance {
+	spec, projects := in.Spec(), in.Spec().Projects
+	for turn, p := range order {
+		spec.Projects[turn] = projects[p]
+	}
+	in, err := spr.New(spec)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return in
+}
+
+// rescanningCutoff starts again from the first project after each move, and puts
+// each question to an allocator that has learnt nothing.
+func rescanningCutoff(t *testing.T, in *spr.Instance) spr.Matching {
+	m, admitted := slices.Repeat(spr.Matching{spr.Nowhere}, in.Students()), make([]int, in.Projects())
+	var near spr.Allocation
+	for p := 0; p < in.Projects(); p++ {
+		for ; admitted[p] < len(in.Ranking(p)); admitted[p]++ {
+			s := in.Ranking(p)[admitted[p]]
+			from := m[s]
+			if !slices.Contains(in.Prefers(s, from), p) {
+				continue
+			}
+			m[s] = p
+			allocation, ok, err := in.NewAllocator().Allocate(t.Context(), in.Counts(m), near)
+			if err != nil {
+				t.Fatal(err)
+			}
+			if ok {
+				near, p = allocation, -1
+			} else {
+				m[s] = from
+			}
+			break
+		}
+	}
+	return m
+}
+
+func TestOneRunnerServesEveryOrder(t *testing.T) {
+	for seed, in := range []*spr.Instance{oracle.Generated("labs-60", 1), oracle.Generated("rooms-70", 2), oracle.RandomUnion(3), oracle.RandomUnion(4)} {
+		runner, random := mechanism.NewCutoffRunner(in), rand.New(rand.NewPCG(uint64(seed), 1))
+		for range 3 {
+			order := random.Perm(in.Projects())
+			sol, err := runner.Run(t.Context(), order, 0)
+			if err != nil {
+				t.Fatal(err)
+			}
+			want := rescanningCutoff(t, reordered(t, in, order))
+			for s, turn := range want {
+				if turn != spr.Nowhere {
+					want[s] = order[turn]
+				}
+			}
+			if !slices.Equal(sol.Matching, want) {
+				t.Fatalf("instance %d, order %v: %v, want %v", seed, order, sol.Matching, want)
+			}
+		}
+	}
+}
+
+func TestCutoffOnABudgetStaysFair(t *testing.T) {
+	in := oracle.Generated("electives-600", 1)
+	order := rand.New(rand.NewPCG(1, 1)).Perm(in.Projects())
+	var work [2]uint64
+	for i, budget := range []uint64{0, 3} {
+		runner := mechanism.NewCutoffRunner(in)
+		sol, err := runner.Run(t.Context(), order, budget)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if _, w, err := in.NewAllocator().Verify(t.Context(), sol, spr.Fair); w != nil || err != nil {
+			t.Errorf("budget %d: %+v, %v", budget, w, err)
+		}
+		work[i] = runner.Work()
+	}
+	if work[1] >= work[0] {
+		t.Errorf("the work was %d on a budget, and %d without", work[1], work[0])
+	}
+	if _, err := mechanism.NewCutoffRunner(in).Run(t.Context(), make([]int, in.Projects()), 0); err == nil {
+		t.Error("an order with repeats was accepted")
 	}
 }
 

@@ -1,7 +1,9 @@
 package pack
 
 import (
+	"cmp"
 	"errors"
+	"math"
 	"math/rand/v2"
 	"slices"
 )
@@ -9,6 +11,8 @@ import (
 const (
 	firstRun       = 30 // failures allowed before the first restart
 	firstPricedRun = 4
+	firstSteps     = 100  // for each arc, in the first run of a method that does not branch
+	leastShare     = 0.15 // of the work, for a method that has no merit
 	runGrowth      = 1.3  // of that allowance, at each restart
 	forgetful      = 1.02 // how much more each failure weighs than the one before
 )
@@ -22,31 +26,87 @@ type walk struct {
 	allowance int     // of failures, until the next restart
 	bump      float64 // what a failure adds to the weights of its nodes
 	priced    bool    // whether this run uses prices
-	pricing   int     // about what they cost at the root, in steps
+	byPrices  bool    // whether prices refuted the network as it was built
 	noise     float64
 	random    rand.PCG
 	fork      Fork // how to split the question if it is given up
 }
 
+// A method is one of the ways in which a search spends a run.
+type method int
+
+const (
+	plain    method = iota // branching
+	bidding                // local search
+	relaxing               // the linear program of the whole network, until it is solved
+	priced                 // branching with the linear program at each node
+	methods
+)
+
 // search decides the network. It restarts ever less often, so that an early
-// choice cannot hold it for long; the memo and the weights carry over. Runs with
-// prices take far fewer nodes, and far longer over each. Either kind can be much
-// the better, so they get equal work.
+// choice cannot hold it for long; the memo, the weights and the master carry over.
+// Any method can be much the best, so they share the work by their merits.
 func (n *network) search() (bool, error) {
-	w, mark := &n.walk, len(n.trail)
-	allowance, spent := [...]float64{firstRun, firstPricedRun}, [2]int{}
-	for {
-		w.priced = spent[0] > spent[1]+w.pricing
-		kind, before := one(w.priced), n.steps
-		w.allowance = int(allowance[kind])
-		if ok := n.solve(n.nodes); n.err != errRestart { //nolint:errorlint // never wrapped
+	var spent [methods]float64
+	steps := float64(firstSteps * len(n.arcs))
+	allowance := [methods]float64{firstRun, steps, steps, firstPricedRun}
+	if n.token < len(n.nodes)-1 || n.cells(n.nodes) > maxLPCells {
+		spent[bidding] = math.Inf(1) // it knows nothing of groups
+	}
+	for lp := relaxing; ; {
+		next := slices.MinFunc([]method{lp, bidding, plain}, func(a, b method) int { return cmp.Compare(spent[a], spent[b]) })
+		before := n.steps
+		ok, done := n.run(next, int(allowance[next]))
+		if done {
+			n.credit(next)
 			return ok, n.err
 		}
-		n.undo(mark)
-		n.err, w.noise = nil, 0.5
-		allowance[kind] *= runGrowth
-		spent[kind] += n.steps - before
+		spent[next] += float64(n.steps-before) / (leastShare + n.merit[min(next, relaxing)])
+		if next == relaxing && n.steps-before < int(allowance[next]) {
+			lp, spent[priced] = priced, spent[relaxing]
+		}
+		allowance[next] *= runGrowth
+		n.walk.noise = 0.5
 	}
+}
+
+// credit records which method decided a question.
+func (n *network) credit(winner method) {
+	for m := range n.merit {
+		won := method(m) == min(winner, relaxing)
+		n.merit[m] += float64((float64(one(won)) - n.merit[m]) / 16)
+	}
+}
+
+// run tries one method, with an allowance of failures if it branches, and otherwise
+// of steps. Unless it is done, it leaves the network as it was.
+func (n *network) run(m method, allowance int) (ok, done bool) {
+	w, mark := &n.walk, len(n.trail)
+	w.priced, w.allowance = m == priced, allowance
+	switch m {
+	case bidding:
+		if !n.simplify(n.nodes) || !n.saturate(n.nodes) {
+			return false, true
+		}
+		n.openAuction()
+		ok = n.holdAuction(allowance)
+		done = ok || n.err != nil
+	case relaxing:
+		if !n.saturate(n.nodes) {
+			return false, true
+		}
+		done = n.refutedByLP(n.nodes, n.steps+allowance)
+		w.byPrices = done && mark == 0
+		done = done || n.err != nil
+	default:
+		ok = n.solve(n.nodes)
+		done = n.err != errRestart //nolint:errorlint // never wrapped
+	}
+	if !done {
+		n.undo(mark)
+		n.err = nil
+	}
+	return ok, done
 }
 
 // solve reports whether some nodes, which no live arc joins to others, have a
@@ -88,18 +148,14 @@ func (n *network) branch(part []int) bool {
 		return n.tabulate(part)
 	}
 	a := n.choose(part)
-	if (w.priced || w.depth == 0 && len(n.market.proven) > 0) && n.open(part) {
-		if w.depth == 0 && n.stillOverpriced() || w.priced && n.overpriced() {
+	if w.priced {
+		if n.refutedByLP(part, unbounded) {
 			n.remember(digest, part)
 			return false
 		}
-		if w.priced {
-			a = n.follow(a)
-		}
+		a = n.follow(a)
 	}
 	if w.depth == 0 {
-		rows := min(len(part), maxPricedRows)
-		w.pricing = rows * rows * rows / 2
 		w.fork = n.forkAt(a)
 	}
 	if n.stop != nil && n.stop(uint64((n.steps-w.began)/stepsPerWork)) {

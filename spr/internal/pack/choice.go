@@ -24,9 +24,11 @@ type Choice struct {
 
 // Choose looks for an allocation and seats that meet c. If there are some, it
 // makes the allocation current and returns how many of each group go to each of
-// its options. Otherwise it returns nil. The error is ctx's, or a [*Fork].
+// its options. Otherwise it returns nil. The error is as for [Packer.Meet].
 func (k *Packer) Choose(ctx context.Context, c Choice) ([][]int, error) {
-	k.meter.ctx, k.meter.err = ctx, nil
+	if err := k.meter.begin(ctx); err != nil {
+		return nil, err
+	}
 	n := &k.net
 	if !k.buildChoice(c) {
 		return nil, nil
@@ -62,10 +64,13 @@ func (k *Packer) buildChoice(c Choice) bool {
 	// whoever takes it from needing another.
 	need, room := slices.Clone(c.Need), slices.Clone(c.Room)
 	need[c.Entered]++
-	if room[c.Entered]--; room[c.Entered] < 0 {
+	room[c.Entered]--
+	if room[c.Entered] < 0 {
 		return false
 	}
-	k.build(need, nil)
+	k.relief.clear()
+	k.gatherAll(nil)
+	k.build(func(p int) int { return need[p] })
 	gates := make([]int, len(need))
 	staying := make([]int, len(need))
 	for _, g := range c.Groups {

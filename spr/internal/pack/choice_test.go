@@ -38,7 +38,7 @@ func TestForksCoverTheQuestion(t *testing.T) {
 			d.Need[0], d.Need[1] = (d.Need[0]+d.Need[1])/2, (d.Need[0]+d.Need[1])/2
 		}
 		d.Step = seed%3 == 0
-		if got := inParts(t, k, nil, &forks, func() (bool, error) { return k.Meet(t.Context(), d) }); got != s.any(d.metBy) {
+		if got := inParts(t, k, nil, &forks, func() (bool, error) { return d.ask(t, t.Context(), k) }); got != s.any(d.metBy) {
 			t.Fatalf("seed %d: %v; %+v %+v", seed, got, s, d)
 		}
 	}
@@ -49,7 +49,7 @@ func TestForksCoverTheQuestion(t *testing.T) {
 
 // metBy tries each group for the entered project, and Hall's condition on the rest.
 func (c Choice) metBy(seats []int) bool {
-	if !(Demand{Need: c.Need}).metBy(seats) {
+	if !(question{Need: c.Need}).metBy(seats) {
 		return false
 	}
 	for entering, g := range c.Groups {
@@ -95,7 +95,7 @@ func TestChooseEqualsBruteForce(t *testing.T) {
 
 		k := New(s)
 		k.meter.ctx = t.Context()
-		if k.buildChoice(c) && methods["priced"](withoutRestarts(&k.net)) != want {
+		if k.buildChoice(c) && deciders["priced"](withoutRestarts(&k.net)) != want {
 			t.Fatalf("seed %d: priced, want %v; %+v %+v", seed, want, s, c)
 		}
 		var shares [][]int

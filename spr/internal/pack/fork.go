@@ -32,12 +32,13 @@ func (k *Packer) Arcs() int { return len(k.arcs) }
 // A hard search polls stop, if set, with the work that it has cost so far.
 func (k *Packer) Confine(placements []Placement, stop func(spent uint64) bool) {
 	if len(k.confined) > 0 {
-		k.refusals.needs = nil
+		k.cuts.forget(func(c *cut) bool { return c.confined })
 	}
 	k.confined, k.meter.stop = placements, stop
 }
 
-// confine applies placements, and reports whether any allocation is left.
+// confine applies placements, and reports whether any allocation is left. If
+// there are any, the network must hold every project.
 func (n *network) confine(placements []Placement, mirror bool) bool {
 	for _, pl := range placements {
 		switch alive := n.arcs[pl.Arc].upper > 0; {
@@ -55,7 +56,6 @@ func (n *network) confine(placements []Placement, mirror bool) bool {
 			}
 		}
 	}
-	n.given = resized(n.given, len(n.arcs))
 	for a := range n.arcs {
 		n.given[a] = n.arcs[a].placed
 	}
@@ -71,13 +71,14 @@ func (n *network) forkAt(a int) (f Fork) {
 		if n.arcs[b].upper == 0 || slices.Contains(taken, b) {
 			continue
 		}
-		if taken = n.twinArcs(b, taken); arcs == maxForkArcs || arcs > 0 && len(taken) >= n.degree[n.arcs[a].tail] {
+		taken = n.twinArcs(b, taken)
+		if arcs == maxForkArcs || arcs > 0 && len(taken) >= n.degree[n.arcs[a].tail] {
 			break
 		}
 		for range n.arcs[b].placed - n.given[b] { // the rules placed these
-			f.Path = append(f.Path, Placement{Arc: b})
+			f.Path = append(f.Path, Placement{Arc: n.origin[b]})
 		}
-		f.Path = append(f.Path, Placement{Arc: b, Barred: true})
+		f.Path = append(f.Path, Placement{Arc: n.origin[b], Barred: true})
 		arcs++
 	}
 	return f

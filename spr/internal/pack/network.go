@@ -20,14 +20,20 @@ const unbounded = math.MaxInt / 4
 // there is one, and gives no new ones.
 //
 // Nodes are numbered bins first, then classes, the token, gates and groups. The
-// arcs of the classes keep the numbers that the Packer gives them.
+// arcs of the classes come first. In a network of every project, bins and those
+// arcs have the numbers that the Packer gives them.
 type network struct {
 	*meter
+	serial      int        // counts the networks built, from 1
+	component   *Component // if the network is all of one
 	bins, token int
 	nodes       []int // all of them, in an order that the search changes
 	arcs        []link
 	in, out     [][]int // arcs, by node
-	given       []int   // by arc: what confinement placed
+	binOf       []int   // by project, for those that have a bin
+	// By arc of a class: the Packer's arc, and the resources that it holds there.
+	origin, held []int
+	given        []int // by arc: what confinement placed
 
 	// By node. The search changes the first five through set.
 	have   []int // seats to give or, if negative, to get
@@ -42,12 +48,17 @@ type network struct {
 	epoch  int
 	queue  []int
 
-	trail  []change
-	sums   sums
-	memo   memo
-	market market
-	table  table
-	walk   walk
+	trail []change
+	sums  sums
+	memo  memo
+	lp    relaxation
+	table table
+	// merit holds the part of the latest searches that each method decided. Branching
+	// with prices counts with the linear program.
+	merit    [priced]float64
+	auction  auction
+	knapsack knapsack
+	walk     walk
 }
 
 // A link is an arc of a network. It is dead once its upper bound is 0.
@@ -67,6 +78,7 @@ const stale = -1
 
 func (n *network) reset(bins, classes int) {
 	n.bins, n.token = bins, bins+classes
+	n.origin, n.held, n.serial, n.component = n.origin[:0], n.held[:0], n.serial+1, nil
 	n.nodes, n.arcs, n.have, n.size, n.trail = n.nodes[:0], n.arcs[:0], n.have[:0], n.size[:0], n.trail[:0]
 }
 
@@ -99,6 +111,8 @@ func (n *network) start() {
 			n.count[v] = n.have[v] / n.size[v]
 		}
 	}
+	n.given = resized(n.given, len(n.arcs))
+	clear(n.given)
 	n.walk = walk{began: n.steps, bump: 1}
 	n.steps += 2 * (nodes + len(n.arcs))
 }
@@ -122,6 +136,9 @@ func (n *network) undo(mark int) {
 	}
 	n.steps += len(n.trail) - mark
 	n.trail = n.trail[:mark]
+	if mark < n.lp.since {
+		n.lp.serial = 0
+	}
 }
 
 // narrow lowers the upper bound of an arc.

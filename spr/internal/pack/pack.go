@@ -1,16 +1,18 @@
 // Package pack decides whether indivisible resources can give each project the
 // seats that it needs. That is bin covering with restricted placements, and
-// NP-complete, so a question climbs a ladder and stops at the first rung that
-// answers it:
+// NP-complete, so a question stops at the first method that answers it:
 //
-//  1. what earlier refusals imply (refusals.go);
-//  2. a few moves from the current allocation (mend.go);
+//  1. inequalities learnt from earlier questions (cuts.go);
+//  2. a few moves from the current allocation (repair.go);
 //  3. a flow in which resources may be divided (flow.go);
-//  4. branching (branch.go), with subset sums (sums.go), independent parts
-//     (parts.go), remembered failures (memo.go), prices (prices.go) and,
-//     for few projects, dynamic programming (table.go).
+//  4. the linear program over covers, by column generation (columns.go);
+//  5. branch and price (branch.go), with subset sums (sums.go), independent
+//     parts (parts.go), remembered failures (memo.go) and, for few projects,
+//     dynamic programming (table.go).
 //
-// Work is counted, never timed, so the same calls give the same answers.
+// A question costs what it touches: the projects that are short of seats, and
+// those whose resources could reach them. Work is counted, never timed, so the
+// same calls give the same answers. docs/feasibility.md gives the reasoning.
 package pack
 
 import (
@@ -41,28 +43,53 @@ type class struct {
 // An arc is a class with a project that it fits.
 type arc struct{ class, project int }
 
-// A Plan says how many resources of its class lie on each arc.
-type Plan []int
-
-// A Packer holds one allocation, and changes it to meet each demand that can
-// be met. It is not safe for concurrent use.
+// A Packer holds what each project needs, and one allocation, which it changes
+// to meet each demand that can be met. It is not safe for concurrent use.
+//
+// Invariants between calls, which the tests check after each:
+//   - held puts every resource of a class on one of its arcs;
+//   - seats[p] is fixed[p] plus the seats held on the arcs into p;
+//   - every project with fewer seats than it needs is in suspects;
+//   - every class on whose arcs held differs from base is in moved;
+//   - each cut's load is the sum of its terms at need.
 type Packer struct {
-	stock   Stock
-	classes []class
-	classOf []int // by resource; -1 if it never needs to move
-	arcs    []arc
-	inflow  [][]int // arcs, by project
+	stock     Stock
+	classes   []class
+	classOf   []int // by resource; -1 if it never needs to move
+	arcs      []arc
+	inflow    [][]int // arcs, by project
+	component []*Component
 
 	// By project: the seats of resources that fit nothing else, of all that fit
-	// it, and of those that it holds now.
-	fixed, most, seats []int
-	held               Plan
+	// it, of those that it holds now, and that it needs.
+	fixed, most, seats, need []int
+	// By arc: the resources on it now, and after the last Load or Spread.
+	held, base []int
+	suspects   set // of projects
+	moved      set // of classes
+
+	// The demand at hand, and what its question may touch; see gather.
+	gainer, loser   int   // each Nowhere, or a project that wants a seat more, or less
+	relief          set   // if there is a choice of loser
+	short           []int // the projects that lack seats
+	donors, offered set   // projects, and the classes that fit them
 
 	meter    meter
-	mender   mender
+	repairer repairer
 	net      network
-	refusals refusals
+	cuts     cutPool
 	confined []Placement
+	// credit is the steps that the linear program may take before any search;
+	// see relaxFirst. searched is about what the last searches cost to say no.
+	credit, searched int
+}
+
+// A Component is some projects that shared resources hold together. What one
+// component needs has no bearing on what another can have.
+type Component struct {
+	Number        int // from 0
+	Projects      []int
+	classes, arcs int
 }
 
 // New returns a Packer that holds each resource at the first project it fits.
@@ -70,7 +97,7 @@ func New(stock Stock) *Packer {
 	projects := stock.Projects()
 	k := &Packer{
 		stock: stock, classOf: make([]int, stock.Resources()), inflow: make([][]int, projects),
-		fixed: make([]int, projects), most: make([]int, projects), seats: make([]int, projects),
+		fixed: make([]int, projects), most: make([]int, projects), seats: make([]int, projects), need: make([]int, projects),
 	}
 	index := map[string]int{}
 	var key []byte
@@ -96,10 +123,45 @@ func New(stock Stock) *Packer {
 		}
 		k.classOf[r], k.classes[c].members = c, append(k.classes[c].members, r)
 	}
-	k.held = make(Plan, len(k.arcs))
-	k.mender.Packer, k.net.meter = k, &k.meter
+	k.held, k.base = make([]int, len(k.arcs)), make([]int, len(k.arcs))
+	k.suspects, k.relief, k.donors = newSet(projects), newSet(projects), newSet(projects)
+	k.moved, k.offered = newSet(len(k.classes)), newSet(len(k.classes))
+	k.repairer = repairer{Packer: k, gained: make([]int, len(k.arcs))}
+	k.net.meter, k.net.binOf = &k.meter, make([]int, projects)
+	k.net.lp.meter = &k.meter
+	k.cuts = newCutPool(projects, &k.meter)
+	k.findComponents()
 	k.Load(nil)
 	return k
+}
+
+func (k *Packer) findComponents() {
+	k.component = make([]*Component, len(k.seats))
+	opened, found := make([]bool, len(k.classes)), 0
+	for root := range k.component {
+		if k.component[root] != nil {
+			continue
+		}
+		part := &Component{Number: found, Projects: []int{root}}
+		k.component[root] = part
+		found++
+		for i := 0; i < len(part.Projects); i++ {
+			for _, in := range k.inflow[part.Projects[i]] {
+				part.arcs++
+				c := k.arcs[in].class
+				if opened[c] {
+					continue
+				}
+				opened[c] = true
+				part.classes++
+				for _, a := range k.arcs[k.classes[c].first:k.classes[c].end] {
+					if k.component[a.project] == nil {
+						k.component[a.project], part.Projects = part, append(part.Projects, a.project)
+					}
+				}
+			}
+		}
+	}
 }
 
 func (k *Packer) addClass(size int, fits []int) int {
@@ -112,95 +174,8 @@ func (k *Packer) addClass(size int, fits []int) int {
 	return c
 }
 
-// place returns where the allocation puts r, or its first project if the
-// allocation is nil or puts it where it does not fit, with that project's
-// position among those that it fits.
-func (k *Packer) place(allocation []int, r int) (project, position int) {
-	fits := k.stock.Fits(r)
-	if len(fits) == 0 {
-		return Nowhere, 0
-	}
-	if r < len(allocation) {
-		if i, ok := slices.BinarySearch(fits, allocation[r]); ok {
-			return fits[i], i
-		}
-	}
-	return fits[0], 0
-}
-
-// Load makes allocation the current one, as far as it is valid.
-func (k *Packer) Load(allocation []int) {
-	clear(k.held)
-	for _, c := range k.classes {
-		for _, r := range c.members {
-			_, i := k.place(allocation, r)
-			k.held[c.first+i]++
-		}
-	}
-	k.Restore(k.held)
-}
-
-// Spread starts afresh from an allocation that roughly follows need: each
-// resource in turn goes where the most seats are lacking.
-func (k *Packer) Spread(need []int) {
-	clear(k.held)
-	k.Restore(k.held)
-	lack := func(a int) int { return need[k.arcs[a].project] - k.seats[k.arcs[a].project] }
-	for _, c := range k.classes {
-		for range c.members {
-			best := c.first
-			for a := c.first + 1; a < c.end; a++ {
-				if lack(a) > lack(best) {
-					best = a
-				}
-			}
-			k.held[best]++
-			k.seats[k.arcs[best].project] += c.size
-		}
-		k.meter.steps += len(c.members) * (c.end - c.first)
-	}
-}
-
-// Plan returns a copy of the current plan.
-func (k *Packer) Plan() Plan { return slices.Clone(k.held) }
-
-// Restore makes plan the current one.
-func (k *Packer) Restore(plan Plan) {
-	copy(k.held, plan)
-	copy(k.seats, k.fixed)
-	for a, n := range k.held {
-		k.seats[k.arcs[a].project] += n * k.classes[k.arcs[a].class].size
-	}
-	k.meter.steps += len(k.held) + len(k.seats)
-}
-
-// Allocation returns the current allocation. Of identical resources, it leaves
-// as many as it can where near has them.
-func (k *Packer) Allocation(near []int) []int {
-	allocation, left := make([]int, len(k.classOf)), k.Plan()
-	var moved []int
-	for r, c := range k.classOf {
-		p, i := k.place(near, r)
-		if allocation[r] = p; c < 0 {
-			continue
-		}
-		if a := k.classes[c].first + i; left[a] > 0 {
-			left[a]--
-		} else {
-			moved = append(moved, r)
-		}
-	}
-	for _, r := range moved {
-		a := k.classes[k.classOf[r]].first
-		for left[a] == 0 {
-			a++
-		}
-		left[a]--
-		allocation[r] = k.arcs[a].project
-	}
-	k.meter.steps += 2 * len(allocation)
-	return allocation
-}
+// Component returns the component of p, which the caller must not change.
+func (k *Packer) Component(p int) *Component { return k.component[p] }
 
 // Seats returns the seats that p has now.
 func (k *Packer) Seats(p int) int { return k.seats[p] }
@@ -208,26 +183,82 @@ func (k *Packer) Seats(p int) int { return k.seats[p] }
 // Most returns the seats of all resources that fit p.
 func (k *Packer) Most(p int) int { return k.most[p] }
 
-// Donors returns p, and every project that holds a resource that fits a donor.
-// No other project's seats can ever reach p. The next call overwrites the list.
-func (k *Packer) Donors(p int) []int {
-	m := &k.mender
-	m.begin()
-	m.queue, m.reached[p] = append(m.queue[:0], p), m.epoch
-	for i := 0; i < len(m.queue); i++ {
-		for _, to := range k.inflow[m.queue[i]] {
-			c := k.arcs[to].class
-			if m.opened[c] == m.epoch {
-				continue
-			}
-			m.opened[c] = m.epoch
-			for a := k.classes[c].first; a < k.classes[c].end; a++ {
-				k.meter.steps++
-				if q := k.arcs[a].project; k.held[a] > 0 && m.reached[q] != m.epoch {
-					m.queue, m.reached[q] = append(m.queue, q), m.epoch
-				}
-			}
+// Need returns the seats that p needs; at first, none.
+func (k *Packer) Need(p int) int { return k.need[p] }
+
+// Require sets the seats that p needs in later demands. It moves nothing.
+func (k *Packer) Require(p, seats int) {
+	if seats != k.need[p] {
+		k.cuts.update(p, k.need[p], seats)
+		k.need[p] = seats
+		k.suspect(p)
+	}
+}
+
+// RequireAll sets the need of every project.
+func (k *Packer) RequireAll(need []int) {
+	for p, seats := range need {
+		k.Require(p, seats)
+	}
+	k.meter.steps += len(need)
+}
+
+// suspect must follow any change that may leave p short of seats.
+func (k *Packer) suspect(p int) {
+	if k.seats[p] < k.need[p] {
+		k.suspects.add(p)
+	}
+}
+
+// A set holds small numbers, in the order of their adding. It clears in time
+// that follows its size.
+type set struct {
+	list []int
+	has  []bool
+}
+
+func newSet(bound int) set { return set{has: make([]bool, bound)} }
+
+// add reports whether x is new.
+func (s *set) add(x int) bool {
+	if s.has[x] {
+		return false
+	}
+	s.has[x], s.list = true, append(s.list, x)
+	return true
+}
+
+// keep removes the members that fail the test.
+func (s *set) keep(test func(x int) bool) {
+	s.list = slices.DeleteFunc(s.list, func(x int) bool {
+		s.has[x] = test(x)
+		return !s.has[x]
+	})
+}
+
+func (s *set) sort() {
+	if len(s.list) < len(s.has)/16 {
+		slices.Sort(s.list)
+		return
+	}
+	s.list = s.list[:0]
+	for x, in := range s.has {
+		if in {
+			s.list = append(s.list, x)
 		}
 	}
-	return m.queue
+}
+
+func (s *set) clear() {
+	for _, x := range s.list {
+		s.has[x] = false
+	}
+	s.list = s.list[:0]
+}
+
+func one(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
 }

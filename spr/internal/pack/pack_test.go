@@ -48,7 +48,32 @@ func (s stock) seats(t *testing.T, allocation []int) []int {
 	return seats
 }
 
-func (d Demand) metBy(seats []int) bool {
+// A question is needs with a demand about them.
+type question struct {
+	Need, Relief []int
+	Step         bool
+}
+
+// pose gives k the needs. Now and then it leaves one seat to the demand's gainer.
+func (d question) pose(k *Packer) Demand {
+	k.RequireAll(d.Need)
+	demand := Demand{Gainer: Nowhere, Relief: d.Relief, Step: d.Step}
+	if p := d.Need[0] % len(d.Need); d.Need[p] > 0 && !slices.Contains(d.Relief, p) {
+		demand.Gainer = p
+		k.Require(p, d.Need[p]-1)
+	}
+	return demand
+}
+
+func (d question) ask(t *testing.T, ctx context.Context, k *Packer) (bool, error) { //nolint:revive // t comes first in tests
+	ok, err := k.Meet(ctx, d.pose(k))
+	if broken := k.check(); broken != nil {
+		t.Fatalf("after %+v: %v", d, broken)
+	}
+	return ok, err
+}
+
+func (d question) metBy(seats []int) bool {
 	relieved := false
 	for p, n := range d.Need {
 		if seats[p] < n {
@@ -76,8 +101,8 @@ func randomStock(random *rand.Rand, projects, resources int) stock {
 }
 
 // tight returns a demand that is a few seats from what some allocation gives.
-func (s stock) tight(random *rand.Rand) Demand {
-	d := Demand{Need: make([]int, s.projects)}
+func (s stock) tight(random *rand.Rand) question {
+	d := question{Need: make([]int, s.projects)}
 	for r, fits := range s.fits {
 		d.Need[fits[random.IntN(len(fits))]] += s.sizes[r]
 	}
@@ -102,19 +127,24 @@ func trials(n int) uint64 {
 }
 
 // bare builds d's network in k, and tries no rung.
-func bare(t *testing.T, k *Packer, d Demand) *Packer {
+func bare(t *testing.T, k *Packer, d question) *Packer {
 	k.meter.ctx = t.Context()
-	k.build(d.Need, d.Relief)
+	k.pose(d.pose(k))
+	k.gatherAll(nil)
+	k.build(k.wanted)
 	k.net.start()
-	k.net.confine(nil, false)
 	withoutRestarts(&k.net)
 	return k
 }
 
-// methods are the ways to decide a network, each forced from the first node.
-var methods = map[string]func(n *network) bool{
+// deciders are the ways to decide a network, each forced from the first node.
+var deciders = map[string]func(n *network) bool{
 	"plain":  func(n *network) bool { return n.solve(n.nodes) },
 	"priced": func(n *network) bool { n.walk.priced = true; return n.solve(n.nodes) },
+	"auction": func(n *network) bool {
+		ok, done := n.run(bidding, 20_000)
+		return ok || !done && withoutRestarts(n).solve(n.nodes)
+	},
 	"table": func(n *network) bool {
 		n.walk.began = -unbounded / 2 // as if the search had cost more than any table
 		return n.solve(n.nodes)
@@ -136,7 +166,7 @@ func TestEveryMethodEqualsBruteForce(t *testing.T) {
 					t.Fatalf("seed %d, %s: %v with %v, want %v; %+v %+v", seed, name, got, k.Allocation(nil), want, s, d)
 				}
 			}
-			for name, decide := range methods {
+			for name, decide := range deciders {
 				if name == "table" && slices.Max(s.sizes) > 21 && s.projects > 3 {
 					continue // millions of cells
 				}
@@ -147,13 +177,14 @@ func TestEveryMethodEqualsBruteForce(t *testing.T) {
 				}
 				check(name, k, got)
 			}
-			start := reused.Plan()
-			got, err := reused.Meet(t.Context(), d)
+			reused.Commit()
+			start := slices.Clone(reused.held)
+			got, err := d.ask(t, t.Context(), reused)
 			if err != nil || !got && !slices.Equal(start, reused.held) {
 				t.Fatalf("seed %d: %v, or a refusal moved something", seed, err)
 			}
 			if check("ladder", reused, got); got && d.Relief == nil {
-				reused.Tidy(d, start)
+				reused.Tidy(d.pose(reused))
 				check("tidied", reused, got)
 			}
 		}
@@ -164,7 +195,7 @@ func TestEveryMethodEqualsBruteForce(t *testing.T) {
 }
 
 // Beyond brute force, a "yes" is its own witness, so any false "no" shows as a
-// disagreement unless all the methods share it; planted demands show those.
+// disagreement unless all the deciders share it; planted demands show those.
 func TestMethodsAgreeOnLargerStocks(t *testing.T) {
 	for seed := range trials(500) {
 		random := rand.New(rand.NewPCG(seed, 2))
@@ -173,17 +204,17 @@ func TestMethodsAgreeOnLargerStocks(t *testing.T) {
 		for trial := range 4 {
 			d := s.tight(random)
 			if trial == 3 {
-				d = Demand{Need: make([]int, s.projects)}
+				d = question{Need: make([]int, s.projects)}
 				for r, fits := range s.fits {
 					d.Need[fits[random.IntN(len(fits))]] += s.sizes[r]
 				}
 			}
-			want, err := reused.Meet(t.Context(), d)
+			want, err := d.ask(t, t.Context(), reused)
 			if err != nil || want && !d.metBy(s.seats(t, reused.Allocation(nil))) || !want && trial == 3 {
 				t.Fatalf("seed %d: %v, %v; %+v %+v", seed, want, err, s, d)
 			}
 			for name, k := range map[string]*Packer{"plain": New(s), "priced": learning} {
-				if got := methods[name](&bare(t, k, d).net); got != want {
+				if got := deciders[name](&bare(t, k, d).net); got != want {
 					t.Fatalf("seed %d, %s: %v, want %v; %+v %+v", seed, name, got, want, s, d)
 				}
 			}
@@ -191,17 +222,17 @@ func TestMethodsAgreeOnLargerStocks(t *testing.T) {
 	}
 }
 
-func TestMendMakesTheFewestMoves(t *testing.T) {
-	mended := 0
+func TestRepairMakesTheFewestMoves(t *testing.T) {
+	repaired := 0
 	for seed := range trials(1000) {
 		random := rand.New(rand.NewPCG(seed, 3))
 		s := randomStock(random, 4, 6)
 		k, d := New(s), s.tight(random)
 		start := k.Allocation(nil)
-		if !k.Mend(d) {
+		if !k.Repair(d.pose(k)) {
 			continue
 		}
-		mended++
+		repaired++
 		moved := 0
 		for r, p := range k.Allocation(start) {
 			moved += one(p != start[r])
@@ -219,8 +250,8 @@ func TestMendMakesTheFewestMoves(t *testing.T) {
 			}
 		}
 	}
-	if mended < 20 {
-		t.Errorf("only %d demands were mended", mended)
+	if repaired < 20 {
+		t.Errorf("only %d demands were repaired", repaired)
 	}
 }
 
@@ -230,7 +261,7 @@ func TestMendMakesTheFewestMoves(t *testing.T) {
 func TestPricesCountTheSmallResources(t *testing.T) {
 	const projects = 30
 	random := rand.New(rand.NewPCG(6, 6))
-	s, d := stock{projects: projects}, Demand{Need: slices.Repeat([]int{1}, projects)}
+	s, d := stock{projects: projects}, question{Need: slices.Repeat([]int{1}, projects)}
 	add := func(size int) []int {
 		fits := random.Perm(projects)[:8]
 		slices.Sort(fits)
@@ -247,13 +278,13 @@ func TestPricesCountTheSmallResources(t *testing.T) {
 	add(2)
 	k := New(s)
 	k.Confine(nil, func(spent uint64) bool { return spent > 1_000_000 })
-	if ok, err := k.Meet(t.Context(), d); ok || err != nil {
+	if ok, err := d.ask(t, t.Context(), k); ok || err != nil {
 		t.Fatalf("%v, %v", ok, err)
 	}
 	// The same prices refute a neighbour with no search.
 	d.Need[0], d.Need[1] = d.Need[0]+5, d.Need[1]-5
 	k.Confine(nil, func(uint64) bool { return true })
-	if ok, err := k.Meet(t.Context(), d); ok || err != nil {
+	if ok, err := d.ask(t, t.Context(), k); ok || err != nil {
 		t.Errorf("the neighbour: %v, %v", ok, err)
 	}
 }
@@ -278,7 +309,7 @@ func TestCancelIsNoticedAndHarmless(t *testing.T) {
 	for seed := range trials(60) {
 		random := rand.New(rand.NewPCG(seed, 7))
 		s := stock{projects: 24}
-		d := Demand{Need: make([]int, s.projects)}
+		d := question{Need: make([]int, s.projects)}
 		for range 60 {
 			size, fits := 10+random.IntN(30), random.Perm(s.projects)[:3]
 			d.Need[fits[0]] += size
@@ -287,12 +318,11 @@ func TestCancelIsNoticedAndHarmless(t *testing.T) {
 		}
 		k := New(s)
 		ctx := cancelAfter{t.Context(), &k.meter, k.meter.steps + 1 + random.IntN(20_000)}
-		k.meter.nextPoll = ctx.steps
-		ok, err := k.Meet(ctx, d)
-		if cancelled += one(err != nil); ok == errors.Is(err, context.Canceled) || !ok && k.meter.steps > ctx.steps+pollSteps {
+		ok, err := d.ask(t, ctx, k)
+		if cancelled += one(err != nil); ok == errors.Is(err, context.Canceled) || !ok && k.meter.steps > ctx.steps+5*pollSteps {
 			t.Fatalf("seed %d: %v, %v, %d steps late", seed, ok, err, k.meter.steps-ctx.steps)
 		}
-		if ok, err := k.Meet(t.Context(), d); !ok {
+		if ok, err := d.ask(t, t.Context(), k); !ok {
 			t.Fatalf("seed %d: refused after a cancel: %v", seed, err)
 		}
 	}

@@ -34,7 +34,7 @@ func (n *network) prune(nodes []int) {
 	n.queue = n.queue[:0]
 	for _, v := range nodes {
 		if n.mark[v] != n.epoch {
-			n.component(v)
+			n.strongComponent(v)
 		}
 	}
 	for _, v := range nodes {
@@ -65,15 +65,15 @@ func (n *network) successors(v int, visit func(w int)) {
 	}
 }
 
-// component is Tarjan's search for strong components, with the queue as its
+// strongComponent is Tarjan's search for strong components, with the queue as its
 // stack. It returns the least depth that v reaches.
-func (n *network) component(v int) int {
+func (n *network) strongComponent(v int) int {
 	depth := len(n.queue)
 	n.reach(v, depth)
 	low := depth
 	n.successors(v, func(w int) {
 		if n.mark[w] != n.epoch {
-			low = min(low, n.component(w))
+			low = min(low, n.strongComponent(w))
 		} else if n.note[w] != fed {
 			low = min(low, n.note[w])
 		}
