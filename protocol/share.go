@@ -15,6 +15,11 @@ type Sharing struct {
 	PerMille int64
 	// Bytes bounds an offer's clauses.
 	Bytes int64
+	// Searchers is how many are at work on the job.
+	Searchers int64
+	// Patience is the work that a unit gets before it is split. Idle slots are its guests
+	// meanwhile, which costs less than a split.
+	Patience uint64
 	// Wait asks a new searcher to wait for its first delivery, so that what it does
 	// does not depend on when that comes.
 	Wait bool

@@ -53,6 +53,9 @@ type Assignment struct {
 	// Lease is how long the slot may stay silent and keep the unit.
 	Lease   time.Duration
 	Sharing Sharing
+	// Guest says that another slot holds the unit. This one may close it, but at the end
+	// of its budget only pauses.
+	Guest bool
 }
 
 // A Beat is a slot's heartbeat. It says all that the slot is doing, so any one of
@@ -62,6 +65,8 @@ type Beat struct {
 	// Run is zero if the slot is idle.
 	Run  Run
 	Unit search.Unit
+	// Guest is that of the assignment.
+	Guest bool
 	// Leaving says that the slot wants no more work, and gives back its unit.
 	Leaving bool
 	// Trouble says what holds up the slot's work on its unit, such as a full store.
@@ -90,6 +95,8 @@ type Report struct {
 	Split    search.Split
 	Paused   bool
 	Work     uint64
+	// Spare says that the slot was a guest, or was told to yield. It then never splits.
+	Spare bool
 	// HintSum is the SHA-256 digest of the assignment's hint, if it had one.
 	HintSum []byte
 	// Log ends with this unit's piece, which is already stored.
@@ -122,10 +129,11 @@ const (
 	Forget                    // this run is over: drop its searchers and its question
 	RollCall                  // a coordinator has started: beat now
 	Improve                   // this run has a better hint
+	Yield                     // end this turn soon, without a split, and keep its searcher
 )
 
-// A Signal goes from the coordinator to one worker or to all. Split and Stop are
-// repeated in answer to every Beat that shows the need; the rest only save time.
+// A Signal goes from the coordinator to one worker or to all. Split, Stop and Yield
+// are repeated in answer to every Beat that shows the need; the rest only save time.
 type Signal struct {
 	Order Order
 	Turn  Turn

@@ -3,6 +3,8 @@ package search
 import (
 	"context"
 	"errors"
+	"github.com/sprsearch/sprsearch/internal/nogood"
+	"math"
 
 	"github.com/sprsearch/sprsearch/search/internal/anneal"
 	"github.com/sprsearch/sprsearch/search/internal/exchange"
@@ -26,6 +28,7 @@ type localSearch struct {
 	allocator *spr.Allocator
 	budget    uint64 // of an exact check
 	setUp     uint64 // the work that it took to start
+	modest    bool   // enough other searchers follow their walks' progress
 }
 
 // newLocalSearch returns nil where no resource can move. supervisors may be nil.
@@ -43,6 +46,16 @@ func newLocalSearch(in *spr.Instance, supervisors *start.Supervisors, seed uint6
 // Work returns the work done so far.
 func (l *localSearch) Work() uint64 { return l.walk.Work() + l.allocator.Work() }
 
+// among lets about 2√N of a job's N searchers follow the progress of their walks. The
+// rest give theirs only the least share: engines gain from each other, and walks do not.
+// l and link may be nil.
+func (l *localSearch) among(link nogood.Link, seed uint64) {
+	if l != nil && link != nil {
+		lot := float64(seed) / math.MaxUint64 // a job's seeds are spread evenly
+		l.modest = lot*lot*float64(link.Searchers()) > 4
+	}
+}
+
 // share returns the work that local search may have done when the engine has done
 // so much. It follows progress: the walk goes on for as long again as it took to
 // reach its fewest claims. Beyond that it gets an eighth; or as much as the
@@ -50,6 +63,9 @@ func (l *localSearch) Work() uint64 { return l.walk.Work() + l.allocator.Work() 
 // with no stable matching.
 func (l *localSearch) share(engine uint64) uint64 {
 	fewest, at := l.walk.Progress()
+	if l.modest {
+		return headStart + l.setUp + engine/8
+	}
 	if fewest > 0 {
 		engine /= 8
 	}

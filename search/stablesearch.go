@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/sprsearch/sprsearch/internal/nogood"
 	"github.com/sprsearch/sprsearch/search/internal/engine"
 	"github.com/sprsearch/sprsearch/spr"
 )
@@ -71,6 +72,7 @@ func (s *stableSearcher) searchAlone(ctx context.Context, task Task) (sol *spr.S
 	if s.local == nil {
 		s.local = newLocalSearch(s.in, s.supervisors, s.seed)
 	}
+	s.local.among(task.Link, s.seed)
 	for l := s.local; l != nil && sol == nil && err == nil && l.Work() < l.share(0); {
 		sol, err = l.search(ctx, l.Work()+stint)
 		if l.Work() >= headStart && task.due(l.Work()) {
@@ -85,6 +87,7 @@ func (s *stableSearcher) search(ctx context.Context, task Task, start uint64) (o
 		if err := share(s.engine, task.Link); err != nil {
 			return out, err
 		}
+		s.local.among(task.Link, s.seed)
 		sol, refuted, err := s.takeTurn(ctx, due)
 		switch {
 		case err != nil:
@@ -100,6 +103,14 @@ func (s *stableSearcher) search(ctx context.Context, task Task, start uint64) (o
 		}
 		spent := s.Work() - start
 		due = task.due(spent) || len(out.Findings) >= listBatch || len(out.Findings) > 0 && spent >= listDelay
+		if due && task.Link != nil {
+			ending := task.Link.Ending(spent)
+			if ending == nogood.Pause {
+				out.Paused = true
+				return out, nil
+			}
+			due = ending == nogood.Split
+		}
 		if due {
 			if d, ok := s.engine.Split(s.all); ok {
 				out.Split = Split{Decision(d)}

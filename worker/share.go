@@ -58,3 +58,9 @@ func (t *thread) Leaving() bool {
 	defer t.mu.Unlock()
 	return t.state.Leaving()
 }
+
+func (t *thread) Yielding() bool {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return t.state.Yielding()
+}

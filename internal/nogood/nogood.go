@@ -93,4 +93,19 @@ type Link interface {
 	// Send passes on the best of so many learnt clauses. The task's log, if there is
 	// one, must be at the end of a frame, and have a step that exports each of them.
 	Send(b Batch, learnt int)
+
+	// Searchers returns about how many are at work on the job.
+	Searchers() int
+	// Ending says how a task should end that is due to, after so much work.
+	Ending(spent uint64) Ending
 }
+
+// An Ending is a way for a task to end short of closing its unit.
+type Ending int
+
+// The endings.
+const (
+	Split  Ending = iota
+	NotYet        // other searchers can be of use without a split
+	Pause         // no split is wanted
+)

@@ -17,7 +17,9 @@ type hubLink struct {
 	received int
 }
 
-func (l *hubLink) About(int) nogood.Link { return l }
+func (l *hubLink) About(int) nogood.Link       { return l }
+func (l *hubLink) Searchers() int              { return 1 }
+func (l *hubLink) Ending(uint64) nogood.Ending { return nogood.Split }
 
 func (l *hubLink) Due(uint64) (nogood.Quota, bool) {
 	return nogood.Quota{Fraction: 1, Bytes: 1 << 20}, true

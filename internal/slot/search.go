@@ -34,8 +34,9 @@ type Host interface {
 	Room() int
 	// Inbox returns the one that the worker's slots have in common.
 	Inbox() *Inbox
-	// Leaving returns [State.Leaving].
+	// Leaving and Yielding return those of the [State].
 	Leaving() bool
+	Yielding() bool
 }
 
 // A LogWriter stores the pieces of one log in order, while the search goes on.
@@ -94,7 +95,12 @@ func (s *Search) Do(ctx context.Context, host Host) (result Result) {
 	if err != nil {
 		return s.failure(err)
 	}
+	spare := s.Guest || host.Yielding()
+	if spare && len(outcome.Split) > 0 {
+		outcome.Split, outcome.Paused = nil, true
+	}
 	report := s.report(outcome)
+	report.Spare = spare
 	if !outcome.Closed && !outcome.Paused && len(outcome.Split) == 0 {
 		return Result{Report: report} // its findings settle the job, so no proof is needed
 	}

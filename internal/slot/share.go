@@ -74,6 +74,18 @@ func (s *sharer) About(part int) nogood.Link {
 	return s.links[part]
 }
 
+func (s *sharer) Searchers() int { return int(s.terms.Searchers) }
+
+func (s *sharer) Ending(spent uint64) nogood.Ending {
+	switch {
+	case s.search.Guest || s.host.Yielding():
+		return nogood.Pause
+	case spent < s.terms.Patience && !s.renew && !s.host.Leaving():
+		return nogood.NotYet
+	}
+	return nogood.Split
+}
+
 // settle takes the delivery for the outstanding offer, if it has come.
 func (s *sharer) settle() {
 	x := s.pending

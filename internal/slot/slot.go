@@ -52,6 +52,7 @@ type State struct {
 	offered *protocol.Assignment
 	splitIn int64 // the latest turn in which a split was asked for
 	stopIn  int64 // the latest turn that was called off
+	yieldIn int64 // the latest turn in which it was told to yield
 
 	reachable bool // assignments can get here
 	leaving   bool
@@ -67,7 +68,7 @@ type State struct {
 
 // New returns an idle slot, which asks for no work until it is reachable.
 func New(id protocol.Slot) *State {
-	return &State{turn: protocol.Turn{Slot: id}, splitIn: -1, stopIn: -1}
+	return &State{turn: protocol.Turn{Slot: id}, splitIn: -1, stopIn: -1, yieldIn: -1}
 }
 
 // Flush starts what can be started, and returns all that has become due since the
@@ -111,7 +112,7 @@ func (s *State) nextTurn() {
 func (s *State) beat() *protocol.Beat {
 	b := &protocol.Beat{Turn: s.turn, Leaving: s.phase == gone, Trouble: s.trouble, Kept: s.keptIfFull()}
 	if s.search != nil {
-		b.Run, b.Unit = s.search.Run, s.search.Unit
+		b.Run, b.Unit, b.Guest = s.search.Run, s.search.Unit, s.search.Guest
 	}
 	return b
 }
@@ -149,6 +150,8 @@ func (s *State) Obey(signal protocol.Signal) {
 	switch signal.Order {
 	case protocol.Split:
 		s.splitIn = max(s.splitIn, signal.Turn.Number)
+	case protocol.Yield:
+		s.yieldIn = max(s.yieldIn, signal.Turn.Number)
 	case protocol.Stop:
 		s.stopIn = max(s.stopIn, signal.Turn.Number)
 		if signal.Turn == s.turn {
@@ -171,6 +174,9 @@ func (s *State) Leave() { s.leaving = true }
 // Leaving reports whether Leave has been called.
 func (s *State) Leaving() bool { return s.leaving }
 
+// Yielding reports whether the unit of the running search is no longer wanted.
+func (s *State) Yielding() bool { return s.yieldIn == s.turn.Number }
+
 // Abort calls off the running search, if there is one.
 func (s *State) Abort() {
 	if s.phase == searching {
@@ -180,7 +186,7 @@ func (s *State) Abort() {
 
 // SplitNow reports whether the running search should split its unit.
 func (s *State) SplitNow(now time.Time) bool {
-	return s.leaving || s.splitIn == s.turn.Number && now.Sub(s.since) >= protocol.Patience(s.roundTrip)
+	return s.leaving || s.Yielding() || s.splitIn == s.turn.Number && now.Sub(s.since) >= protocol.Patience(s.roundTrip)
 }
 
 // NewHint returns a hint that the running search has not been given yet, or nil.

@@ -12,7 +12,7 @@ func (s *State) CheckInvariants() error {
 	if len(s.slots) != len(s.roster) {
 		return errors.New("the roster and the index of slots differ")
 	}
-	busy := map[*job]int{}
+	busy, guests := map[*job]int{}, map[*job]int{}
 	for _, sl := range s.roster {
 		if err := s.checkSlot(sl); err != nil {
 			return fmt.Errorf("slot %v: %w", sl.Slot, err)
@@ -20,9 +20,12 @@ func (s *State) CheckInvariants() error {
 		if sl.held != nil {
 			busy[sl.job]++
 		}
+		if sl.guest {
+			guests[sl.job]++
+		}
 	}
 	for id, j := range s.jobs {
-		if err := s.checkJob(j, busy[j]); err != nil {
+		if err := s.checkJob(j, busy[j], guests[j]); err != nil {
 			return fmt.Errorf("job %s: %w", id, err)
 		}
 	}
@@ -37,6 +40,8 @@ func (s *State) checkSlot(sl *slot) error {
 		return errors.New("it is idle, though it has left or is at work")
 	case sl.job != nil && sl.job.tally == nil:
 		return errors.New("its job is not active")
+	case sl.guest && (sl.held != nil || sl.idle || sl.left || sl.job == nil):
+		return errors.New("it is a guest, though it holds a unit, is not at work or has no job")
 	case sl.held == nil:
 		return nil
 	case sl.idle || sl.left:
@@ -49,10 +54,10 @@ func (s *State) checkSlot(sl *slot) error {
 	return nil
 }
 
-func (s *State) checkJob(j *job, busy int) (err error) {
+func (s *State) checkJob(j *job, busy, guests int) (err error) {
 	switch active := j.tally != nil; {
-	case j.busy != busy:
-		return fmt.Errorf("it counts %d busy slots, and has %d", j.busy, busy)
+	case j.busy != busy || j.guests != guests:
+		return fmt.Errorf("it counts %d busy slots and %d guests, and has %d and %d", j.busy, j.guests, busy, guests)
 	case active != slices.Contains(s.active, j), active && j.verdict != "":
 		return errors.New("it is active and not listed, or listed and not active, or has ended")
 	case j.archived != nil && j.verdict == "":

@@ -54,6 +54,7 @@ type job struct {
 	sharing     *sharing        // nil unless it is active, and its searchers exchange nogoods
 	serial      uint64
 	busy        int                  // slots that hold a unit
+	guests      int                  // slots that search a unit that another holds
 	served      time.Time            // when a slot last took one
 	quarantined map[string]time.Time // workers that are not believed, and until when
 	backoff     map[string]time.Time // workers that get no new unit, and until when

@@ -62,7 +62,9 @@ func (s *State) Accept(now time.Time, r protocol.Report) {
 	}
 	worker, n := r.Turn.Slot.Worker, j.root.find(r.Unit)
 	switch {
-	case n == nil:
+	case r.Spare && (n == nil || !r.Closed) && r.Work > 0:
+		s.record(j, Entry{Op: Spent, Work: r.Work})
+	case n == nil, r.Spare && !r.Closed:
 	case r.Closed && (j.Logged || !j.Certified):
 		s.close(j, n, r.Log, r.Work)
 	case !n.leaf() || !j.believes(now, worker):

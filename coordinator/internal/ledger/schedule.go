@@ -35,6 +35,7 @@ func (s *State) schedule(now time.Time) {
 	}
 	if len(waiting) > 0 {
 		s.steal(now, waiting)
+		s.invite(now, waiting)
 	}
 }
 

@@ -2,6 +2,7 @@ package ledger
 
 import (
 	"maps"
+	"math"
 	"slices"
 	"time"
 
@@ -12,13 +13,15 @@ import (
 )
 
 const (
-	// A round is a share of the work that each searcher has done so far, within bounds.
-	// So a short search has enough rounds to gain by them, and a long one few messages.
-	roundsSoFar    = 32
-	shortestPeriod = 4000
-	longestPeriod  = 500_000
+	// A round is a share of the work that each searcher has done so far, so that a short
+	// search has enough rounds to gain by them, and a long one few messages. A crowd
+	// needs the most, since nearly all that it knows comes from others.
+	crowd          = 16
+	crowdRounds    = 64
+	shortestPeriod = 1500 // for a crowd
+	longestPeriod  = 250_000
 	// A searcher that is alone offers only so that its job can start warm again.
-	loneFraction = 0.25
+	lonePerMille = 250
 	// sealTime is the longest that an offer waits for those of the other searchers.
 	sealTime = time.Second
 	// saveTime is how often a job's nogoods are stored.
@@ -31,12 +34,14 @@ const (
 // round, the log that exports it as far as that export. Such a log may close no unit,
 // and its worker may be dead.
 type sharing struct {
-	pool   *relay.Pool
-	epoch  string
-	work   uint64           // of all its searchers
-	logs   map[string]int64 // the pieces behind the offers for the next round
-	opened time.Time        // when the first of those came
-	warm   bool             // it started with stored nogoods
+	pool       *relay.Pool
+	epoch      string
+	work       uint64           // of all its searchers
+	logs       map[string]int64 // the pieces behind the offers for the next round
+	opened     time.Time        // when the first of those came
+	workBefore uint64           // what that was when it began
+	open       bool             // to guests, as its searchers can pause
+	warm       bool             // it started with stored nogoods
 
 	saved      time.Time
 	savedRound int
@@ -72,6 +77,7 @@ func (s *State) startSharing(now time.Time, j *job, r Request) {
 	round := int(j.latest.Round)
 	j.sharing = &sharing{
 		pool: relay.New(round, batches, j.Certified), epoch: r.Nonce, work: j.work, logs: map[string]int64{},
+		workBefore: j.work, open: r.Question.Provable() && r.Question.Best == "",
 		warm: len(batches) > 0, saved: now, savedRound: round,
 	}
 }
@@ -110,15 +116,19 @@ func (s *State) terms(j *job) protocol.Sharing {
 	if sh == nil {
 		return protocol.Sharing{}
 	}
-	searchers := max(j.busy, 1)
-	period, fraction := min(max(sh.work/uint64(searchers)/roundsSoFar, shortestPeriod), longestPeriod), relay.Fraction(searchers)
+	searchers := max(j.searchers(), 1)
+	few := float64(crowd) / float64(min(searchers, crowd))
+	period := max(float64(sh.work)/float64(searchers)/crowdRounds*math.Sqrt(few), shortestPeriod*few)
+	terms := protocol.Sharing{
+		Period: uint64(min(period, longestPeriod)), PerMille: int64(1000 * relay.Fraction(searchers)),
+		Bytes: int64(relay.OfferBytes(searchers)), Searchers: int64(searchers), Wait: sh.warm && s.config.Solo,
+	}
 	if searchers == 1 {
-		period, fraction = longestPeriod, loneFraction
+		terms.Period, terms.PerMille = longestPeriod, lonePerMille
+	} else if j.hasGuests() {
+		terms.Patience = min(2*terms.Period, guestBudget)
 	}
-	return protocol.Sharing{
-		Period: period, PerMille: int64(1000 * fraction), Bytes: int64(relay.OfferBytes(searchers)),
-		Wait: sh.warm && s.config.Solo,
-	}
+	return terms
 }
 
 // ScreenOffer reports whether an offer is wanted, and whether its log must be replayed
@@ -167,7 +177,7 @@ func (s *State) Exchange(now time.Time, o protocol.Offer) protocol.Delivery {
 	if j.Logged && len(o.Batch.Data) > 0 {
 		sh.logs[o.Log.ID] = o.Log.Pieces
 	}
-	if sh.pool.Offers() >= j.busy {
+	if sh.pool.Offers() >= j.searchers() {
 		s.seal(j)
 	}
 	batches := sh.pool.Since(o.Batch.Topic.Part, int(o.After), o.Log.ID, int(o.Room))
@@ -180,7 +190,7 @@ func (s *State) seal(j *job) {
 	if sh.pool.Offers() == 0 {
 		return
 	}
-	sh.pool.Seal()
+	sh.pool.Seal(s.terms(j).Period)
 	j.latest = protocol.Stamp{Epoch: sh.epoch, Round: int64(sh.pool.Round())}
 	if j.Logged {
 		s.record(j, Entry{Op: Shared, Stamp: j.latest, Logs: logsOf(sh.logs)})

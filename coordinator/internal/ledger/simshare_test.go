@@ -12,8 +12,9 @@ import (
 
 // This file does for the simulation what the shells do to exchange nogoods.
 
-func (s *simSlot) Room() int     { return 512 << 10 }
-func (s *simSlot) Leaving() bool { return s.core.Leaving() }
+func (s *simSlot) Room() int      { return 512 << 10 }
+func (s *simSlot) Yielding() bool { return s.core.Yielding() }
+func (s *simSlot) Leaving() bool  { return s.core.Leaving() }
 
 func (s *simSlot) Inbox() *slot.Inbox {
 	if s.inboxes[s.id.Worker] == nil {

@@ -36,6 +36,8 @@ type slot struct {
 
 	held      *node // nil if it is idle, or at work on something unwanted
 	confirmed bool  // it has said that it is at work on held
+	guest     bool  // it has been invited to a unit of its job in this turn, and holds none
+	yielding  bool  // it has been told to yield in this turn
 	serial    uint64
 	started   time.Time
 	asked     time.Time // to split held
@@ -79,6 +81,7 @@ func (s *State) hear(now time.Time, turn protocol.Turn) *slot {
 func (s *State) advance(sl *slot, turn int64) {
 	s.release(sl)
 	sl.Number, sl.idle, sl.confirmed, sl.lost, sl.trouble = turn, false, false, nil, ""
+	sl.yielding = false
 }
 
 // Beat takes a slot's word for what it is doing.
@@ -97,10 +100,14 @@ func (s *State) Beat(now time.Time, b protocol.Beat) {
 	}
 	sl.kept = b.Kept
 	switch {
+	case b.Guest:
+		s.asGuest(sl, b)
 	case b.Run != protocol.Run{}:
 		s.atWork(now, sl, b)
 	case sl.confirmed: // an old beat from before it started
+	case sl.guest && now.Sub(sl.started) < protocol.BeatInterval/2: // likewise, perhaps
 	case sl.held == nil:
+		s.release(sl)
 		sl.idle, s.changed = true, true
 	case now.Sub(sl.started) >= protocol.BeatInterval/2:
 		s.post(sl)
@@ -163,6 +170,10 @@ func (s *State) hold(now time.Time, sl *slot, j *job, n *node) {
 }
 
 func (s *State) release(sl *slot) {
+	if sl.guest {
+		sl.guest = false
+		sl.job.guests--
+	}
 	if n := sl.held; n != nil {
 		sl.held, n.holder = nil, nil
 		sl.job.busy--
@@ -171,17 +182,27 @@ func (s *State) release(sl *slot) {
 	}
 }
 
-// recall takes a slot's unit away, and tells it so.
+// recall takes a slot's unit away, and tells it so. If a guest may have closed the
+// unit, the slot has done nothing amiss, and keeps its searcher.
 func (s *State) recall(sl *slot) {
-	if !sl.idle {
-		s.release(sl)
-		s.signal(protocol.Signal{Order: protocol.Stop, Turn: sl.Turn})
+	if sl.idle {
+		return
 	}
+	order := protocol.Stop
+	if (sl.held != nil || sl.yielding) && sl.job != nil && sl.job.hasGuests() {
+		order = protocol.Yield
+	}
+	s.release(sl)
+	sl.yielding = order == protocol.Yield
+	s.signal(protocol.Signal{Order: order, Turn: sl.Turn})
 }
 
 // expire reopens the units of silent slots, and forgets slots that are long gone.
 func (s *State) expire(now time.Time) {
 	for _, sl := range s.roster {
+		if sl.guest && !sl.present(now) {
+			s.release(sl)
+		}
 		limit := s.config.Lease
 		if !sl.confirmed {
 			limit = min(limit, startTime)
@@ -193,7 +214,7 @@ func (s *State) expire(now time.Time) {
 		}
 	}
 	s.roster = slices.DeleteFunc(s.roster, func(sl *slot) bool {
-		gone := sl.held == nil && now.Sub(sl.heard) > s.config.Lease+memoryTime
+		gone := sl.held == nil && !sl.guest && now.Sub(sl.heard) > s.config.Lease+memoryTime
 		if gone {
 			delete(s.slots, sl.Slot)
 		}

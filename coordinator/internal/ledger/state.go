@@ -68,6 +68,7 @@ type State struct {
 	slots   map[protocol.Slot]*slot
 	roster  []*slot            // the same slots, in the order in which they joined
 	members map[string]*member // by worker
+	invited int                // guests so far
 	ticked  time.Time
 	quietTo time.Time // no unit is handed out before this
 	changed bool      // since the last schedule

@@ -48,7 +48,7 @@ func (s *State) status(now time.Time, j *job) protocol.Status {
 		Job: j.run.Job, Kind: j.Kind, State: protocol.Done, Verdict: j.verdict, Cause: j.cause,
 		Covered: j.root.open == 0, Share: j.root.share, Open: j.root.open, Closed: j.closed,
 		Splits: j.splits, Findings: int64(len(j.findings)), Work: j.work,
-		Workers: int64(j.busy), Certified: j.Certified, Elapsed: time.Duration(j.elapsed),
+		Workers: int64(j.searchers()), Certified: j.Certified, Elapsed: time.Duration(j.elapsed),
 		Name: j.label.Name, Priority: j.priority(), Submitter: j.Submitter, Submitted: j.opened,
 	}
 	if j.verdict == search.Unknown {
@@ -167,7 +167,7 @@ func (s *State) Runs() map[protocol.Run]bool {
 // Slots returns how many slots hold a unit, and how many are waiting for one.
 func (s *State) Slots(now time.Time) (busy, idle int) {
 	for _, sl := range s.roster {
-		if sl.held != nil {
+		if sl.held != nil || sl.guest {
 			busy++
 		} else if sl.present(now) {
 			idle++

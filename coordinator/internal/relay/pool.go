@@ -13,11 +13,14 @@ import (
 
 const (
 	// spread × √N searchers' worth of clauses go out in a round of N searchers, as in
-	// Schreiber and Sanders's Mallob. More would cost more to take in than it saves.
-	spread = 1.5
-	// roundBytes bounds a round, and keptBytes all the rounds that are kept.
-	roundBytes = 128 << 10
-	keptBytes  = 3 * roundBytes
+	// Schreiber and Sanders's Mallob. Twice as many cost more to take in than they save.
+	spread = 0.75
+	// A round has at most bytesPerWork for each unit of its period, and roundBytes in all.
+	bytesPerWork = 4
+	roundBytes   = 384 << 10
+	// These bound what is kept: the recent rounds, and the best of the older ones.
+	recentBytes = 2 * roundBytes
+	baseBytes   = roundBytes / 2
 )
 
 // Fraction returns how much of what it learns each of so many searchers should offer.
@@ -86,12 +89,16 @@ func (p *Pool) Offer(searcher string, b nogood.Batch, learnt int) {
 	d.Data = append(d.Data, nogood.Prefix(b.Data, roundBytes)...) // a clause cut short must not swallow the next
 }
 
-// Seal makes a round of the best that has been offered, without repeats.
-func (p *Pool) Seal() {
+// Seal makes a round of the best that has been offered, without repeats. The period is
+// the work that each searcher has in a round.
+func (p *Pool) Seal(period uint64) {
 	p.round++
 	for _, d := range p.open {
 		most := int(math.Ceil(spread * float64(d.learnt) / math.Sqrt(float64(d.offers))))
-		room := roundBytes * d.offers / max(len(p.offered), d.offers)
+		if d.offers == 1 {
+			most = d.learnt // there is nothing to choose between
+		}
+		room := min(roundBytes, bytesPerWork*int(period)) * d.offers / max(len(p.offered), d.offers)
 		clauses := ranked(d.Data)
 		d.Data, d.Round = nil, p.round
 		for _, c := range clauses {
@@ -128,22 +135,21 @@ func size(b nogood.Batch) int { return batchOverhead + 9*len(b.Bound) + len(b.Da
 
 const batchOverhead = 96
 
-// shrink moves the oldest rounds into the base, if they are too many. The base gets a
-// third of the room, for its best clauses.
+// shrink moves the oldest rounds into the base, if they are too many.
 func (p *Pool) shrink() {
 	total := 0
 	for _, k := range p.recent {
 		total += size(k.Batch)
 	}
-	if total <= keptBytes*2/3 {
+	if total <= recentBytes {
 		return
 	}
 	old := p.base
-	for len(p.recent) > 1 && total > keptBytes/2 {
+	for len(p.recent) > 1 && total > recentBytes*3/4 {
 		old, total = append(old, p.recent[0].Batch), total-size(p.recent[0].Batch)
 		p.recent = p.recent[1:]
 	}
-	p.recent, p.base = slices.Clone(p.recent), best(old, keptBytes/3)
+	p.recent, p.base = slices.Clone(p.recent), best(old, baseBytes)
 }
 
 // best returns the clauses of the least ranks that fit the room, in one batch for

@@ -13,7 +13,7 @@ import (
 // or, if logs are audited, for their imports to arrive.
 const (
 	registered        = 1 << 14
-	registeredToAudit = 1 << 17
+	registeredToAudit = 1 << 18
 )
 
 // A Register knows the clauses that have gone out lately, and in which round each
@@ -28,6 +28,7 @@ type Register struct {
 	// It has every clause from the rounds after complete; in the latest generation,
 	// every one from those after turned.
 	complete, turned int
+	renewed          int // clauses that the latest generation began with
 }
 
 type key [16]byte
@@ -71,7 +72,7 @@ func (r *Register) add(topic nogood.Topic, clause []byte, round int) (fresh bool
 func (r *Register) full() bool {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	return len(r.rounds[0]) > r.most+keptBytes/8
+	return len(r.rounds[0])-r.renewed > r.most
 }
 
 // forget drops the older generation, at the end of a round.
@@ -95,4 +96,5 @@ func (r *Register) renew(batches []nogood.Batch) {
 			r.rounds[0][k] = round
 		}
 	}
+	r.renewed = len(r.rounds[0])
 }

@@ -10,7 +10,7 @@ import (
 
 // maxUnloggedAge is the rounds for which an import may stay out of the log. A
 // coordinator that certifies remembers only so much of what it has passed on.
-const maxUnloggedAge = 8
+const maxUnloggedAge = 4
 
 // An importer keeps the imported clauses that the proof has not needed yet. Most are
 // forgotten unused, and so never cost it a byte.
@@ -103,6 +103,7 @@ func (e *Engine) importClause(c imported, rank byte) {
 	e.clauses.forgetAt -= e.imports & 1
 }
 
+// importGlue stands in for the glue of an import, which is at most its size.
 func importGlue(size int, rank byte) int32 {
 	if rank == 0 {
 		return usefulGlue
