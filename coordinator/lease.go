@@ -74,11 +74,11 @@ func awaitLease(ctx context.Context, conn *protocol.Conn, replicas int, standBy 
 		if err != nil || obstacle == "" {
 			return l, err
 		}
+		standBy()
 		if obstacle != told {
 			conn.Logger().Info(obstacle)
 			told = obstacle
 		}
-		standBy()
 		select {
 		case <-ctx.Done():
 			return nil, context.Cause(ctx)

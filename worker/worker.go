@@ -153,7 +153,7 @@ func (w *worker) deliver(a protocol.Assignment) {
 
 func (w *worker) obey(m *nats.Msg, end context.CancelCauseFunc) {
 	if len(m.Data) == 0 {
-		return // the server's word that no coordinator heard a beat
+		return // the server's word that no coordinator heard a heartbeat
 	}
 	var signal protocol.Signal
 	if err := protocol.Decode(m.Data, &signal); err != nil {

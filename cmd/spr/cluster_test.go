@@ -77,24 +77,31 @@ func TestReplicasAndTheLossOfANode(t *testing.T) {
 			}
 		}
 	}
-	stop(start("coordinator ready"))
-	expect("by default", 3)
-	stop(start("coordinator ready", "--replicas", "1"))
 	leader := start("coordinator ready")
+	expect("by default", 3)
+	stop(start("waiting to take over", "--replicas", "1"))
+	expect("beside a standby", 3)
+	stop(leader)
+	stop(start("coordinator ready", "--replicas", "1"))
+	leader = start("coordinator ready")
 	expect("after a restart with no flag", 1)
+
 	job, stalled := r.midway(url)
 	conn, err := protocol.Dial(r.ctx, protocol.Config{URL: url})
 	r.must(err)
 	defer conn.Close()
-	ledger, err := conn.JetStream().Stream(r.ctx, "SPR_LEDGER")
+	r.must(conn.Upload(r.ctx, make([]byte, 32<<20))) // so that the copying takes a while
+	questions, err := conn.JetStream().Stream(r.ctx, "OBJ_spr-questions")
 	r.must(err)
+	holder := questions.CachedInfo().Cluster.Leader
 	stop(leader)
-
 	start("coordinator ready", "--replicas", "3")
-	expect("once it is ready", 3)
-	stop(start("waiting to take over", "--replicas", "1"))
-	expect("beside a standby", 3)
-	nodes[ledger.CachedInfo().Cluster.Leader].kill() // the one that had the only copy
+	info, err := questions.Info(r.ctx)
+	r.must(err)
+	nodes[holder].kill()
+	if peers := info.Cluster.Replicas; len(peers) != 2 || !peers[0].Current || !peers[1].Current {
+		t.Fatal("it was ready before the new replicas were current")
+	}
 	r.must(stalled.stdin.Close())
 	r.refuted(url, job)
 }
