@@ -110,7 +110,8 @@ func (c *Client) Wait(ctx context.Context, job string, options WaitOptions) (sea
 		err := c.conn.Call(ctx, protocol.SubjectWatch, query, &update)
 		if err == nil && tally == nil {
 			var p protocol.Prepared
-			if p, err = c.conn.Load(ctx, job); err == nil {
+			p, err = c.conn.Load(ctx, job)
+			if err == nil {
 				tally = p.Problem.NewTally()
 				c.conn.Forget(job)
 			}
@@ -124,9 +125,11 @@ func (c *Client) Wait(ctx context.Context, job string, options WaitOptions) (sea
 			}
 			return answer, status, err
 		}
-		if status = update.Status; update.Term != term {
+		status = update.Status
+		if update.Term != term {
 			// Another coordinator or run may number the findings otherwise.
-			if term = update.Term; query.Findings > 0 {
+			term = update.Term
+			if query.Findings > 0 {
 				query.Findings = 0
 				continue
 			}

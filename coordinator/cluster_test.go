@@ -47,7 +47,8 @@ func newBareCluster(tb testing.TB) *cluster {
 	c := &cluster{TB: tb, log: new(logBuffer), level: hclog.Debug, toys: map[string]protocol.Prepared{}}
 	ctx, cancel := context.WithTimeout(tb.Context(), patience)
 	tb.Cleanup(func() {
-		if cancel(); tb.Failed() {
+		cancel()
+		if tb.Failed() {
 			tb.Log(c.log.String())
 		}
 	})

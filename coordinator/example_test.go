@@ -23,7 +23,8 @@ func Example() {
 	defer server.Close()
 	var conns [3]*protocol.Conn
 	for i, role := range []protocol.Role{protocol.Coordinator, protocol.Worker, protocol.Client} {
-		if conns[i], err = protocol.Dial(ctx, protocol.Config{URL: server.URL(), Role: role}); err != nil {
+		conns[i], err = protocol.Dial(ctx, protocol.Config{URL: server.URL(), Role: role})
+		if err != nil {
 			log.Fatal(err)
 		}
 		defer conns[i].Close()

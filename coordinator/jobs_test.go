@@ -53,7 +53,8 @@ func TestAJobsLife(t *testing.T) {
 	fetches := c.log.count("fetched a question")
 	c.work(c.dial(protocol.Worker), 4)
 	c.eventually("it is done", func() bool { return c.status(client, job).State == protocol.Done })
-	if fetches = c.log.count("fetched a question") - fetches; fetches != 1 {
+	fetches = c.log.count("fetched a question") - fetches
+	if fetches != 1 {
 		t.Errorf("four threads fetched the question %d times", fetches)
 	}
 	// The second run must not lean on pieces from the first, which are gone.
@@ -104,7 +105,8 @@ func TestALeavingWorkerHandsBackItsFindings(t *testing.T) {
 	c := newCluster(t, coordinator.ServerOptions{})
 	var started atomic.Bool
 	q := c.toy(toy.Tamper(&toy.Problem{Bits: 60, Targets: []int{0}, All: true, Budget: 1 << 62}, func(ctx context.Context, task search.Task, honest search.Searcher) (search.Outcome, error) {
-		for started.Store(true); !task.SplitNow(); {
+		started.Store(true)
+		for !task.SplitNow() {
 			time.Sleep(time.Millisecond)
 		}
 		return honest.Run(ctx, task)

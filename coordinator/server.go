@@ -57,16 +57,19 @@ func StartServer(options ServerOptions) (*Server, error) {
 	if s.log == nil {
 		s.log = hclog.NewNullLogger()
 	}
-	if settings.StoreDir, s.release, err = claimStore(options.Store); err != nil {
+	settings.StoreDir, s.release, err = claimStore(options.Store)
+	if err != nil {
 		return nil, err
 	}
-	if s.nats, err = server.NewServer(settings); err != nil {
+	s.nats, err = server.NewServer(settings)
+	if err != nil {
 		s.release()
 		return nil, fmt.Errorf("cannot start NATS: %w", err)
 	}
 	s.life, s.fail = context.WithCancelCause(context.Background())
 	s.nats.SetLoggerV2(serverLog{s.log.Named("nats"), s.fail}, false, false, false)
-	if s.nats.Start(); s.life.Err() == nil && !s.nats.ReadyForConnections(time.Minute) {
+	s.nats.Start()
+	if s.life.Err() == nil && !s.nats.ReadyForConnections(time.Minute) {
 		s.fail(errors.New("NATS did not start"))
 	}
 	if err := context.Cause(s.life); err != nil {
@@ -82,7 +85,8 @@ func (o ServerOptions) settings() (*server.Options, error) {
 		settings = o.NATS.Clone()
 	}
 	settings.JetStream, settings.SyncAlways, settings.NoSigs = true, o.Store != "", true
-	if settings.DontListen = o.Listen == ""; settings.DontListen {
+	settings.DontListen = o.Listen == ""
+	if settings.DontListen {
 		settings.NoSystemAccount = o.NATS == nil // nobody could ask it anything, and it is slow to start
 		return settings, nil
 	}
@@ -94,7 +98,8 @@ func (o ServerOptions) settings() (*server.Options, error) {
 	if host == "" || host == "localhost" {
 		host = "127.0.0.1"
 	}
-	if settings.Host, settings.Port = host, int(number); number == 0 {
+	settings.Host, settings.Port = host, int(number)
+	if number == 0 {
 		settings.Port = server.RANDOM_PORT
 	}
 	return settings, nil
@@ -107,7 +112,8 @@ var ErrStoreInUse = errors.New("in use by another process")
 // acknowledge writes that the other destroys.
 func claimStore(dir string) (path string, release func(), err error) {
 	if dir == "" {
-		if dir, err = os.MkdirTemp("", "spr-"); err != nil {
+		dir, err = os.MkdirTemp("", "spr-")
+		if err != nil {
 			return "", nil, fmt.Errorf("cannot make a temporary folder, so name a store or set TMPDIR: %w", err)
 		}
 		return dir, func() { _ = os.RemoveAll(dir) }, nil

@@ -44,7 +44,8 @@ func TestAStoreOfFormat1(t *testing.T) {
 	c.work(c.dial(protocol.Worker), 1)
 	for i, job := range jobs {
 		q, _, err := client.Question(c.ctx, job.Job)
-		if c.must(err); q.Seed != uint64(i+1) || c.submit(client, q) != job.Job {
+		c.must(err)
+		if q.Seed != uint64(i+1) || c.submit(client, q) != job.Job {
 			t.Errorf("job %s has seed %d, or no longer has that ID", job.Job, q.Seed)
 		}
 		c.wait(client, job.Job, search.None)

@@ -100,7 +100,8 @@ func TestCompose(t *testing.T) {
 
 	for _, job := range jobs {
 		answer, status, err := client.Wait(ctx, job, coordinator.WaitOptions{})
-		if must(t, err); answer.Verdict != search.None || !status.Certified {
+		must(t, err)
+		if answer.Verdict != search.None || !status.Certified {
 			t.Fatalf("got %+v", status)
 		}
 		var file bytes.Buffer

@@ -55,19 +55,19 @@ func (r *blobReader) Read(p []byte) (int, error) {
 	return n, nil
 }
 
-// doubts is how often something must be missing before that is believed. A lagging
+// maxMisses is how often something must be missing before that is believed. A lagging
 // replica denies having a new object, and a slow link looks like a missing chunk.
-const doubts = 6
+const maxMisses = 6
 
-// doubtBucket takes the error of opening a bucket. Blobs are wanted only once a
+// checkBucket takes the error of opening a bucket. Blobs are wanted only once a
 // coordinator has been heard from, so a JetStream that goes on lacking its buckets is
 // not the cluster's.
-func (c *Conn) doubtBucket(err error, failures *int) error {
+func (c *Conn) checkBucket(err error, failures *int) error {
 	if !lacksStream(err) {
 		return err
 	}
 	*failures++
-	if *failures < doubts {
+	if *failures < maxMisses {
 		return err
 	}
 	return Final(fmt.Errorf("%w: the coordinator's store is not in this JetStream (%w)%s", ErrUnsuitable, err, c.domainHint(err)))
@@ -78,7 +78,7 @@ func (c *Conn) getSegment(ctx context.Context, bucket, name string) (data []byte
 	err = c.Retry(ctx, "the object store", func(ctx context.Context) error {
 		store, err := c.bucket(ctx, bucket)
 		if err != nil {
-			return c.doubtBucket(err, &failures)
+			return c.checkBucket(err, &failures)
 		}
 		object, err := store.Get(ctx, name)
 		if err == nil {
@@ -86,7 +86,8 @@ func (c *Conn) getSegment(ctx context.Context, bucket, name string) (data []byte
 		} else if !errors.Is(err, jetstream.ErrObjectNotFound) && !errors.Is(err, jetstream.ErrBadObjectMeta) {
 			return err
 		}
-		if failures++; err != nil && failures >= doubts {
+		failures++
+		if err != nil && failures >= maxMisses {
 			return Final(fmt.Errorf("%s is %w", name, ErrMissing))
 		}
 		return err
@@ -104,7 +105,8 @@ func readObject(ctx context.Context, object jetstream.ObjectResult) ([]byte, err
 	done := make(chan error, 1)
 	go func() {
 		var err error
-		if data, err = io.ReadAll(io.LimitReader(object, segmentSize+1)); len(data) > segmentSize {
+		data, err = io.ReadAll(io.LimitReader(object, segmentSize+1))
+		if len(data) > segmentSize {
 			err = errors.New("the segment is too long")
 		}
 		_ = object.Close()

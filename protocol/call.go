@@ -120,7 +120,8 @@ func (c *Conn) Unpack(ctx context.Context, data []byte, message any) error {
 			return errors.New("bad message: it names no valid blob")
 		}
 		var err error
-		if data, err = io.ReadAll(io.LimitReader(c.readBlob(ctx, bucketOf(name), name), maxMessage+1)); err != nil {
+		data, err = io.ReadAll(io.LimitReader(c.readBlob(ctx, bucketOf(name), name), maxMessage+1))
+		if err != nil {
 			return err
 		}
 	}

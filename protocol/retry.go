@@ -22,7 +22,7 @@ const (
 	logInterval = 10 * time.Second
 )
 
-// A finalError is one that trying again will not mend.
+// A finalError is one that trying again will not cure.
 type finalError struct{ error }
 
 // Final marks an error that [Conn.Retry] must return, not wait out.

@@ -96,7 +96,7 @@ func (w *blobWriter) flush() error {
 // step sends one message, and reports whether that completed the segment.
 func (w *blobWriter) step(ctx context.Context) (done bool, err error) {
 	if _, err := w.conn.bucket(ctx, w.bucket); err != nil {
-		return false, w.conn.doubtBucket(err, &w.failures)
+		return false, w.conn.checkBucket(err, &w.failures)
 	}
 	now := time.Now().Round(0) // the wall clock, which runs while the machine sleeps
 	if w.upload.id == "" || now.Sub(w.upload.moved) > resumeTime {

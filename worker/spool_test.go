@@ -93,7 +93,7 @@ func TestPiecesAreStoredWholeAndInOrderOverALinkThatDrops(t *testing.T) {
 				time.Sleep(100 * time.Microsecond)
 			}
 			r.link.Cut()
-			r.link.Mend()
+			r.link.Restore()
 		}
 	}()
 	var stored []int64

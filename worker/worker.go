@@ -89,7 +89,7 @@ func Run(ctx context.Context, conn *protocol.Conn, options Options) error {
 		threads.Go(t.run)
 	}
 	chores.Go(func() { end(conn.Collect(life, w.id, w.reach, w.deliver)) })
-	chores.Go(func() { w.keepBeating(life) })
+	chores.Go(func() { w.sendHeartbeats(life) })
 	threads.Wait()
 	end(left)
 	chores.Wait()
@@ -148,7 +148,7 @@ func (w *worker) deliver(a protocol.Assignment) {
 	if w.interval.Swap(interval) != interval {
 		nudge(w.retime)
 	}
-	w.updateSlot(a.Turn.Slot, func(s *slot.State) { s.Offer(a) })
+	w.updateSlot(a.Turn.Slot, func(s *slot.State) { s.Assign(a) })
 }
 
 func (w *worker) obey(m *nats.Msg, end context.CancelCauseFunc) {
@@ -175,7 +175,7 @@ func (w *worker) obey(m *nats.Msg, end context.CancelCauseFunc) {
 	}
 }
 
-func (w *worker) keepBeating(ctx context.Context) {
+func (w *worker) sendHeartbeats(ctx context.Context) {
 	for {
 		select {
 		case <-ctx.Done():

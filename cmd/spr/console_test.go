@@ -36,7 +36,7 @@ func TestProgressLine(t *testing.T) {
 		update, stop := c.progressLine()
 		update(0.99999, 1200, 1, time.Minute, "")
 		expect(progressDelay-progressTick/2, "")
-		expect(progressTick, eraseLine+"[###################-] 99.9% closed, 1,200 units, 1 worker, 1m0s")
+		expect(progressTick, eraseLine+"[###################-] 99.9% closed, 1,200 units, 1 thread, 1m0s")
 		c.warnf("careful")
 		expect(0, eraseLine+"warning: careful\n")
 

@@ -87,10 +87,12 @@ func (f *coordinatorFlags) serve(ctx context.Context, c *console) error {
 	default:
 		var credentials []nats.Option
 		var embedded *coordinator.Server
-		if credentials, err = f.credentials(); err != nil {
+		credentials, err = f.credentials()
+		if err != nil {
 			return err
 		}
-		if embedded, err = f.startServer(c, credentials); err != nil {
+		embedded, err = f.startServer(c, credentials)
+		if err != nil {
 			return err
 		}
 		defer embedded.Close()

@@ -109,7 +109,8 @@ func TestCredentials(t *testing.T) {
 			for _, stranger := range append(g.strangers, nil) {
 				for _, command := range [][]string{solve, {"worker"}, {"jobs"}, {"result", "0"}, {"coordinator"}} {
 					stdout, stderr := r.spr(exitFault, slices.Concat(command, at, stranger)...)
-					if logs += stderr; stdout != "" || !strings.Contains(stderr, "refused the credentials") && !strings.Contains(stderr, "tls") {
+					logs += stderr
+					if stdout != "" || !strings.Contains(stderr, "refused the credentials") && !strings.Contains(stderr, "tls") {
 						t.Errorf("%v %v printed %q and %q", command, stranger, stdout, stderr)
 					}
 				}

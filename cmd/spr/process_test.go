@@ -130,7 +130,8 @@ func (r *rig) start(program string, args ...string) *process {
 	r.must(err)
 	r.must(p.cmd.Start())
 	r.Cleanup(func() {
-		if p.kill(); r.Failed() {
+		p.kill()
+		if r.Failed() {
 			r.Logf("%s %v:\n%s", program, args, p.text())
 		}
 	})
@@ -145,7 +146,8 @@ func (p *process) kill() {
 
 func (p *process) exits(want exitCode) {
 	p.Helper()
-	if _ = p.wait(); p.cmd.ProcessState.ExitCode() != int(want) {
+	_ = p.wait()
+	if p.cmd.ProcessState.ExitCode() != int(want) {
 		p.Fatalf("%v: %v, want exit status %d", p.cmd.Args, p.cmd.ProcessState, want)
 	}
 }

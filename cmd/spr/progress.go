@@ -99,33 +99,33 @@ func (c *console) showBusy(doing string) (stop func()) {
 
 // progressLine is showProgress for a search. elapsed is the job's age, which
 // keeps running between updates. best describes the best matching so far, if there is one.
-func (c *console) progressLine() (update func(share float64, units, workers int, elapsed time.Duration, best string), stop func()) {
+func (c *console) progressLine() (update func(share float64, units, threads int, elapsed time.Duration, best string), stop func()) {
 	type state struct {
 		share          float64
-		units, workers int
+		units, threads int
 		began          time.Time
 		best           string
 	}
 	var latest atomic.Pointer[state]
 	latest.Store(&state{began: time.Now()})
-	update = func(share float64, units, workers int, elapsed time.Duration, best string) {
-		latest.Store(&state{share, units, workers, time.Now().Add(-elapsed), best})
+	update = func(share float64, units, threads int, elapsed time.Duration, best string) {
+		latest.Store(&state{share, units, threads, time.Now().Add(-elapsed), best})
 	}
 	return update, c.showProgress(func(time.Duration) string {
 		s := latest.Load()
 		if s.best != "" {
 			return fmt.Sprintf("%s; %s, %.1f%% closed, %s", s.best, time.Since(s.began).Truncate(time.Second),
-				math.Floor(s.share*1000)/10, words.Plural(s.workers, "worker"))
+				math.Floor(s.share*1000)/10, words.Plural(s.threads, "thread"))
 		}
-		return searchProgress(s.share, s.units, s.workers, time.Since(s.began))
+		return searchProgress(s.share, s.units, s.threads, time.Since(s.began))
 	})
 }
 
-func searchProgress(share float64, units, workers int, elapsed time.Duration) string {
+func searchProgress(share float64, units, threads int, elapsed time.Duration) string {
 	const barWidth = 20
 	share = min(max(share, 0), 1)
 	filled := int(share * barWidth)
 	return fmt.Sprintf("[%s%s] %.1f%% closed, %s, %s, %s",
 		strings.Repeat("#", filled), strings.Repeat("-", barWidth-filled), math.Floor(share*1000)/10,
-		words.Plural(units, "unit"), words.Plural(workers, "worker"), elapsed.Truncate(time.Second))
+		words.Plural(units, "unit"), words.Plural(threads, "thread"), elapsed.Truncate(time.Second))
 }

@@ -64,7 +64,8 @@ type Options struct {
 // verdict is Unknown, or Found with the best so far, and there is no error. The callbacks run on the caller's
 // goroutine.
 func Solve(ctx context.Context, q search.Question, options Options) (search.Answer, coordinator.Status, error) {
-	if q.Proof = q.Proof || options.Proof != nil; q.Proof && !q.Provable() {
+	q.Proof = q.Proof || options.Proof != nil
+	if q.Proof && !q.Provable() {
 		return search.Answer{}, coordinator.Status{}, errors.New("only a search for one stable matching has a proof")
 	}
 	problem, err := q.Prepare()
@@ -98,7 +99,8 @@ func solve(ctx context.Context, p protocol.Prepared, options Options) (answer se
 	if err == nil {
 		parts.Go(func() {
 			err := worker.Run(ctx, conn, worker.Options{Threads: options.Threads, Grace: grace})
-			if left.Store(true); err == nil {
+			left.Store(true)
+			if err == nil {
 				_, err = client.Cancel(life, job)
 			}
 			if err != nil {

@@ -40,7 +40,7 @@ func Start(server string, rate int64) (*Link, error) {
 		return nil, err
 	}
 	l := &Link{listener: listener, server: server, rate: rate}
-	l.Mend()
+	l.Restore()
 	go func() {
 		for {
 			client, err := listener.Accept()
@@ -59,15 +59,15 @@ func (l *Link) Address() string { return l.listener.Addr().String() }
 // Sent returns the bytes that have gone up the link.
 func (l *Link) Sent() int64 { return l.sent.Load() }
 
-// Cut drops every connection, and new ones too until Mend.
+// Cut drops every connection, and new ones too until Restore.
 func (l *Link) Cut() {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.cut()
 }
 
-// Mend follows Cut.
-func (l *Link) Mend() {
+// Restore follows Cut.
+func (l *Link) Restore() {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.session, l.cut = context.WithCancel(context.Background())

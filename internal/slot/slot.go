@@ -49,7 +49,7 @@ type State struct {
 	report protocol.Report // while reporting
 
 	// Messages can overtake each other, so each of these may be for a turn to come.
-	offered *protocol.Assignment
+	assigned *protocol.Assignment
 	splitIn int64 // the latest turn in which a split was asked for
 	stopIn  int64 // the latest turn that was called off
 	yieldIn int64 // the latest turn in which it was told to yield
@@ -96,8 +96,8 @@ func (s *State) await(now time.Time) {
 		s.nextTurn()
 		s.beatDue = true
 	}
-	if a := s.offered; a != nil && a.Turn == s.turn {
-		s.phase, s.since, s.offered = searching, now, nil
+	if a := s.assigned; a != nil && a.Turn == s.turn {
+		s.phase, s.since, s.assigned = searching, now, nil
 		s.search = &Search{Assignment: *a, searcher: s.cache.take(a.Run)}
 		s.effects.Search = s.search
 	}
@@ -138,10 +138,10 @@ func (s *State) SetTrouble(trouble string) {
 	}
 }
 
-// Offer takes an assignment from the slot's mailbox.
-func (s *State) Offer(a protocol.Assignment) {
-	if s.offered == nil || a.Turn.Number >= s.offered.Turn.Number {
-		s.offered = &a
+// Assign takes an assignment from the slot's mailbox.
+func (s *State) Assign(a protocol.Assignment) {
+	if s.assigned == nil || a.Turn.Number >= s.assigned.Turn.Number {
+		s.assigned = &a
 	}
 }
 

@@ -76,7 +76,8 @@ func (s searcher) Run(ctx context.Context, task search.Task) (out search.Outcome
 			number |= count >> (len(free) - 1 - i) & 1 << (d - 1)
 		}
 		if slices.Contains(s.Targets, number) {
-			if out.Findings = append(out.Findings, s.Finding(number)); !s.All {
+			out.Findings = append(out.Findings, s.Finding(number))
+			if !s.All {
 				return out, nil
 			}
 		}

@@ -34,7 +34,8 @@ func fit(entries []ledger.Entry) int {
 	const most, overhead = 1 << 20, 32
 	size := 0
 	for i, e := range entries {
-		if size += overhead + len(e.Finding) + len(e.Unit) + len(e.Split) + overhead*len(e.Logs); i > 0 && size > most {
+		size += overhead + len(e.Finding) + len(e.Unit) + len(e.Split) + overhead*len(e.Logs)
+		if i > 0 && size > most {
 			return i
 		}
 	}

@@ -117,7 +117,8 @@ func TestAStaleEraseIsFenced(t *testing.T) {
 		blank, stale := reopen(t, conn), reopen(t, conn)
 		must(t, stale.Store(t.Context(), change(1, 1)))
 		next, want := change(2, 1), []uint64{1, 2}
-		if next.Erase = reopened; reopened {
+		next.Erase = reopened
+		if reopened {
 			want = want[1:]
 		}
 		must(t, reopen(t, conn, 1).Store(t.Context(), next))

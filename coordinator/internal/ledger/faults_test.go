@@ -67,7 +67,8 @@ func storm(t *testing.T, seed uint64, newTrial func(*world) trial, certify, liar
 	if liar {
 		for _, s := range w.addWorker("liar", 2, pace) {
 			s.lie = func(r *protocol.Report) {
-				if r.Findings = nil; w.rng.IntN(8) == 0 {
+				r.Findings = nil
+				if w.rng.IntN(8) == 0 {
 					r.Findings = []search.Finding{{1, 2, 3}}
 				}
 				r.Closed, r.Split = true, nil
@@ -82,7 +83,8 @@ func storm(t *testing.T, seed uint64, newTrial func(*world) trial, certify, liar
 	w.priorities = map[string]int64{"job0": w.rng.Int64N(4)}
 	// Each verdict is judged as it is stored, so an early one cannot be taken back.
 	w.onEnd = func(job string, verdict search.Verdict) {
-		if seen[string(verdict)]++; verdict != search.Unknown && wrong == nil {
+		seen[string(verdict)]++
+		if verdict != search.Unknown && wrong == nil {
 			wrong = judge(w, job, trials[job], verdict)
 		}
 	}

@@ -55,7 +55,8 @@ func TestCancelStopsWorkersThoughItsSignalsAreLost(t *testing.T) {
 	w.wait(100 * time.Millisecond)
 	w.loss = 0
 	before := w.searching()
-	if w.wait(1900 * time.Millisecond); before != 8 || w.searching() != 0 {
+	w.wait(1900 * time.Millisecond)
+	if before != 8 || w.searching() != 0 {
 		t.Errorf("%d were searching, and %d still are", before, w.searching())
 	}
 }
@@ -64,7 +65,8 @@ func TestASlowWorkerCheckpoints(t *testing.T) {
 	w := calm(t, ledger.Config{})
 	w.addWorker("a", 1, steady)
 	w.submit("job", toyJob(50), 0)
-	if w.wait(3 * time.Minute); w.status("job").Splits != 3 {
+	w.wait(3 * time.Minute)
+	if w.status("job").Splits != 3 {
 		t.Errorf("want a split in each minute, got %+v", w.status("job"))
 	}
 }
@@ -76,7 +78,8 @@ func TestRestartKeepsWorkInHand(t *testing.T) {
 	w.wait(10 * time.Second)
 	w.crash()
 	w.restart()
-	if w.await("job", protocol.Done, time.Minute); slot.searched != 2048*steady(nil) {
+	w.await("job", protocol.Done, time.Minute)
+	if slot.searched != 2048*steady(nil) {
 		t.Errorf("searched for %v, want %v", slot.searched, 2048*steady(nil))
 	}
 }
@@ -91,7 +94,8 @@ func TestAUnitThatKillsTenWorkersStopsItsJob(t *testing.T) {
 		slot := w.addWorker(fmt.Sprint("w", i), 1, steady)[0]
 		w.wait(5 * time.Second)
 		slot.kill()
-		if w.wait(55 * time.Second); w.status("job").State != protocol.Running {
+		w.wait(55 * time.Second)
+		if w.status("job").State != protocol.Running {
 			t.Fatal("the lease ended early")
 		}
 		w.wait(6 * time.Second)
@@ -142,7 +146,8 @@ func TestCertifyingDistrustsEarlierAnswers(t *testing.T) {
 	w.config.Certify = true
 	w.restart()
 	w.submit("job", toyJob(3), 0)
-	if w.wait(time.Minute); !w.status("job").Certified || w.status("job").State != protocol.Queued {
+	w.wait(time.Minute)
+	if !w.status("job").Certified || w.status("job").State != protocol.Queued {
 		t.Errorf("got %+v", w.status("job"))
 	}
 }
@@ -156,7 +161,8 @@ func TestAJobLastsAsLongAsItsMostPatientClient(t *testing.T) {
 	if status := w.await("timed", protocol.Stopped, time.Minute); status.Elapsed.Round(time.Second) != 30*time.Second {
 		t.Errorf("got %+v", status)
 	}
-	if w.wait(time.Minute); w.status("endless").State != protocol.Queued {
+	w.wait(time.Minute)
+	if w.status("endless").State != protocol.Queued {
 		t.Errorf("got %+v", w.status("endless"))
 	}
 }
@@ -178,7 +184,8 @@ func TestEachSearcherHasItsOwnSerial(t *testing.T) {
 	p.Problem = seedSpy{p.Problem, seeds}
 	w.addWorker("a", 16, steady)
 	w.submit("job", p, 0)
-	if w.wait(time.Second); len(seeds) != 16 || !seeds[0] {
+	w.wait(time.Second)
+	if len(seeds) != 16 || !seeds[0] {
 		t.Errorf("seeds %v", seeds)
 	}
 }

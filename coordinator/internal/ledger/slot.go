@@ -104,7 +104,7 @@ func (s *State) Beat(now time.Time, b protocol.Beat) {
 		s.asGuest(sl, b)
 	case b.Run != protocol.Run{}:
 		s.atWork(now, sl, b)
-	case sl.confirmed: // an old beat from before it started
+	case sl.confirmed: // an old heartbeat from before it started
 	case sl.guest && now.Sub(sl.started) < protocol.BeatInterval/2: // likewise, perhaps
 	case sl.held == nil:
 		s.release(sl)

@@ -93,9 +93,12 @@ func (s *State) Update(now time.Time, q protocol.Query) (protocol.Update, error)
 		s.use(now, j)
 	}
 	page := j.findings[min(q.Findings, int64(len(j.findings))):]
-	for i, size := 0, 0; i < len(page); i++ {
-		if size += len(page[i]) + 5; i > 0 && size > pageBytes {
+	size := 0
+	for i, f := range page {
+		size += len(f) + 5 // its header in msgpack
+		if i > 0 && size > pageBytes {
 			page = page[:i]
+			break
 		}
 	}
 	return protocol.Update{Status: s.status(now, j), Term: j.Nonce, Findings: page}, nil

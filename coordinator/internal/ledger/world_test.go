@@ -188,7 +188,8 @@ func (w *world) carryOut(effects ledger.Effects, receipts []func()) {
 			delete(w.stored, change.Job)
 		}
 		for _, e := range change.Entries {
-			if w.stored[change.Job] = append(w.stored[change.Job], e); e.Op == ledger.Ended {
+			w.stored[change.Job] = append(w.stored[change.Job], e)
+			if e.Op == ledger.Ended {
 				w.onEnd(change.Job, e.Verdict)
 			}
 		}
@@ -199,7 +200,7 @@ func (w *world) carryOut(effects ledger.Effects, receipts []func()) {
 	}
 	for _, a := range effects.Assignments {
 		s := w.byID[a.Turn.Slot]
-		w.send(func() { s.core.Offer(a); s.flush() })
+		w.send(func() { s.core.Assign(a); s.flush() })
 	}
 	for _, signal := range effects.Signals {
 		to := w.slots

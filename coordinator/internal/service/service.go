@@ -119,7 +119,8 @@ func Start(ctx context.Context, conn *protocol.Conn, config Config) (*Service, e
 // rebuild sets up the store, and makes the state from the ledger.
 func (s *Service) rebuild() error {
 	err := s.conn.Retry(s.ctx, "JetStream", func(ctx context.Context) (err error) {
-		if s.journal, err = journal.Open(ctx, s.conn, s.config.Replicas, s.config.Storage); err == nil {
+		s.journal, err = journal.Open(ctx, s.conn, s.config.Replicas, s.config.Storage)
+		if err == nil {
 			err = s.conn.Provision(ctx, protocol.Layout{Replicas: s.config.Replicas, Private: s.config.Solo})
 		}
 		if err != nil {
