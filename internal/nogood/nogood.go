@@ -1,5 +1,6 @@
 // Package nogood is the form in which the searchers of one job pass each other the
-// clauses that they learn. docs/cluster.md describes the exchange.
+// clauses that they learn: clause sharing, as in parallel SAT solvers. docs/cluster.md
+// describes the exchange.
 package nogood
 
 import (

@@ -8,8 +8,8 @@ import (
 	"github.com/sprsearch/sprsearch/spr/proof"
 )
 
-// A rival is the rank profile that every point of a part must beat.
-type rival struct {
+// An incumbent is the rank profile that every point of a part must beat.
+type incumbent struct {
 	objective string
 	// choices holds, by student, the place from 1 on her written list of each of her
 	// Wants, and then worst+1, which stands for no place.
@@ -18,9 +18,9 @@ type rival struct {
 	score   []int
 }
 
-// newRival returns the rival that a claim names.
-func newRival(in *instance, claim proof.Claim) (*rival, error) {
-	v := &rival{objective: claim.Objective, worst: 1}
+// newIncumbent returns the incumbent that a claim names.
+func newIncumbent(in *instance, claim proof.Claim) (*incumbent, error) {
+	v := &incumbent{objective: claim.Objective, worst: 1}
 	for _, s := range in.students {
 		var choices []int
 		wants := in.whole.Wants(s)
@@ -54,7 +54,7 @@ func newRival(in *instance, claim proof.Claim) (*rival, error) {
 // scoreOf takes the number of students by choice, and returns numbers that are less
 // in dictionary order for a better matching, or nil if the objective is unknown. None
 // of them falls if a student moves to a worse choice.
-func (v *rival) scoreOf(counts []int) []int {
+func (v *incumbent) scoreOf(counts []int) []int {
 	beyond, sum := make([]int, v.worst+1), 0 // beyond[k] students have a choice past k
 	for k, n := v.worst, 0; k >= 0; k-- {
 		n += counts[k+1]
@@ -77,20 +77,20 @@ func (v *rival) scoreOf(counts []int) []int {
 // No point of the box scores less, in any entry, than if every student had the best
 // choice that the box allows. Each spare seat also leaves one more student unplaced.
 func (r *state) betterBroken() bool {
-	if r.rival == nil {
+	if r.incumbent == nil {
 		return false
 	}
-	counts := make([]int, r.rival.worst+2)
-	for s, choices := range r.rival.choices {
+	counts := make([]int, r.incumbent.worst+2)
+	for s, choices := range r.incumbent.choices {
 		counts[choices[r.box[r.Choice(s)].lo]]++
 	}
 	unplaced := r.equations[1].total // the students less the seats
 	for p := range r.in.Projects() {
 		unplaced += r.box[r.Spare(p)].lo
 	}
-	least := r.rival.scoreOf(counts)
+	least := r.incumbent.scoreOf(counts)
 	least[0] = max(least[0], unplaced)
-	return slices.Compare(least, r.rival.score) >= 0
+	return slices.Compare(least, r.incumbent.score) >= 0
 }
 
 // tighten makes the points of a claim's part those that beat its bound, unless they
@@ -101,14 +101,14 @@ func (s *subject) tighten(claim proof.Claim) error {
 	if err != nil {
 		return err
 	}
-	v, err := newRival(m.in, claim)
+	v, err := newIncumbent(m.in, claim)
 	switch {
 	case err != nil:
 		return err
-	case m.rival != nil && m.rival.objective != v.objective:
+	case m.incumbent != nil && m.incumbent.objective != v.objective:
 		return errors.New("the claims have different objectives")
-	case m.rival == nil || slices.Compare(v.score, m.rival.score) < 0:
-		m.rival = v
+	case m.incumbent == nil || slices.Compare(v.score, m.incumbent.score) < 0:
+		m.incumbent = v
 	}
 	return nil
 }

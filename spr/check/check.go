@@ -94,16 +94,20 @@ func replayFile(ctx context.Context, in *spr.Instance, r io.ReaderAt, size int64
 	report.Units = len(open)
 
 	pairs := newPairing()
-	for again, more := false, true; more; again, more = true, pairs.next() {
+	for pass := 0; ; pass++ {
 		start := func(log int) *Replay {
 			replay := subject.newReplay(log)
-			replay.claimed, replay.again = claimed, again
+			replay.claimed = claimed
+			replay.again = pass > 0
 			pairs.follow(replay)
 			return replay
 		}
 		report.Steps, err = replayLogs(ctx, file.Logs, threads, start, open)
 		if err != nil {
 			return Report{}, err
+		}
+		if !pairs.next() {
+			break
 		}
 	}
 	if pairs.unpaired != nil {

@@ -73,7 +73,8 @@ func (r *state) moveListed(x *proof.Exchange, joins map[int]int) error {
 		}
 		previous = m.Who
 		wants := r.in.Wants(m.Who)
-		if joins[wants[m.To]]++; m.From < len(wants) {
+		joins[wants[m.To]]++
+		if m.From < len(wants) {
 			joins[wants[m.From]]--
 			left[wants[m.From]] = true
 		}

@@ -17,7 +17,7 @@ type model struct {
 	choice    [][]int // by project and rank: where that student lists the project
 	ranges    []span  // by variable
 	equations []equation
-	rival     *rival // nil unless its claim has a bound
+	incumbent *incumbent // nil unless its claim has a bound
 }
 
 // A span is the values that a variable may take, both ends included.

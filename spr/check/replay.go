@@ -69,13 +69,16 @@ func (r *Replay) Feed(ctx context.Context, piece io.Reader) error {
 	}
 	decoder, err := proof.NewDecoder(piece)
 	for step := new(proof.Step); err == nil; {
-		if err = decoder.Decode(step); errors.Is(err, io.EOF) {
+		err = decoder.Decode(step)
+		if errors.Is(err, io.EOF) {
 			return nil
 		}
-		if r.steps++; err == nil {
+		r.steps++
+		if err == nil {
 			err = r.apply(ctx, step)
 		}
-		if r.err = ctx.Err(); r.err != nil {
+		r.err = ctx.Err()
+		if r.err != nil {
 			return r.err
 		}
 	}

@@ -7,8 +7,8 @@ import (
 	"github.com/sprsearch/sprsearch/spr/proof"
 )
 
-// followClause narrows the box to the one literal of a clause that can still
-// hold, or reports that none can.
+// followClause is unit propagation: it narrows the box to the one literal of a
+// clause that can still hold, or reports that none can.
 func (r *state) followClause(h *proof.Hint) (contradiction bool, err error) {
 	var clause []proof.Literal
 	if h.Rule == proof.Clause {
@@ -37,27 +37,42 @@ func (r *state) followClause(h *proof.Hint) (contradiction bool, err error) {
 			left = i
 		}
 	}
-	return left < 0 || !r.suppose(clause[left]), nil
+	if left < 0 {
+		return true, nil
+	}
+	r.suppose(clause[left])
+	return false, nil
 }
 
 // followRule narrows the box to a hint's literal, once the opposite is seen to
 // break the hint's constraint. The last hint must be broken as things stand.
 func (r *state) followRule(h *proof.Hint, last bool) (contradiction bool, err error) {
-	if !last && int(h.Implied.Var) >= len(r.box) {
+	if last {
+		if !r.broken(h) {
+			return false, errDoesNotFollow
+		}
+		return true, nil
+	}
+	if int(h.Implied.Var) >= len(r.box) {
 		return false, errors.New("there is no such variable")
 	}
 	mark := len(r.narrowed)
-	if (last || r.suppose(h.Implied.Not())) && !r.broken(h) {
-		return false, errors.New("it does not follow by the rule that it names")
+	oppositePossible := r.suppose(h.Implied.Not())
+	if oppositePossible && !r.broken(h) {
+		return false, errDoesNotFollow
 	}
 	r.restore(mark)
-	return last || !r.suppose(h.Implied), nil
+	possible := r.suppose(h.Implied)
+	return !possible, nil
 }
+
+var errDoesNotFollow = errors.New("it does not follow by the rule that it names")
 
 // broken reports whether no point of the box meets the hint's constraint.
 func (r *state) broken(h *proof.Hint) bool {
 	a := int(h.A)
-	switch project := a < r.in.Projects(); h.Rule {
+	project := a < r.in.Projects()
+	switch h.Rule {
 	case proof.Student:
 		return a < r.in.Students() && r.studentBroken(a)
 	case proof.Cutoff:

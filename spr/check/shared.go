@@ -27,7 +27,8 @@ func (r *state) checkExport(s *proof.Step) error {
 		return nil
 	}
 	fact := s.Literals[0]
-	if int(fact.Var) >= len(r.box) || !r.empty && !r.excluded(fact.Not()) {
+	shown := int(fact.Var) < len(r.box) && (r.empty || r.excluded(fact.Not()))
+	if !shown {
 		return errors.New("the fact that it exports has not been shown")
 	}
 	return nil

@@ -9,6 +9,15 @@ import (
 	"github.com/sprsearch/sprsearch/spr/proof"
 )
 
+// What each thing that a log holds counts towards [maxMemory]. These are part of the
+// format, so that the verdict on a proof is the same on every machine.
+const (
+	declarationBytes = 96
+	closeBytes       = 96
+	slotBytes        = 48
+	literalBytes     = 12
+)
+
 // A state is what one log has shown about one part.
 //
 // Invariant: between steps, every matching sought, with the first allocation in
@@ -74,7 +83,7 @@ func (r *state) declare(s *proof.Step) error {
 	r.declared = append(r.declared, declaration{s.Op, s.Capacity, s.From, s.To})
 	r.box = append(r.box, span{0, 1})
 	r.vocabulary.Declare(s)
-	r.memory += 96
+	r.memory += declarationBytes
 	return nil
 }
 
@@ -90,7 +99,9 @@ func (r *state) refute(ctx context.Context, s *proof.Step) error {
 		if s.Op != proof.Close {
 			l = l.Not()
 		}
-		possible = possible && r.suppose(l)
+		if possible {
+			possible = r.suppose(l)
+		}
 	}
 	switch {
 	case !possible:
@@ -100,10 +111,11 @@ func (r *state) refute(ctx context.Context, s *proof.Step) error {
 	}
 	for i := range s.Hints {
 		h := &s.Hints[i]
-		done, err := false, ctx.Err()
+		err := ctx.Err()
 		if err != nil {
 			return err
 		}
+		var done bool
 		if h.Rule.Spelt() {
 			done, err = r.followRule(h, i == len(s.Hints)-1)
 		} else {
@@ -128,18 +140,20 @@ func (r *state) keep(s *proof.Step) error {
 			key = key.then(l.Decision())
 		}
 		r.closed[key] = true
-		r.memory += 96
+		r.memory += closeBytes
 	case len(s.Literals) <= 1:
-		r.empty = r.empty || len(s.Literals) == 0 || !r.suppose(s.Literals[0])
-		r.narrowed = r.narrowed[:0]
+		if len(s.Literals) == 0 || !r.suppose(s.Literals[0]) {
+			r.empty = true
+		}
+		r.narrowed = r.narrowed[:0] // so that no later step undoes it
 	case s.Slot > len(r.clauses):
 		return fmt.Errorf("slot %d leaves a gap", s.Slot)
 	default:
 		if s.Slot == len(r.clauses) {
 			r.clauses = append(r.clauses, nil)
-			r.memory += 48
+			r.memory += slotBytes
 		}
-		r.memory += 12 * (len(s.Literals) - len(r.clauses[s.Slot]))
+		r.memory += literalBytes * (len(s.Literals) - len(r.clauses[s.Slot]))
 		r.clauses[s.Slot] = slices.Clone(s.Literals)
 	}
 	return nil

@@ -44,7 +44,8 @@ func refute(t testing.TB, in *spr.Instance, goal search.Kind) refutation {
 	r := refutation{in: in, goal: goal, tree: []int64{d, 0, 0}}
 	for decoder, err := proof.NewDecoder(&log); err == nil; {
 		var step proof.Step
-		if err = decoder.Decode(&step); err == nil {
+		err = decoder.Decode(&step)
+		if err == nil {
 			r.steps = append(r.steps, step)
 		}
 	}
@@ -164,7 +165,8 @@ func TestReboundToAWeakerGoal(t *testing.T) {
 			if failure := r.verdict(t); failure != nil {
 				t.Fatalf("%s: %v", c.Name, failure)
 			}
-			if r.goal = search.Stable; r.verdict(t) == nil {
+			r.goal = search.Stable
+			if r.verdict(t) == nil {
 				t.Errorf("%s: a proof about Pareto efficiency passes for stability", c.Name)
 			}
 		}
@@ -273,7 +275,8 @@ type stopsAfter struct {
 }
 
 func (c *stopsAfter) Err() error {
-	if c.looks--; c.looks < 0 {
+	c.looks--
+	if c.looks < 0 {
 		return context.Canceled
 	}
 	return nil
@@ -329,7 +332,8 @@ func FuzzSteps(f *testing.F) {
 	f.Fuzz(func(t *testing.T, steps []byte) {
 		r, log := list[0], packer.EncodeAll(steps, nil)
 		_ = verdict(t, r.in, r.file(t, bytes.NewReader(log))) // either will do, but no panic
-		if r.in = withStable(); verdict(t, r.in, r.file(t, bytes.NewReader(log))) == nil {
+		r.in = withStable()
+		if verdict(t, r.in, r.file(t, bytes.NewReader(log))) == nil {
 			t.Error("a stable matching was refuted")
 		}
 	})

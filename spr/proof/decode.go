@@ -13,6 +13,8 @@ import (
 // claim much memory.
 const maxList = 1 << 20
 
+var errTooLarge = errors.New("a number is too large")
+
 // A Decoder reads the steps of a log. It checks their form, not their sense:
 // any number in a step may be out of range for the instance.
 type Decoder struct {
@@ -67,7 +69,8 @@ func (d *Decoder) Decode(s *Step) error {
 
 // fail keeps the first error, after which every number reads as 0.
 func (d *Decoder) fail(err error) {
-	if d.rest = nil; d.err == nil {
+	d.rest = nil
+	if d.err == nil {
 		d.err = err
 	}
 }
@@ -76,7 +79,8 @@ func (d *Decoder) fill() bool {
 	for d.err == nil && len(d.rest) == 0 {
 		// The decompressor repeats an error, so one that comes with data can wait.
 		n, err := d.frames.Read(d.buf)
-		if d.rest = d.buf[:n]; n == 0 {
+		d.rest = d.buf[:n]
+		if n == 0 {
 			d.err = err
 		}
 	}
@@ -91,27 +95,30 @@ func (d *Decoder) wide() (n int64) {
 		}
 		b := d.rest[0]
 		d.rest = d.rest[1:]
-		if n |= int64(b&0x7f) << shift; b < 0x80 {
+		n |= int64(b&0x7f) << shift
+		if b < 0x80 {
 			return n
 		}
 	}
-	return int64(d.below(math.MaxInt64, 0))
+	d.fail(errTooLarge)
+	return 0
 }
 
-func (d *Decoder) below(n, limit int64) int {
+// atMost returns n, and fails if it is over the limit.
+func (d *Decoder) atMost(n, limit int64) int {
 	if n > limit {
-		d.fail(errors.New("a number is too large"))
+		d.fail(errTooLarge)
 		return 0
 	}
 	return int(n)
 }
 
-func (d *Decoder) number() int { return d.below(d.wide(), math.MaxInt32) }
-func (d *Decoder) length() int { return d.below(d.wide(), maxList) }
+func (d *Decoder) number() int { return d.atMost(d.wide(), math.MaxInt32) }
+func (d *Decoder) length() int { return d.atMost(d.wide(), maxList) }
 
 func (d *Decoder) literal() Literal {
 	n := d.wide()
-	l := Literal{Var: Var(d.below(n>>2, math.MaxInt32)), Bound: 1, Below: n&2 != 0}
+	l := Literal{Var: Var(d.atMost(n>>2, math.MaxInt32)), Bound: 1, Below: n&2 != 0}
 	if n&1 != 0 {
 		l.Bound = int32(d.number())
 	}
@@ -128,7 +135,7 @@ func (d *Decoder) literals(list []Literal) []Literal {
 func (d *Decoder) hints(list []Hint, extended bool) []Hint {
 	for n := d.length(); n > 0 && d.err == nil; n-- {
 		head := d.wide()
-		h := Hint{Rule: Rule(head & ruleMask), A: int32(d.below(head>>ruleBits, math.MaxInt32))}
+		h := Hint{Rule: Rule(head & ruleMask), A: int32(d.atMost(head>>ruleBits, math.MaxInt32))}
 		if extended && h.Rule == ruleMask {
 			if int(h.A) >= len(arguments) {
 				d.fail(fmt.Errorf("unknown rule %d", h.A))
@@ -154,7 +161,9 @@ func (d *Decoder) hints(list []Hint, extended bool) []Hint {
 }
 
 func (d *Decoder) exchange(x *Exchange) {
-	x.Gain, x.Project, x.Afresh = Gain(d.below(d.wide(), int64(Listed))), d.number(), d.below(d.wide(), 1) == 1
+	x.Gain = Gain(d.atMost(d.wide(), int64(Listed)))
+	x.Project = d.number()
+	x.Afresh = d.atMost(d.wide(), 1) == 1
 	x.Students, x.Resources = d.moves(x.Students[:0]), d.moves(x.Resources[:0])
 	x.Edges, x.Paths = d.vars(x.Edges[:0]), d.vars(x.Paths[:0])
 }

@@ -1,6 +1,9 @@
 // Package proof is the file format of refutations: what a search writes and
 // what package check reads. It holds no reasoning. docs/proofs.md gives the
 // bytes, the meaning of each variable, and why each rule is sound.
+//
+// A proof is clausal, with hints as in LRAT, over bounds on integer variables. Its
+// split tree is that of cube and conquer: a unit is a cube.
 package proof
 
 import "github.com/sprsearch/sprsearch/spr"

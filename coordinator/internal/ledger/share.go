@@ -135,16 +135,17 @@ func (s *State) terms(j *job) protocol.Sharing {
 // and its batch filtered, by a [relay.Audit], before [State.Exchange].
 func (s *State) ScreenOffer(now time.Time, o protocol.Offer) (wanted, audit bool) {
 	j := s.running(o.Run)
-	wanted = j != nil && j.sharing != nil && j.believes(now, o.Turn.Slot.Worker) && j.Logged == (o.Log.Pieces > 0)
+	hasLog := o.Log.Pieces > 0
+	wanted = j != nil && j.sharing != nil && j.believes(now, o.Turn.Slot.Worker) && hasLog == j.Logged
 	return wanted, wanted && j.Certified
 }
 
-// Warrant returns what an audit of one of a run's logs needs.
-func (s *State) Warrant(run protocol.Run) relay.Warrant {
+// View returns what an audit of one of a run's logs needs.
+func (s *State) View(run protocol.Run) relay.View {
 	if j := s.running(run); j != nil && j.sharing != nil {
-		return j.sharing.pool.Warrant()
+		return j.sharing.pool.View()
 	}
-	return relay.Warrant{}
+	return relay.View{}
 }
 
 // RejectOffer takes an offer whose log failed. Its worker loses its units when it is

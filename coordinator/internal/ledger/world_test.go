@@ -338,7 +338,7 @@ func (w *world) replay(run protocol.Run, log protocol.Log, audit *relay.Audit) (
 	if err != nil {
 		return nil, err
 	}
-	audit.Follow(replay, w.state.Warrant(run))
+	audit.Follow(replay, w.state.View(run))
 	return replay, replay.Feed(context.Background(), w.log(log))
 }
 

@@ -14,37 +14,37 @@ const maxExports = 1 << 16
 // log may import only what the pool has passed on, and the pool is offered only what
 // the log has been seen to export. So no clause goes out before it has been replayed.
 type Audit struct {
-	register *Register
-	latest   int // round of the pool, when the replay was last asked for
-	exports  map[key]bool
+	history *history
+	latest  int // round of the pool, when the replay was last asked for
+	exports map[key]bool
 	// Forgotten says that the replay failed on an import so old that it may be honest.
 	Forgotten bool
 }
 
-// A Warrant lets an audit consult a pool from another goroutine.
-type Warrant struct {
-	register *Register
-	round    int
+// A View lets an audit consult a pool from another goroutine.
+type View struct {
+	history *history
+	round   int
 }
 
-// Warrant returns one for a log that has imported nothing later than the present round.
-func (p *Pool) Warrant() Warrant { return Warrant{p.register, p.round} }
+// View returns one for a log that has imported nothing later than the present round.
+func (p *Pool) View() View { return View{p.history, p.round} }
 
 // Follow must come before each time that the log's replay is fed. With the zero
-// warrant, the log may import nothing.
-func (a *Audit) Follow(replay *check.Replay, w Warrant) {
-	if a.register != w.register || a.exports == nil {
+// view, the log may import nothing.
+func (a *Audit) Follow(replay *check.Replay, v View) {
+	if a.history != v.history || a.exports == nil {
 		a.exports = map[key]bool{}
 	}
-	a.register, a.latest = w.register, w.round
+	a.history, a.latest = v.history, v.round
 	replay.Exported, replay.Imported = nil, nil
-	if a.register != nil {
+	if a.history != nil {
 		replay.Exported, replay.Imported = a.exported, a.imported
 	}
 }
 
 func (a *Audit) key(s check.Shared) key {
-	return a.register.key(nogood.Topic{Part: s.Part, Vocabulary: s.Vocabulary}, s.Clause)
+	return a.history.key(nogood.Topic{Part: s.Part, Vocabulary: s.Vocabulary}, s.Clause)
 }
 
 func (a *Audit) exported(s check.Shared) {
@@ -57,7 +57,7 @@ func (a *Audit) exported(s check.Shared) {
 // imported holds a log to rounds that have been. Its exports, which go out in a round
 // to come, then pair with their imports when the whole proof is checked.
 func (a *Audit) imported(s check.Shared) error {
-	k, r := a.key(s), a.register
+	k, r := a.key(s), a.history
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	round := int(r.roundOf(k))
@@ -73,7 +73,7 @@ func (a *Audit) Filter(b nogood.Batch) nogood.Batch {
 	offered := b.Data
 	b.Data = nil
 	for c := range nogood.Clauses(offered) {
-		if a.register != nil && a.exports[a.register.key(b.Topic, c.Literals)] {
+		if a.history != nil && a.exports[a.history.key(b.Topic, c.Literals)] {
 			b.Data = nogood.Append(b.Data, c)
 		}
 	}

@@ -1,6 +1,6 @@
-// Package relay merges the nogoods that the searchers of a job offer into numbered
-// rounds, and keeps the recent ones to hand out. Like package ledger, which holds a
-// Pool for each job, it does no I/O and reads no clock.
+// Package relay is the hub of clause sharing. It merges the nogoods that the searchers
+// of a job offer into numbered rounds, and keeps the recent ones to hand out. Like
+// package ledger, which holds a Pool for each job, it does no I/O and reads no clock.
 package relay
 
 import (
@@ -34,15 +34,15 @@ func OfferBytes(searchers int) int { return min(roundBytes, max(2*roundBytes/sea
 
 // A Pool holds the nogoods of one job. It is not safe for concurrent use.
 //
-// Invariant: base and then recent are in the order of their rounds, and the register
+// Invariant: base and then recent are in the order of their rounds, and the history
 // knows every clause in them.
 type Pool struct {
-	round    int
-	open     []*draft // of the next round, by topic
-	offered  map[string]bool
-	base     []nogood.Batch // the best of the older rounds, for a searcher that is new
-	recent   []kept
-	register *Register
+	round   int
+	open    []*draft // of the next round, by topic
+	offered map[string]bool
+	base    []nogood.Batch // the best of the older rounds, for a searcher that is new
+	recent  []kept
+	history *history
 }
 
 type kept struct {
@@ -59,8 +59,8 @@ type draft struct {
 // New returns a pool whose next round follows the given one. It starts with some
 // batches, which a [Pool.Snapshot] returned. If audited is set, it remembers more.
 func New(round int, batches []nogood.Batch, audited bool) *Pool {
-	p := &Pool{round: round, offered: map[string]bool{}, base: batches, register: newRegister(round, audited)}
-	p.register.renew(batches)
+	p := &Pool{round: round, offered: map[string]bool{}, base: batches, history: newHistory(round, audited)}
+	p.history.renew(batches)
 	return p
 }
 
@@ -105,7 +105,7 @@ func (p *Pool) Seal(period uint64) {
 			if most <= 0 && c.Rank > 0 || len(d.Data)+len(c.Literals) > room {
 				break
 			}
-			if p.register.add(d.Topic, c.Literals, p.round) {
+			if p.history.add(d.Topic, c.Literals, p.round) {
 				d.Data = nogood.Append(d.Data, c)
 				most--
 			}
@@ -117,9 +117,9 @@ func (p *Pool) Seal(period uint64) {
 	p.open = nil
 	clear(p.offered)
 	p.shrink()
-	if p.register.full() {
-		p.register.forget(p.round)
-		p.register.renew(p.Snapshot())
+	if p.history.full() {
+		p.history.forget(p.round)
+		p.history.renew(p.Snapshot())
 	}
 }
 

@@ -35,7 +35,7 @@ func (s *Service) offer(now time.Time, to string, o protocol.Offer) {
 		return
 	}
 	s.replaying[key] = nil
-	c, given := s.checkers[o.Run], premises{nogoods: s.state.Warrant(o.Run)}
+	c, given := s.checkers[o.Run], premises{nogoods: s.state.View(o.Run)}
 	s.helpers.Go(func() {
 		var rp *replay
 		err := s.permitted(c, func() (err error) {

@@ -31,7 +31,7 @@ type checker struct {
 
 // The premises of a log are what it may rest on without showing it.
 type premises struct {
-	nogoods relay.Warrant
+	nogoods relay.View
 	bounds  []proof.Claim
 }
 
@@ -89,7 +89,7 @@ func (s *Service) report(now time.Time, to string, r protocol.Report) {
 	var given premises
 	var refutations map[int]search.Unit
 	if refutation {
-		refutations, given = s.state.Refutations(r), premises{s.state.Warrant(r.Run), s.state.Bounds(r)}
+		refutations, given = s.state.Refutations(r), premises{s.state.View(r.Run), s.state.Bounds(r)}
 		s.replaying[key] = nil
 	}
 	s.helpers.Go(func() {

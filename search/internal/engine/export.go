@@ -100,7 +100,10 @@ func (e *Engine) Export(link nogood.Link, quota nogood.Quota) error {
 		}
 		return true
 	}
-	for !e.excluded && e.facts > 0 && e.facts < e.logged && add([]lit{e.trail[e.facts].lit}, 0, 0) {
+	for !e.excluded && e.facts > 0 && e.facts < e.logged {
+		if !add([]lit{e.trail[e.facts].lit}, 0, 0) {
+			break
+		}
 		e.facts++
 	}
 	// Of equals, the latest are the most likely to be needed again.

@@ -9,16 +9,16 @@ import (
 	"github.com/sprsearch/sprsearch/internal/nogood"
 )
 
-// A register surely knows so many of the latest clauses: enough to keep out repeats
+// A history surely knows so many of the latest clauses: enough to keep out repeats
 // or, if logs are audited, for their imports to arrive.
 const (
-	registered        = 1 << 14
-	registeredToAudit = 1 << 18
+	remembered        = 1 << 14
+	rememberedToAudit = 1 << 18
 )
 
-// A Register knows the clauses that have gone out lately, and in which round each
+// A history knows the clauses that have gone out lately, and in which round each
 // first did. It is safe for concurrent use.
-type Register struct {
+type history struct {
 	salt [16]byte // so that nobody can prepare two clauses with one key
 	most int
 
@@ -33,16 +33,16 @@ type Register struct {
 
 type key [16]byte
 
-func newRegister(round int, audited bool) *Register {
-	r := &Register{most: registered, rounds: [2]map[key]int32{{}}, complete: round, turned: round}
+func newHistory(round int, audited bool) *history {
+	r := &history{most: remembered, rounds: [2]map[key]int32{{}}, complete: round, turned: round}
 	if audited {
-		r.most = registeredToAudit
+		r.most = rememberedToAudit
 	}
 	_, _ = rand.Read(r.salt[:]) // it cannot fail
 	return r
 }
 
-func (r *Register) key(topic nogood.Topic, clause []byte) key {
+func (r *history) key(topic nogood.Topic, clause []byte) key {
 	var room [256]byte
 	text := binary.AppendVarint(append(room[:0], r.salt[:]...), int64(topic.Part))
 	sum := sha256.Sum256(append(append(text, topic.Vocabulary[:]...), clause...))
@@ -50,7 +50,7 @@ func (r *Register) key(topic nogood.Topic, clause []byte) key {
 }
 
 // roundOf returns the round of a clause, or 0. The caller holds the lock.
-func (r *Register) roundOf(k key) int32 {
+func (r *history) roundOf(k key) int32 {
 	if round, ok := r.rounds[0][k]; ok {
 		return round
 	}
@@ -58,7 +58,7 @@ func (r *Register) roundOf(k key) int32 {
 }
 
 // add records a clause, and reports whether it is new.
-func (r *Register) add(topic nogood.Topic, clause []byte, round int) (fresh bool) {
+func (r *history) add(topic nogood.Topic, clause []byte, round int) (fresh bool) {
 	k := r.key(topic, clause)
 	r.mu.Lock()
 	defer r.mu.Unlock()
@@ -69,21 +69,21 @@ func (r *Register) add(topic nogood.Topic, clause []byte, round int) (fresh bool
 	return true
 }
 
-func (r *Register) full() bool {
+func (r *history) full() bool {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	return len(r.rounds[0])-r.renewed > r.most
 }
 
 // forget drops the older generation, at the end of a round.
-func (r *Register) forget(round int) {
+func (r *history) forget(round int) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.rounds, r.complete, r.turned = [2]map[key]int32{{}, r.rounds[0]}, r.turned, round
 }
 
 // renew puts in the latest generation the clauses that can still be handed out.
-func (r *Register) renew(batches []nogood.Batch) {
+func (r *history) renew(batches []nogood.Batch) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	for _, b := range batches {
