@@ -6,8 +6,6 @@ import (
 
 	"github.com/sprsearch/sprsearch/internal/nogood"
 	"github.com/sprsearch/sprsearch/search/internal/anneal"
-	"github.com/sprsearch/sprsearch/search/internal/engine"
-	"github.com/sprsearch/sprsearch/search/internal/exchange"
 	"github.com/sprsearch/sprsearch/spr"
 )
 
@@ -24,12 +22,12 @@ type fairImprover struct {
 	walking    bool              // walk has been set
 	improvedAt uint64            // its work when it last found something better
 	allocator  *spr.Allocator    // checks what it finds for claims
-	budget     uint64            // of one such check
+	check      claimCheck
 }
 
 func newFairImprover(p *bestProblem, seed uint64) *fairImprover {
-	return &fairImprover{bestProblem: p, starter: &stableSearcher{stableProblem: p.plain, seed: seed},
-		allocator: p.Instance.NewAllocator(), budget: firstCheck}
+	starter := &stableSearcher{stableProblem: p.plain, seed: seed}
+	return &fairImprover{bestProblem: p, starter: starter, allocator: p.Instance.NewAllocator(), check: claimCheck{owner: starter}}
 }
 
 func (f *fairImprover) work() uint64 { return f.starter.Work() + f.walkWork() }
@@ -102,7 +100,7 @@ func (f *fairImprover) anyAllocation() spr.Solution {
 
 func (f *fairImprover) enter(ctx context.Context, task Task) error {
 	if f.starter.engine == nil {
-		f.starter.engine = engine.New(f.Instance, f.Kind == StablePareto, f.starter.seed)
+		f.starter.startEngine()
 		if f.Kind == Fair {
 			f.starter.engine.AllowClaims()
 		}
@@ -147,10 +145,9 @@ func (f *fairImprover) walkOn(ctx context.Context, best incumbent) (*spr.Solutio
 		return nil, nil
 	}
 	if f.Kind != Fair {
-		claim, err := exchange.FindClaim(ctx, f.allocator, *sol, f.budget)
+		claim, err := f.check.find(ctx, f.allocator, *sol)
 		switch {
-		case errors.Is(err, exchange.ErrUndecided):
-			f.budget *= 2
+		case errors.Is(err, spr.ErrUndecided):
 			return nil, nil
 		case err != nil:
 			return nil, err

@@ -3,12 +3,10 @@ package search
 import (
 	"context"
 	"errors"
-	"github.com/sprsearch/sprsearch/internal/nogood"
 	"math"
 
+	"github.com/sprsearch/sprsearch/internal/nogood"
 	"github.com/sprsearch/sprsearch/search/internal/anneal"
-	"github.com/sprsearch/sprsearch/search/internal/exchange"
-	"github.com/sprsearch/sprsearch/search/internal/start"
 	"github.com/sprsearch/sprsearch/spr"
 )
 
@@ -16,9 +14,6 @@ const (
 	// headStart is the work that local search gets, once it is set up, before the
 	// engine gets any.
 	headStart = 2000
-	// firstCheck is the budget of local search's first exact check for claims. It
-	// doubles each time that it is not enough.
-	firstCheck = 100_000
 )
 
 // A localSearch looks for a stable matching without the engine. It can only find.
@@ -26,21 +21,21 @@ type localSearch struct {
 	in        *spr.Instance
 	walk      *anneal.Annealer
 	allocator *spr.Allocator
-	budget    uint64 // of an exact check
+	check     claimCheck
 	setUp     uint64 // the work that it took to start
 	modest    bool   // enough other searchers follow their walks' progress
 }
 
-// newLocalSearch returns nil where no resource can move. supervisors may be nil.
-func newLocalSearch(in *spr.Instance, supervisors *start.Supervisors, seed uint64) *localSearch {
-	walk := anneal.New(in, seed)
+// newLocalSearch returns nil where no resource can move.
+func newLocalSearch(s *stableSearcher) *localSearch {
+	walk := anneal.New(s.in, s.seed)
 	if walk == nil {
 		return nil
 	}
-	if supervisors != nil {
-		walk.Start(supervisors.Solve())
+	if s.supervisors != nil {
+		walk.Start(s.supervisors.Solve())
 	}
-	return &localSearch{in: in, walk: walk, allocator: in.NewAllocator(), budget: firstCheck, setUp: walk.Work()}
+	return &localSearch{in: s.in, walk: walk, allocator: s.in.NewAllocator(), check: claimCheck{owner: s, optional: true}, setUp: walk.Work()}
 }
 
 // Work returns the work done so far.
@@ -79,11 +74,13 @@ func (l *localSearch) search(ctx context.Context, until uint64) (*spr.Solution, 
 		if sol == nil {
 			return nil, err
 		}
-		claim, err := exchange.FindClaim(ctx, l.allocator, *sol, l.budget)
+		claim, err := l.check.find(ctx, l.allocator, *sol)
 		switch {
-		case errors.Is(err, exchange.ErrUndecided):
-			l.budget *= 2
-			l.walk.Kick()
+		case errors.Is(err, spr.ErrUndecided):
+			if l.check.hard() {
+				l.walk.Kick()
+			}
+			return nil, nil
 		case err != nil:
 			return nil, err
 		case claim == nil:

@@ -15,6 +15,13 @@ func (t *partsTally) Refutations(unit Unit) map[int]Unit {
 	if !apart {
 		return map[int]Unit{proof.Whole: unit}
 	}
+	if inner, ok := t.inner(r); ok {
+		ofPart := inner.Refutations(own)
+		if ofPart == nil {
+			return nil
+		}
+		own = ofPart[proof.Whole]
+	}
 	refutations := map[int]Unit{}
 	for k := r.first; k < r.end; k++ {
 		if !t.states[k].done() {

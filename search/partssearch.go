@@ -213,10 +213,11 @@ func (w *sweep) takeTurns(ctx context.Context) (Outcome, error) {
 			if state.turn() >= round {
 				continue
 			}
-			if err := w.takeTurn(ctx, k); err != nil {
+			doubts, err := w.takeTurn(ctx, k)
+			if err != nil {
 				return Outcome{}, err
 			}
-			if state.closed && state.tally.Answer(true).Verdict == None {
+			if doubts || state.closed && state.tally.Answer(true).Verdict == None {
 				out := w.outcome()
 				if !out.Closed {
 					out.Split, out.Paused = w.isolate(k), false
@@ -247,8 +248,9 @@ func (w *sweep) due() bool {
 	return w.task.due(w.work) || (w.news || !w.alone) && w.work >= reportDelay
 }
 
-// takeTurn searches the whole of one part for a while, and ignores any split.
-func (w *sweep) takeTurn(ctx context.Context, k int) error {
+// takeTurn searches the whole of one part for a while, and ignores any split. It
+// reports whether the part has a [doubt], whose check needs units of its own.
+func (w *sweep) takeTurn(ctx context.Context, k int) (doubts bool, err error) {
 	state, task := w.states[k], w.task
 	task.Unit, task.Hint, task.Budget = nil, state.tally.Hint(), state.turn()
 	out, err := w.runPart(ctx, k, task)
@@ -258,7 +260,7 @@ func (w *sweep) takeTurn(ctx context.Context, k int) error {
 	}
 	state.closed = out.Closed
 	w.news = w.news || out.Closed
-	return err
+	return slices.ContainsFunc(out.Split, aboutChecks), err
 }
 
 // outcome reports every finding in the run, since earlier outcomes may have been

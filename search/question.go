@@ -62,7 +62,7 @@ type kind struct {
 }
 
 var kinds = map[Kind]kind{
-	Stable:       {orBest(prepareStable), joinMatchings},
+	Stable:       {orBest(prepareDoubting), joinMatchings},
 	StablePareto: {orBest(prepareStable), joinMatchings},
 	Pareto:       {orBest(preparePareto), joinMatchings},
 	Nonwasteful:  {orBest(preparePareto), joinMatchings},

@@ -15,7 +15,8 @@ type regions interface {
 	// no worker can send one.
 	Covered(unit Unit, depth int) Finding
 	// Refutations returns what a log must refute for a unit to close: a unit of
-	// each of some parts, which are named as in a proof.
+	// each of some parts, which are named as in a proof. It is nil where no proof can
+	// close the unit.
 	Refutations(unit Unit) map[int]Unit
 	// Claims returns what the answer's proof shows, given the job's split tree in
 	// the form that a [proof.Claim] has.

@@ -15,6 +15,7 @@ type stableProblem struct {
 	pareto, all bool
 	most        uint64             // of a list; 0 is no bound
 	supervisors *start.Supervisors // nil unless the resources are supervisors' places
+	budgets     checkBudgets
 }
 
 func prepareStable(q Question) (Problem, error) {
@@ -28,7 +29,7 @@ func prepareStable(q Question) (Problem, error) {
 }
 
 func newStableProblem(q Question) *stableProblem {
-	p := &stableProblem{in: q.Instance, pareto: q.Kind == StablePareto, all: q.All, most: q.Max}
+	p := &stableProblem{in: q.Instance, pareto: q.Kind == StablePareto, all: q.All, most: q.Max, budgets: usualBudgets}
 	if !p.pareto && !p.all {
 		p.supervisors = start.FindSupervisors(p.in)
 	}

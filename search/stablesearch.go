@@ -28,6 +28,8 @@ type stableSearcher struct {
 	engine *engine.Engine
 	local  *localSearch // nil where it cannot help
 	listed []listed
+	// doubter, if set, takes over the hard checks for claims.
+	doubter *doubtingSearcher
 }
 
 // A listed matching is one that the engine has found and now keeps out.
@@ -53,7 +55,7 @@ func (s *stableSearcher) Run(ctx context.Context, task Task) (Outcome, error) {
 	}
 	if s.engine == nil || len(s.listed) > listMemory {
 		start -= s.engineWork()
-		s.engine, s.listed = engine.New(s.in, s.pareto, s.seed), nil
+		s.startEngine()
 	}
 	if err := s.engine.Enter(ctx, decisionsOf(task.Unit), task.Log); err != nil {
 		return Outcome{}, err
@@ -66,16 +68,22 @@ func (s *stableSearcher) Run(ctx context.Context, task Task) (Outcome, error) {
 	return out, s.engine.Leave()
 }
 
+// startEngine sets a new engine to work.
+func (s *stableSearcher) startEngine() {
+	s.engine, s.listed = engine.New(s.in, s.pareto, s.seed), nil
+	s.engine.CheckWith((&claimCheck{owner: s}).find)
+}
+
 // searchAlone runs local search for as long as its share allows while the engine
 // has done nothing, or until the task is due.
 func (s *stableSearcher) searchAlone(ctx context.Context, task Task) (sol *spr.Solution, err error) {
 	if s.local == nil {
-		s.local = newLocalSearch(s.in, s.supervisors, s.seed)
+		s.local = newLocalSearch(s)
 	}
 	s.local.among(task.Link, s.seed)
 	for l := s.local; l != nil && sol == nil && err == nil && l.Work() < l.share(0); {
 		sol, err = l.search(ctx, l.Work()+stint)
-		if l.Work() >= headStart && task.due(l.Work()) {
+		if l.Work() >= headStart && task.due(l.Work()) || s.doubter.yields(0, false) {
 			break
 		}
 	}
@@ -96,13 +104,18 @@ func (s *stableSearcher) search(ctx context.Context, task Task, start uint64) (o
 			return Outcome{Findings: s.listedIn(task.Unit), Closed: true}, nil
 		case sol != nil:
 			f := encodeSolution(*sol)
-			if out.Findings = append(out.Findings, f); s.enough(len(out.Findings)) {
+			out.Findings = append(out.Findings, f)
+			if s.enough(len(out.Findings)) {
 				return out, nil
 			}
 			s.listed = append(s.listed, listed{f, s.engine.Exclude()})
 		}
 		spent := s.Work() - start
 		due = task.due(spent) || len(out.Findings) >= listBatch || len(out.Findings) > 0 && spent >= listDelay
+		if s.doubter.yields(spent, due) {
+			out.Paused = true
+			return out, nil
+		}
 		if due && task.Link != nil {
 			ending := task.Link.Ending(spent)
 			if ending == nogood.Pause {
@@ -123,7 +136,7 @@ func (s *stableSearcher) search(ctx context.Context, task Task, start uint64) (o
 // takeTurn gives a stint to whichever search is behind on its share of the work. Once
 // the task is due it goes to the engine, which alone can close or split the unit.
 func (s *stableSearcher) takeTurn(ctx context.Context, due bool) (sol *spr.Solution, refuted bool, err error) {
-	if l := s.local; l != nil && !due && l.Work() < l.share(s.engine.Work()) {
+	if l := s.local; l != nil && !due && (s.doubter.waits() || l.Work() < l.share(s.engine.Work())) {
 		sol, err = l.search(ctx, l.Work()+stint)
 		return sol, false, err
 	}

@@ -203,7 +203,7 @@ func (s *State) activate(now time.Time, j *job, r Request) {
 	s.active = append(s.active, j)
 	s.startSharing(now, j, r)
 	s.changed = true
-	s.closeMoot(j)
+	s.closeMoot(j, j.root)
 	s.conclude(now, j)
 }
 

@@ -23,6 +23,12 @@ func (s *State) Refutations(r protocol.Report) map[int]search.Unit {
 	return map[int]search.Unit{proof.Whole: r.Unit}
 }
 
+// proves reports whether a piece of proof is what closes a unit of j.
+func (j *job) proves(unit search.Unit) bool {
+	tally, ok := j.tally.(regions)
+	return j.Logged && (!ok || tally.Refutations(unit) != nil)
+}
+
 // close records that n is closed, and before it whatever the tally concludes from
 // the region that this completes. So a region counts as covered only when closed
 // leaves cover it, and no prefix of the ledger has it covered unbeknown to the tally.
@@ -40,15 +46,15 @@ func (s *State) close(j *job, n *node, log protocol.Log, work uint64) {
 	s.record(j, Entry{Op: Closed, Unit: unit, Log: log, Work: work})
 }
 
-// closeMoot closes the open leaves that the findings have made pointless. Closed
-// leaves beside them stay, as a proof may need them.
-func (s *State) closeMoot(j *job) {
+// closeMoot closes the open leaves below top that the findings have made pointless.
+// Closed leaves beside them stay, as a proof may need them.
+func (s *State) closeMoot(j *job, top *node) {
 	tally, ok := j.tally.(regions)
 	if !ok || j.tally.Settled() {
 		return
 	}
 	var moot []*node
-	j.root.visit(func(n *node) {
+	top.visit(func(n *node) {
 		if n.leaf() && !n.closed && tally.Moot(n.unit()) {
 			moot = append(moot, n)
 		}

@@ -33,7 +33,7 @@ func (s *State) Screen(r protocol.Report) (screened protocol.Report, refutation 
 	if r.Closed && !j.knows(r.Seen) {
 		r.Closed, r.Paused = false, true
 	}
-	return r, r.Closed && j.Certified && j.Logged && r.Log.Pieces > 0
+	return r, r.Closed && j.Certified && j.proves(r.Unit) && r.Log.Pieces > 0
 }
 
 // Checked returns how many pieces of a log have been certified.
@@ -47,7 +47,8 @@ func (s *State) Checked(run protocol.Run, log string) int64 {
 // Accept takes a report that has been screened and verified.
 func (s *State) Accept(now time.Time, r protocol.Report) {
 	j := s.running(r.Run)
-	if j != nil && r.Closed && j.Logged && r.Log.Pieces == 0 {
+	proved := j != nil && r.Closed && j.proves(r.Unit)
+	if proved && r.Log.Pieces == 0 {
 		s.Reject(now, r, "it closed a unit with no piece of proof")
 		return
 	}
@@ -65,8 +66,10 @@ func (s *State) Accept(now time.Time, r protocol.Report) {
 	case r.Spare && (n == nil || !r.Closed) && r.Work > 0:
 		s.record(j, Entry{Op: Spent, Work: r.Work})
 	case n == nil, r.Spare && !r.Closed:
-	case r.Closed && (j.Logged || !j.Certified):
+	case proved:
 		s.close(j, n, r.Log, r.Work)
+	case r.Closed && (!j.Certified || s.config.Solo):
+		s.close(j, n, protocol.Log{}, r.Work)
 	case !n.leaf() || !j.believes(now, worker):
 	case r.Closed && n.voter == "":
 		s.record(j, Entry{Op: Voted, Unit: r.Unit, Worker: worker, Work: r.Work})
@@ -91,8 +94,10 @@ func (s *State) Accept(now time.Time, r protocol.Report) {
 		s.fail(now, j, n, worker, fmt.Sprintf("worker %s neither closed nor split it", worker))
 	}
 	if j.tally != nil && len(j.findings) > known {
-		s.closeMoot(j)
+		s.closeMoot(j, j.root)
 		s.spreadHint(j)
+	} else if j.tally != nil && n != nil && !r.Closed {
+		s.closeMoot(j, n)
 	}
 	if j.tally != nil {
 		s.conclude(now, j)

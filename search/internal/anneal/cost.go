@@ -30,7 +30,7 @@ func (a *Annealer) weigh(b *block) {
 	}
 	for i := range b.nogoods {
 		if n := &b.nogoods[i]; a.meets(n) {
-			a.addFault(b, n.from, n.to, int32(a.where[n.places[0].of]))
+			a.addFault(b, n.from, n.to, n.giver)
 		}
 	}
 	a.ticks += 4 + 3*uint64(len(b.nogoods))

@@ -14,14 +14,27 @@ const maxNogoods = 300
 // A nogood is a claim that the paths do not show, and when it recurs.
 type nogood struct {
 	from, to int32
-	places   []change // resources, and where they were
+	giver    int32    // a project that gives up a resource
+	paths    []path   // each stands for all the moves of its class
+	places   []change // the other resources that move, and where they were
 	spares   []change // projects, and the spare seats needed
+}
+
+// A path is an entry of a class's paths.
+type path struct {
+	class    *class
+	from, to int32
 }
 
 // meets reports whether the moves of a nogood can be made where the walk stands.
 func (a *Annealer) meets(n *nogood) bool {
 	for _, c := range n.places {
 		if a.where[c.of] != int(c.was) {
+			return false
+		}
+	}
+	for _, p := range n.paths {
+		if !p.class.paths.has(p.from, p.to) {
 			return false
 		}
 	}
@@ -74,11 +87,22 @@ func (a *Annealer) learn(c exchange.Claim) {
 		n.from = int32(c.From)
 		needs[c.From]--
 	}
-	for _, m := range c.Moves {
-		if seats := int32(a.capacity[m.Resource]); seats > 0 {
-			n.places = append(n.places, change{int32(m.Resource), int32(m.From)})
-			needs[m.From] += seats
-			needs[m.To] -= seats
+	for _, moves := range exchange.ByCapacity(c.Moves, a.capacity) {
+		seats := a.capacity[moves[0].Resource]
+		if seats == 0 {
+			continue
+		}
+		p, isPath := a.pathOf(moves, a.projects[c.To].block)
+		if isPath {
+			n.paths = append(n.paths, p)
+		}
+		for _, m := range moves {
+			if !isPath {
+				n.places = append(n.places, change{int32(m.Resource), int32(m.From)})
+			}
+			n.giver = int32(m.From)
+			needs[m.From] += int32(seats)
+			needs[m.To] -= int32(seats)
 		}
 	}
 	for _, p := range slices.Sorted(maps.Keys(needs)) {
@@ -94,4 +118,15 @@ func (a *Annealer) learn(c exchange.Claim) {
 	b.nogoods = append(b.nogoods, n)
 	a.touch(id)
 	a.ticks += 500
+}
+
+// pathOf returns a path of a block that holds, and has the effect of some moves of
+// one capacity.
+func (a *Annealer) pathOf(moves []spr.Move, block int32) (path, bool) {
+	from, to, ok := exchange.Ends(moves)
+	if !ok || a.projects[from].block != block || a.projects[to].block != block {
+		return path{}, false
+	}
+	p := path{a.blocks[block].class(a.capacity[moves[0].Resource]), a.projects[from].local, a.projects[to].local}
+	return p, p.class.paths.has(p.from, p.to)
 }

@@ -20,6 +20,12 @@ func newClass(capacity, projects int) class {
 		holders: make(bitset, arcs.words), stale: make(bitset, arcs.words)}
 }
 
+// class returns the class of a capacity, which some resource of the block must have.
+func (b *block) class(capacity int) *class {
+	i, _ := slices.BinarySearchFunc(b.classes, int32(capacity), func(c class, k int32) int { return int(c.capacity - k) })
+	return &b.classes[i]
+}
+
 // A tracer brings paths up to date after resources have moved, and can undo that.
 type tracer struct {
 	staleClasses []*class
@@ -50,9 +56,7 @@ func (t *tracer) undoPaths() {
 // as stale the paths that pass through it.
 func (a *Annealer) redraw(p, capacity int) {
 	pr := &a.projects[p]
-	classes := a.blocks[pr.block].classes
-	i, _ := slices.BinarySearchFunc(classes, int32(capacity), func(c class, k int32) int { return int(c.capacity - k) })
-	c := &classes[i]
+	c := a.blocks[pr.block].class(capacity)
 	arcs := c.arcs.row(pr.local)
 	a.save(arcs)
 	a.save(c.holders)

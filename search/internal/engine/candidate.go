@@ -5,9 +5,24 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/sprsearch/sprsearch/search/internal/exchange"
 	"github.com/sprsearch/sprsearch/spr"
 	"github.com/sprsearch/sprsearch/spr/proof"
 )
+
+// A Check returns a claim against a fair and feasible pair, or nil if it has none. It
+// may give up with [spr.ErrUndecided]; the search then pauses, and asks again.
+type Check func(context.Context, *spr.Allocator, spr.Solution) (*exchange.Claim, error)
+
+func checkToTheEnd(ctx context.Context, a *spr.Allocator, sol spr.Solution) (*exchange.Claim, error) {
+	return exchange.FindClaim(ctx, a, sol, 0)
+}
+
+// CheckWith sets how candidates are checked for the claims that few moves do not show.
+func (e *Engine) CheckWith(check Check) { e.check = check }
+
+// wasteBudget is the work that may go into making one nogood on loads stronger.
+const wasteBudget = 200_000
 
 // candidate reads off the fair, feasible pair that the trail has settled.
 func (e *Engine) candidate() spr.Solution {
@@ -72,9 +87,9 @@ func (e *Engine) judge(ctx context.Context, sol spr.Solution) error {
 	if len(e.refusals) > 0 {
 		return nil
 	}
-	claim, err := e.allocator.FindClaim(ctx, sol)
+	claim, err := e.check(ctx, e.allocator, sol)
 	if claim != nil {
-		return e.refuseClaim(ctx, sol, sol.Matching[claim.Student], claim.Project, claim.Moves)
+		return e.refuseClaim(ctx, sol, claim.From, claim.To, claim.Moves)
 	}
 	if err != nil || !e.pareto {
 		return err
@@ -104,6 +119,8 @@ func (e *Engine) refuseClaim(ctx context.Context, sol spr.Solution, from, to int
 // waste, so it looks for an allocation that meets the whole demand of as many
 // projects as it can. That rules out every smaller load, under any allocation.
 func (e *Engine) refuseWaste(ctx context.Context, sol spr.Solution, to int, where spr.Allocation) error {
+	e.allocator.SetBudget(wasteBudget)
+	defer e.allocator.SetBudget(0)
 	need := e.in.Counts(sol.Matching)
 	need[to]++
 	left := e.equations[allSeats].total
@@ -121,6 +138,9 @@ func (e *Engine) refuseWaste(ctx context.Context, sol spr.Solution, to int, wher
 		}
 		need[p] += more
 		next, ok, err := e.allocator.Allocate(ctx, need, where)
+		if errors.Is(err, spr.ErrUndecided) {
+			break
+		}
 		if err != nil {
 			return err
 		}

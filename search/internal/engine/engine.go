@@ -60,6 +60,7 @@ type Engine struct {
 
 	finder    *exchange.Finder
 	allocator *spr.Allocator
+	check     Check
 	refusals  []refusal
 
 	analysis
@@ -81,7 +82,7 @@ type bounds struct{ lo, hi int32 }
 // is set, for those that are Pareto efficient too.
 func New(in *spr.Instance, pareto bool, seed uint64) *Engine {
 	capacity := exchange.Capacities(in)
-	return &Engine{Variables: proof.NewVariables(in), in: in, pareto: pareto, capacity: capacity,
+	return &Engine{Variables: proof.NewVariables(in), in: in, pareto: pareto, capacity: capacity, check: checkToTheEnd,
 		random: rand.New(rand.NewPCG(seed, 1)), finder: exchange.NewFinder(in, capacity), allocator: in.NewAllocator()}
 }
 

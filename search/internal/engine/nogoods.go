@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/sprsearch/sprsearch/search/internal/exchange"
 	"github.com/sprsearch/sprsearch/spr"
 	"github.com/sprsearch/sprsearch/spr/proof"
 )
@@ -114,43 +115,26 @@ func (e *Engine) edgeVar(from, to int) proof.Var {
 // withMoves gives x the moves, putting a path in place of all those of one
 // capacity wherever they amount to one.
 func (e *Engine) withMoves(x proof.Exchange, moves []spr.Move) proof.Exchange {
-	moves = slices.Clone(moves)
-	slices.SortFunc(moves, func(a, b spr.Move) int { return cmp.Compare(e.capacity[a.Resource], e.capacity[b.Resource]) })
-	for len(moves) > 0 {
-		capacity, n := e.capacity[moves[0].Resource], 1
-		for n < len(moves) && e.capacity[moves[n].Resource] == capacity {
-			n++
-		}
-		if path, ok := e.pathOf(capacity, moves[:n]); ok {
+	for _, alike := range exchange.ByCapacity(moves, e.capacity) {
+		if path, ok := e.pathOf(alike); ok {
 			x.Paths = append(x.Paths, path)
-		} else {
-			for _, m := range moves[:n] {
-				x.Resources = append(x.Resources, proof.Move{Who: m.Resource, From: e.fit(m.Resource, m.From), To: e.fit(m.Resource, m.To)})
-			}
+			continue
 		}
-		moves = moves[n:]
+		for _, m := range alike {
+			x.Resources = append(x.Resources, proof.Move{Who: m.Resource, From: e.fit(m.Resource, m.From), To: e.fit(m.Resource, m.To)})
+		}
 	}
 	slices.SortFunc(x.Resources, func(a, b proof.Move) int { return cmp.Compare(a.Who, b.Who) })
 	return x
 }
 
-// pathOf returns a path that holds and has the same effect as the moves.
-func (e *Engine) pathOf(capacity int, moves []spr.Move) (proof.Var, bool) {
-	var from, to []int
-	for _, m := range moves {
-		from = append(from, m.From)
-	}
-	for _, m := range moves {
-		if i := slices.Index(from, m.To); i >= 0 {
-			from = slices.Delete(from, i, i+1)
-		} else {
-			to = append(to, m.To)
-		}
-	}
-	if len(from) != 1 {
+// pathOf returns a path that holds and has the effect of some moves of one capacity.
+func (e *Engine) pathOf(moves []spr.Move) (proof.Var, bool) {
+	from, to, ok := exchange.Ends(moves)
+	if !ok {
 		return 0, false
 	}
-	v, ok := e.pathVar(capacity, from[0], to[0])
+	v, ok := e.pathVar(e.capacity[moves[0].Resource], from, to)
 	return v, ok && e.holds(e.yes(v))
 }
 

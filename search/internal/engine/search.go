@@ -2,13 +2,15 @@ package engine
 
 import (
 	"context"
+	"errors"
 
 	"github.com/sprsearch/sprsearch/spr"
 	"github.com/sprsearch/sprsearch/spr/proof"
 )
 
 // Search goes on with the unit until it finds a matching, refutes the unit, or
-// Work reaches until. Where it pauses makes no difference to what it does next.
+// Work reaches until; or until its [Check] gives up. Where it pauses makes no
+// difference to what it does next.
 func (e *Engine) Search(ctx context.Context, until uint64) (found *spr.Solution, refuted bool, err error) {
 	for steps := 1; ; steps++ {
 		if steps%16 == 0 {
@@ -39,7 +41,11 @@ func (e *Engine) Search(ctx context.Context, until uint64) (found *spr.Solution,
 		case e.advance():
 		default:
 			sol := e.candidate()
-			if err := e.judge(ctx, sol); err != nil {
+			err := e.judge(ctx, sol)
+			if errors.Is(err, spr.ErrUndecided) {
+				return nil, false, nil
+			}
+			if err != nil {
 				return nil, false, err
 			}
 			if len(e.refusals) == 0 {
