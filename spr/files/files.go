@@ -33,7 +33,11 @@ type Reader struct {
 
 // Instance is [ReadInstance]. Stdin must hold JSON.
 func (r Reader) Instance(path string) (in *spr.Instance, warnings []string, err error) {
-	return tables.Instance(path, r.Stdin)
+	in, warnings, err = tables.Instance(path, r.Stdin)
+	if err != nil {
+		err = suggestImport(path, err)
+	}
+	return in, warnings, err
 }
 
 // Result is [ReadResult].

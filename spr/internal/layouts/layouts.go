@@ -2,7 +2,6 @@
 package layouts
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -12,6 +11,7 @@ import (
 	"github.com/sprsearch/sprsearch/internal/words"
 	"github.com/sprsearch/sprsearch/spr"
 	"github.com/sprsearch/sprsearch/spr/internal/sheet"
+	"github.com/sprsearch/sprsearch/spr/internal/signup"
 	"github.com/sprsearch/sprsearch/spr/internal/tables"
 )
 
@@ -28,18 +28,27 @@ const (
 
 // Options says what to import, and how.
 type Options struct {
+	// Layout, if it is empty, is worked out from the files.
 	Layout Layout
 	Paths  []string
 	// Resources, if set, is a table that replaces the resources of the layout.
 	Resources string
 	// Seed decides the lottery that breaks ties.
 	Seed uint64
+	// Options, and the fields below it, are for files with no Layout. Only Numbers
+	// applies to Scores too.
+	signup.Options
+	// Seats, if set, is the size of projects that have none.
+	Seats *int
+	// UnlistedLast adds to each student's list, tied last, the projects that she left out.
+	UnlistedLast bool
 }
 
 // An Imported is an instance, with an account of how it was read.
 type Imported struct {
 	Spec  spr.Spec
 	Notes []string
+	Files []string
 }
 
 // An importer is one import under way. Each layout first drafts the instance in
@@ -49,20 +58,27 @@ type importer struct {
 	tables.Draft
 	Options
 	lottery
-	source fmt.Stringer
-	notes  []string
+	source  fmt.Stringer
+	notes   []string
+	files   []string
+	example string // one student's list, spelt out
 }
 
 // Import reads the files of a layout. Its error lists every fault, one a line.
 func Import(o Options) (result Imported, warnings []string, err error) {
 	im := &importer{Options: o, lottery: lottery{seed: o.Seed}}
-	set, err := tables.OpenSet(&im.Log, o.Paths...)
+	im.source = label(strings.Join(o.Paths, ", "))
+	var set *tables.Set
+	if o.Layout != "" {
+		set, err = tables.OpenSet(&im.Log, o.Paths...)
+	}
 	if err != nil {
 		return Imported{}, nil, err
 	}
-	im.source = set
 	var spec spr.Spec
 	switch o.Layout {
+	case "":
+		spec, err = im.auto()
 	case Scores:
 		spec, err = im.scores(set)
 	case Cohort:
@@ -83,10 +99,13 @@ func Import(o Options) (result Imported, warnings []string, err error) {
 	if o.Resources != "" {
 		im.notef("The resources are those of %s.", o.Resources)
 	}
+	if im.example != "" {
+		im.notef("%s", im.example)
+	}
 	im.notef("%s", im.account())
 	summary := fmt.Sprintf("Read %s, %s and %s.", words.Plural(len(spec.Students), "student"),
 		words.Plural(len(spec.Projects), "project"), words.Plural(len(spec.Resources), "resource"))
-	return Imported{spec, append([]string{summary}, im.notes...)}, im.Warnings, nil
+	return Imported{spec, append([]string{summary}, im.notes...), im.files}, im.Warnings, nil
 }
 
 func (im *importer) notef(format string, args ...any) {
@@ -139,34 +158,15 @@ func columnsFrom(row sheet.Row, first int) (columns []int) {
 // sortByName takes the order of the rows out of a Spec: its projects, and the
 // resources of the layout, go in the natural order of their names.
 func (im *importer) sortByName(spec spr.Spec) {
-	slices.SortFunc(spec.Projects, func(a, b spr.Project) int { return natural(a.Name, b.Name) })
+	slices.SortFunc(spec.Projects, func(a, b spr.Project) int { return sheet.Natural(a.Name, b.Name) })
 	if im.ownResources() {
-		slices.SortFunc(spec.Resources, func(a, b spr.Resource) int { return natural(a.Name, b.Name) })
+		slices.SortFunc(spec.Resources, func(a, b spr.Resource) int { return sheet.Natural(a.Name, b.Name) })
 		for _, r := range spec.Resources {
-			slices.SortFunc(r.Compatible, natural)
+			slices.SortFunc(r.Compatible, sheet.Natural)
 		}
 	}
 }
 
 func sortStudentsByName(spec spr.Spec) {
-	slices.SortFunc(spec.Students, func(a, b spr.Student) int { return natural(a.Name, b.Name) })
-}
-
-// natural compares names so that s2 comes before s10.
-func natural(a, b string) int {
-	for x, y := a, b; x != "" && y != ""; {
-		nx, ny := len(x)-len(strings.TrimLeft(x, "0123456789")), len(y)-len(strings.TrimLeft(y, "0123456789"))
-		order := cmp.Compare(x[0], y[0])
-		if nx > 0 && ny > 0 {
-			dx, dy := strings.TrimLeft(x[:nx], "0"), strings.TrimLeft(y[:ny], "0")
-			order = cmp.Or(cmp.Compare(len(dx), len(dy)), strings.Compare(dx, dy))
-		} else {
-			nx, ny = 1, 1
-		}
-		x, y = x[nx:], y[ny:]
-		if order = cmp.Or(order, cmp.Compare(min(len(x), 1), min(len(y), 1))); order != 0 {
-			return order
-		}
-	}
-	return strings.Compare(a, b)
+	slices.SortFunc(spec.Students, func(a, b spr.Student) int { return sheet.Natural(a.Name, b.Name) })
 }

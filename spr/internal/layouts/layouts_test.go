@@ -218,17 +218,6 @@ func TestFaults(t *testing.T) {
 	}
 }
 
-func TestNatural(t *testing.T) {
-	want := []string{"", "007", "7", "7a", "10", "A #2", "A #10", "s", "s01b", "s1c", "s2", "s10", "t"}
-	for i, a := range want {
-		for j, b := range want {
-			if got := natural(a, b); (got < 0) != (i < j) || (got == 0) != (i == j) {
-				t.Errorf("natural(%q, %q) = %d", a, b, got)
-			}
-		}
-	}
-}
-
 // FuzzImport replaces one file of one sample.
 func FuzzImport(f *testing.F) {
 	type slot struct {

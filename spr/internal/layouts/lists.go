@@ -32,7 +32,7 @@ func (im *importer) lists(set *tables.Set) (spr.Spec, error) {
 			im.Faultf(row.Cell(3), "a project's line ends with its name, its capacity and its lecturer; a name cannot hold spaces")
 		}
 	}
-	im.notef("A project ranks its applicants as its lecturer does; those she leaves out are tied last. A project's capacity is its limit.")
+	im.notef("A project ranks all who applied to its lecturer as she does; those she leaves out are tied last. A project's capacity is its limit.")
 	im.addPlaces(st)
 	standings := im.lecturersRankings(st)
 	in, err := im.check()
@@ -45,16 +45,25 @@ func (im *importer) lists(set *tables.Set) (spr.Spec, error) {
 	for s := range tickets {
 		tickets[s] = im.ticket(in.StudentName(s))
 	}
-	for p := range spec.Projects {
-		var entrants []entrant
-		for _, s := range in.Ranking(p) {
-			standing, ranked := standings[lecturerOf[p]][s]
-			if !ranked {
-				standing = math.Inf(1)
+	// A lecturer's order also decides who gets her last place, so it goes whole, over
+	// all who applied to her, into each of her projects.
+	applicants, orders := map[*supervisor][]int{}, map[*supervisor][]string{}
+	for p, lecturer := range lecturerOf {
+		applicants[lecturer] = append(applicants[lecturer], in.Ranking(p)...)
+	}
+	for p, lecturer := range lecturerOf {
+		if orders[lecturer] == nil {
+			var entrants []entrant
+			for _, s := range slices.Compact(slices.Sorted(slices.Values(applicants[lecturer]))) {
+				standing, ranked := standings[lecturer][s]
+				if !ranked {
+					standing = math.Inf(1)
+				}
+				entrants = append(entrants, entrant{in.StudentName(s), standing, tickets[s]})
 			}
-			entrants = append(entrants, entrant{in.StudentName(s), standing, tickets[s]})
+			orders[lecturer] = im.rank(entrants)
 		}
-		spec.Projects[p].Prefers = im.rank(entrants)
+		spec.Projects[p].Prefers = orders[lecturer]
 	}
 	sortStudentsByName(spec)
 	im.sortByName(spec)

@@ -34,7 +34,7 @@ func (im *importer) prefLibFiles() (orders, loads string, err error) {
 	if orders == "" {
 		return "", "", errors.New("a .dat needs its .soi, .soc, .toi or .toc file too")
 	}
-	if loads == "" && im.ownResources() {
+	if loads == "" && im.ownResources() && im.Seats == nil {
 		loads = strings.TrimSuffix(orders, filepath.Ext(orders)) + ".dat"
 		if _, err := os.Stat(loads); err != nil {
 			return "", "", sheet.Errorf(orders, "orders say nothing of seats; give the supervisors' .dat too, or the rooms with --resources FILE")
@@ -48,6 +48,9 @@ func (im *importer) prefLib() (spr.Spec, error) {
 	orders, loads, err := im.prefLibFiles()
 	if err != nil {
 		return spr.Spec{}, err
+	}
+	if im.UnlistedLast {
+		return spr.Spec{}, sheet.Errorf(orders, "--unlisted does not apply to PrefLib's files, whose .toc form has the unlisted tied last")
 	}
 	lines := tables.ParseFile(&im.Log, orders, sheet.ParseLines)
 	if lines == nil {
@@ -70,10 +73,16 @@ func (im *importer) prefLib() (spr.Spec, error) {
 	im.notef("The students are the voters, numbered in the order of the file; alternatives count from 1. Projects are indifferent, so the lottery ranks their applicants.")
 	for a, applicants := range im.addVoters(pl) {
 		p := spr.Project{Name: pl.names[a], Prefers: im.rank(applicants)}
+		if im.Layout == "" && len(applicants) > 1 {
+			p.Ties = [][2]int{{1, len(applicants)}}
+		}
 		if loads != "" {
 			p.Limit = new(1)
 		}
 		im.AddProject(p, tables.Origin{Row: pl.header})
+		if loads == "" && im.ownResources() {
+			im.AddResource(tables.OwnSeats(p.Name, *im.Seats), tables.Origin{Row: pl.header})
+		}
 	}
 	if loads != "" {
 		im.notef("Projects count from 0 in %s, and each has a limit of 1.", loads)

@@ -1,12 +1,14 @@
 package layouts
 
 import (
+	"math"
 	"slices"
 
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/sprsearch/sprsearch/spr"
 	"github.com/sprsearch/sprsearch/spr/internal/sheet"
+	"github.com/sprsearch/sprsearch/spr/internal/signup"
 	"github.com/sprsearch/sprsearch/spr/internal/tables"
 )
 
@@ -46,7 +48,11 @@ func (im *importer) scores(set *tables.Set) (spr.Spec, error) {
 	im.compareGrids(wishes, merits, projectScores)
 	im.compareGrids(merits, wishes, studentScores)
 	im.draftScores(wishes, merits)
-	im.notef("A higher score is better. A student's 0 or blank is unacceptable; a project's 0 is its lowest score, and its blank is unacceptable.")
+	if im.Numbers == "ranks" {
+		im.notef("A lower rank is better. A student's 0 or blank is unacceptable; a project's 0 is its last rank, and its blank is unacceptable.")
+	} else {
+		im.notef("A higher score is better. A student's 0 or blank is unacceptable; a project's 0 is its lowest score, and its blank is unacceptable.")
+	}
 	if cols != nil && im.ownResources() {
 		for _, row := range seats.Rows {
 			name, capacity := id(row.Cell(cols.Fields[0])), im.Count(row.Cell(cols.Fields[1]), "capacity")
@@ -186,14 +192,16 @@ func (im *importer) draftScores(wishes, merits *grid) {
 	}
 	im.eachScore(wishes, func(student, project string, score float64) {
 		if score > 0 {
-			liked[student] = append(liked[student], entrant{project, -score, im.ticket(student, project)})
+			liked[student] = append(liked[student], entrant{project, im.standing(score), im.ticket(student, project)})
 		}
 	})
 	im.eachScore(merits, func(student, project string, score float64) {
 		if ticket, ok := tickets[student]; ok {
-			accepted[project] = append(accepted[project], entrant{student, -score, ticket})
+			accepted[project] = append(accepted[project], entrant{student, im.standing(score), ticket})
 		}
 	})
+	im.warnOfRanks(wishes, liked)
+	im.warnOfRanks(merits, accepted)
 	for _, row := range wishes.Rows {
 		name := id(row.Cell(0))
 		if _, first := tickets[name]; first {
@@ -204,5 +212,41 @@ func (im *importer) draftScores(wishes, merits *grid) {
 	for _, column := range wishes.projectColumns() {
 		name := id(wishes.Header.Cell(column))
 		im.AddProject(spr.Project{Name: name, Prefers: im.rank(accepted[name])}, tables.Origin{Row: wishes.Header, Name: column})
+	}
+}
+
+// standing returns what a number in a grid is worth. The lower is better.
+func (im *importer) standing(number float64) float64 {
+	switch {
+	case im.Numbers != "ranks":
+		return -number
+	case number == 0:
+		return math.Inf(1)
+	}
+	return number
+}
+
+// warnOfRanks warns if most of the lists from a grid run up from 1, and no flag says
+// what they are.
+func (im *importer) warnOfRanks(g *grid, lists map[string][]entrant) {
+	ranked, all := 0, 0
+	for _, list := range lists {
+		var numbers []float64
+		for _, e := range list {
+			if e.standing != 0 {
+				numbers = append(numbers, -e.standing)
+			}
+		}
+		slices.Sort(numbers)
+		if len(numbers) < 2 || numbers[0] == numbers[len(numbers)-1] {
+			continue
+		}
+		all++
+		if signup.RunsFromOne(numbers) {
+			ranked++
+		}
+	}
+	if im.Numbers == "" && 2*ranked > all {
+		im.Warnf(g, "these numbers run up from 1, so they look like ranks, but are read as scores, with 1 the WORST. If 1 is the best, give --numbers ranks; if not, --numbers scores")
 	}
 }

@@ -55,6 +55,9 @@ func (sp splitter) fit() []int {
 	if sp.separator == ',' && strings.HasPrefix(whole[first:], ", ") {
 		prose = 1
 	}
+	if prose == 1 && split == 1 && len(sample.Rows) > 2 {
+		return nil // a title above a single column
+	}
 	return []int{sound, split, -prose, -first}
 }
 

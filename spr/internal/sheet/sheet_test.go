@@ -153,3 +153,16 @@ func FuzzEscape(f *testing.F) {
 		}
 	})
 }
+
+func TestNatural(t *testing.T) {
+	want := []string{"", "007", "7", "7a", "10", "A #2", "A #10", "s", "s01b", "s1c", "s2", "s10", "t"}
+	for i, a := range want {
+		for j, b := range want {
+			if got := Natural(a, b); (got < 0) != (i < j) || (got == 0) != (i == j) {
+				t.Errorf("Natural(%q, %q) = %d", a, b, got)
+			}
+		}
+	}
+}
+
+// FuzzImport replaces one file of one sample.

@@ -110,3 +110,25 @@ func tablesIn(log *sheet.Log, path string) iter.Seq[Loose] {
 		}
 	}
 }
+
+// SameFile reports whether two paths lead to one file.
+func SameFile(a, b string) bool {
+	x, errA := os.Stat(a)
+	y, errB := os.Stat(b)
+	return errA == nil && errB == nil && os.SameFile(x, y)
+}
+
+// IsQuickToRead reports whether the files at path are small enough to read a second
+// time, only to improve a message. A pipe cannot be read twice at all.
+func IsQuickToRead(path string) bool {
+	files, err := Files(IsTable, path)
+	left := int64(4 << 20)
+	for _, file := range files {
+		info, err := os.Stat(file)
+		if err != nil || !info.Mode().IsRegular() {
+			return false
+		}
+		left -= info.Size()
+	}
+	return err == nil && left >= 0
+}

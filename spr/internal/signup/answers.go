@@ -1,0 +1,161 @@
+package signup
+
+import (
+	"slices"
+
+	"github.com/sprsearch/sprsearch/spr/internal/sheet"
+	"github.com/sprsearch/sprsearch/spr/internal/vocab"
+)
+
+// readAnswers makes the students, with their wishes.
+func (r *reader) readAnswers(t *table) {
+	t.used = true
+	r.joinAnswers(t)
+	if r.Choices != "" && t.named(r.Choices) == nil {
+		r.noSuchColumn(t, "--choices", r.Choices)
+		return
+	}
+	s := r.answerShape(t, r.projects)
+	if s.doubtful {
+		r.askf(t, "the numbers could be projects in order of choice, or each project's rank; say which with --numbers projects, --numbers ranks or --numbers scores")
+		return
+	}
+	r.checkAbove(t, func(row sheet.Row) bool {
+		return slices.ContainsFunc(s.lists, func(c *column) bool {
+			return slices.ContainsFunc(r.projects.mentions(c.in(row)), isKnown) && filledCells(row) > 1 && vocab.HasLetter(c.in(row))
+		})
+	})
+	var g grid
+	var wishes []*column
+	if s.isGrid() {
+		g = r.oneGrid(t, s.grids)
+		wishes = g.columns
+		r.takeRowOfSizes(t, g)
+	} else {
+		wishes = r.choiceColumns(t, s)
+	}
+	if r.Failed() {
+		return
+	}
+	others := filter(s.lists, func(c *column) bool { return !slices.Contains(wishes, c) })
+	use(slices.Concat(wishes, others)...)
+	number := r.longNumber(t, s, &wishes)
+	id := r.ownIdentity(t)
+	if r.Failed() {
+		return
+	}
+	ro := r.newRoll(t, id)
+	r.group(ro, wishes)
+	isLong := !s.isGrid() && len(wishes) == 1 && !s.several && ro.isLong(number)
+	var rows []int
+	if isLong {
+		for _, p := range ro.people {
+			rows = append(rows, p.rows[0])
+		}
+	} else {
+		rows = r.latest(ro, wishes)
+	}
+	if number != nil && !isLong {
+		number.used = false
+	}
+	r.addStudents(ro, rows)
+	own := keyed{t, slices.Repeat([]int{-1}, len(t.rows))}
+	for student, row := range rows {
+		own.owners[row] = student
+	}
+	r.byStudent = append(r.byStudent, own)
+	switch {
+	case s.isGrid():
+		r.readWishGrid(own, g)
+	case isLong:
+		r.readLong(ro, wishes[0], number)
+	default:
+		r.readChoices(own, wishes, s.several)
+	}
+	for _, c := range others {
+		r.readPairs(own, c, c.role())
+	}
+}
+
+// joinAnswers adds to t the rows of any table with the same headings about other
+// students, as when each class has its own sheet.
+func (r *reader) joinAnswers(t *table) {
+	titles := func(t *table) (all []string) {
+		for _, c := range t.columns {
+			all = append(all, vocab.Key(c.title))
+		}
+		return all
+	}
+	const roles = vocab.Supervisor | vocab.Project | vocab.Allowed | vocab.Barred | vocab.Promised | vocab.Result
+	for _, other := range r.tables {
+		if other.used || !t.headed || other.name.Sense&roles != t.name.Sense&roles || !slices.Equal(titles(t), titles(other)) {
+			continue
+		}
+		names := slices.IndexFunc(t.columns, func(c *column) bool { return c.filled > 0 && !c.isTime() })
+		shared := count(other.columns[max(names, 0)].sample, func(text string) bool { return slices.Contains(t.columns[max(names, 0)].sample, text) })
+		isCopy := slices.EqualFunc(t.rows, other.rows, func(a, b sheet.Row) bool { return slices.Equal(a.Cells, b.Cells) })
+		if 2*shared > len(other.columns[max(names, 0)].sample) && t.timeColumn() == nil && !isCopy {
+			continue
+		}
+		other.used = true
+		use(other.columns...)
+		if isCopy {
+			r.notef(other, "a copy of %s", t)
+			continue
+		}
+		r.notef(other, "read as further rows of %s", t)
+		var own []string
+		for _, c := range t.columns {
+			own = append(own, c.title)
+		}
+		t.rows = append(t.rows, other.rows...)
+		t.describe(own)
+	}
+}
+
+// readPairs reads a column of projects, in a table whose rows are students, that
+// holds no wishes.
+func (r *reader) readPairs(t keyed, c *column, as role) {
+	use(c)
+	if as == aside || as == wish {
+		r.Warnf(c.at, "ignored %s, though it holds projects. If they are choices, give --choices; if they are places promised in advance, head it \"pre-assigned\"", c)
+		return
+	}
+	for i, row := range t.rows {
+		if s := t.owners[i]; s >= 0 {
+			r.relate(row.Cell(c.index), as, []int{s}, r.things(r.projects, row.Cell(c.index)))
+		}
+	}
+	r.notef(t, "%s holds %s", c, as)
+}
+
+func (as role) String() string {
+	return [...]string{veto: "projects that a student does not want", bar: "pairs that are barred", promise: "places promised in advance", allowance: "the only pairs that are allowed", aside: ""}[as]
+}
+
+// relate notes what a cell says of some students and projects. One side is the
+// row's own, and the other what the cell lists.
+func (r *reader) relate(at sheet.Cell, as role, students, projects []int) {
+	for _, s := range students {
+		student := r.Students[s]
+		if as == allowance && len(projects) > 0 {
+			for p, project := range r.Projects {
+				if !slices.Contains(projects, p) {
+					r.bar(at, project, s)
+				}
+			}
+		}
+		for _, p := range projects {
+			switch project := r.Projects[p]; {
+			case as == veto:
+				student.Unwanted = append(student.Unwanted, p)
+			case as == bar:
+				r.bar(at, project, s)
+			case as == promise && student.Promised != nil && student.Promised != project:
+				r.Faultf(at, "%.80q is promised both %.80q and %.80q, but several places for a student are more than spr can do", student.Name, student.Promised.Name, project.Name)
+			case as == promise:
+				student.Promised = project
+			}
+		}
+	}
+}

@@ -1,0 +1,217 @@
+package signup
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/sprsearch/sprsearch/spr/internal/names"
+	"github.com/sprsearch/sprsearch/spr/internal/sheet"
+	"github.com/sprsearch/sprsearch/spr/internal/vocab"
+)
+
+// A catalog finds the students, the projects or the supervisors that cells and
+// headings speak of.
+type catalog struct {
+	*vocab.Index
+	noun   string
+	sense  vocab.Sense
+	titles []string
+	// facts holds what else is known of each, which a form may show beside its name.
+	facts [][]string
+	hints *names.Index
+	lists map[string][]mention
+}
+
+// A mention is a piece of a cell, and the thing that it names or -1. Its extra is
+// what it has beside the name, unless that is known of the thing.
+type mention struct {
+	thing       int
+	text, extra string
+}
+
+func newCatalog(noun string, sense vocab.Sense, titles []string) *catalog {
+	return &catalog{Index: vocab.NewIndex(titles), noun: noun, sense: sense, titles: titles, lists: map[string][]mention{}, hints: &names.Index{Names: titles}}
+}
+
+// marks holds what stands between a name and its code, its supervisor or its size.
+var marks = []string{" - ", " – ", " — ", ":", "(", "[", ". ", ") ", "] ", " | ", " by "}
+
+// find returns what a text names, perhaps among other words: "P1 - Optics",
+// "Optics (Dr Vale)" and "Project 3" name one thing each.
+func (cat *catalog) find(text string) (m mention, ok bool) {
+	m = mention{text: text}
+	if m.thing, ok = cat.Find(text); ok || len(text) > 2000 {
+		return m, ok
+	}
+	best := ""
+	for _, mark := range marks {
+		for at, tries := 0, 0; tries < 4; tries++ {
+			i := strings.Index(text[at:], mark)
+			if i < 0 {
+				break
+			}
+			left, right := strings.Trim(text[:at+i], " ([#"), strings.Trim(text[at+i+len(mark):], " )]")
+			at += i + len(mark)
+			for side, piece := range []string{left, right} {
+				thing, found := cat.Find(piece)
+				if found && (side == 0 || vocab.HasLetter(piece)) && weight(piece) > weight(best) {
+					best, m.thing, m.extra = piece, thing, []string{right, left}[side]
+				}
+			}
+		}
+	}
+	if h := vocab.Parse(text); best == "" && len(h.Words) == 2 && h.Is(cat.sense) && vocab.IsNumber(h.Words[1]) {
+		m.thing, ok = cat.Find(h.Words[1])
+		return m, ok
+	}
+	if best != "" && cat.isKnownOf(m.thing, m.extra) {
+		m.extra = ""
+	}
+	return m, best != ""
+}
+
+// weight prefers a longer name, and any name to a number.
+func weight(piece string) int { return len(piece) + 1000*oneIf(vocab.HasLetter(piece)) }
+
+// isKnownOf reports whether some words only repeat what is known of a thing, or
+// give a number.
+func (cat *catalog) isKnownOf(thing int, text string) bool {
+	known := vocab.Words(cat.titles[thing])
+	if cat.facts != nil {
+		known = append(known, vocab.Words(strings.Join(front(cat.facts[thing], 20), " "))...)
+	}
+	return !slices.ContainsFunc(vocab.Words(text), func(word string) bool {
+		return !slices.Contains(known, word) && !vocab.IsNumber(word) && !vocab.Parse(word).Has(vocab.Size|vocab.Maximum|vocab.Taken|cat.sense)
+	})
+}
+
+// separators holds what may stand between the names of a list in one cell.
+var separators = []string{";", "\n", "|", ">", "→", ",", "/", " "}
+
+// mentions returns what a cell lists, less its fillers.
+func (cat *catalog) mentions(text string) []mention {
+	if text == "" {
+		return nil
+	}
+	all, cached := cat.lists[text]
+	if !cached {
+		all = cat.split(text)
+		if len(cat.lists) < 1<<16 {
+			cat.lists[text] = all
+		}
+	}
+	return all
+}
+
+func (cat *catalog) split(text string) (best []mention) {
+	if thing, ok := cat.Find(text); ok {
+		return []mention{{thing: thing, text: text}}
+	} else if vocab.IsFiller(text) {
+		return nil
+	}
+	if inner, ok := strings.CutPrefix(text, "["); ok && strings.HasSuffix(inner, "]") && !strings.Contains(inner, "[") {
+		text = strings.TrimSuffix(inner, "]")
+	}
+	whole, isOne := cat.find(text)
+	best, most := []mention{whole}, oneIf(isOne)
+	for _, separator := range separators {
+		if !strings.Contains(text, separator) {
+			continue
+		}
+		all := cat.splitAt(text, separator)
+		known := count(all, isKnown)
+		if known > 0 && known == len(all) && (known > 1 || !isOne || whole.extra != "") {
+			return all
+		} else if known > most && separator != " " || known > most && !vocab.HasLetter(text) {
+			best, most = all, known
+		}
+	}
+	return best
+}
+
+func isKnown(m mention) bool { return m.thing >= 0 }
+
+// splitAt cuts a text at a separator, but not within a name such as "Chess, advanced".
+func (cat *catalog) splitAt(text, separator string) (all []mention) {
+	const mostPieces = 8 // of one name
+	pieces := strings.Split(text, separator)
+	join := func(n int) string { return strings.Trim(sheet.Trim(strings.Join(pieces[:n], separator)), `'"`) }
+	for len(pieces) > 0 {
+		m, n := mention{thing: -1}, 1
+		for k := min(mostPieces, len(pieces)); k > 1 && !isKnown(m) && vocab.HasLetter(pieces[0]); k-- {
+			if thing, ok := cat.Find(join(k)); ok {
+				m, n = mention{thing: thing, text: join(k)}, k
+			}
+		}
+		for !isKnown(m) && n < min(mostPieces, len(pieces)) && strings.Count(join(n), "(") > strings.Count(join(n), ")") && vocab.HasLetter(pieces[0]) {
+			n++
+		}
+		if !isKnown(m) {
+			m, _ = cat.find(join(n))
+		}
+		if isKnown(m) || !vocab.IsFiller(m.text) {
+			all = append(all, m)
+		}
+		pieces = pieces[n:]
+	}
+	return all
+}
+
+// share returns the part of a column's sample that lists things, and whether any
+// cell lists several.
+func (cat *catalog) share(c *column) (part float64, several bool) {
+	const patience = 20 // cells, after which a column with no name in it has none
+	hits, cells := 0, 0
+	for _, text := range c.sample {
+		if cells == patience && hits == 0 {
+			break
+		}
+		if all := cat.mentions(text); len(all) > 0 {
+			known := count(all, isKnown)
+			cells, hits = cells+1, hits+oneIf(2*known >= len(all))
+			several = several || known > 1
+		}
+	}
+	return float64(hits) / float64(max(cells, 1)), several
+}
+
+// things returns what a cell lists. A name that is unknown is a fault.
+func (r *reader) things(cat *catalog, c sheet.Cell) (things []int) {
+	for _, m := range cat.mentions(c.Text) {
+		if isKnown(m) {
+			things = append(things, m.thing)
+		} else if r.Full() {
+			r.Faultf(c, "")
+		} else {
+			r.Faultf(c, "unknown %s %s%s", cat.noun, names.Quote(m.text), cat.hints.Hint(m.text))
+		}
+	}
+	return things
+}
+
+// inHeading returns the thing that a heading names, and the rest of its words,
+// which all columns of one question share.
+func (cat *catalog) inHeading(c *column) (thing int, stem string, ok bool) {
+	if m, ok := cat.find(c.title); ok && (m.extra == "" || !isNumber(strings.TrimSuffix(c.Words[0], ".")) || vocab.HasLetter(cat.titles[m.thing]) && strings.Contains(vocab.Loose(c.title), vocab.Loose(cat.titles[m.thing]))) {
+		return m.thing, stemOf(vocab.Words(m.extra)), true
+	}
+	if _, inner, found := strings.Cut(c.title, "["); found { // a number may name a project here
+		if m, ok := cat.find(strings.TrimSuffix(inner, "]")); ok && (vocab.HasLetter(inner) || c.isGraded()) {
+			return m.thing, stemOf(vocab.Words(strings.TrimSuffix(c.title, inner))), true
+		}
+	}
+	words := c.Words[max(0, len(c.Words)-30):]
+	for n := min(len(words)-1, 12); n > 0; n-- {
+		for i := len(words) - n; i >= 0; i-- {
+			name := strings.Join(words[i:i+n], " ")
+			if thing, ok := cat.Find(name); ok && vocab.HasLetter(name) && (len(name) > 2 || i+n == len(words)) {
+				return thing, stemOf(slices.Concat(words[:i], words[i+n:])), true
+			}
+		}
+	}
+	return -1, "", false
+}
+
+func stemOf(words []string) string {
+	return strings.Join(filter(words, func(word string) bool { return !vocab.IsNumber(word) }), " ")
+}

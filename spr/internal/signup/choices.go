@@ -1,0 +1,208 @@
+package signup
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/sprsearch/sprsearch/spr/internal/sheet"
+	"github.com/sprsearch/sprsearch/spr/internal/vocab"
+)
+
+// choiceColumns returns the columns of a student's choices, best first.
+func (r *reader) choiceColumns(t *table, s shape) []*column {
+	if named := t.named(r.Choices); named != nil {
+		return named
+	}
+	found := filter(s.lists, func(c *column) bool { return c.role() == wish })
+	if len(found) == 0 && len(s.lists) == 1 && s.lists[0].role() == aside {
+		found = s.lists
+	}
+	// A column that is headed like the others is one of them, whatever it holds.
+	stems := map[string]bool{}
+	for _, c := range found {
+		stems[choiceStem(c)] = c.isNumberedChoice()
+	}
+	found = t.where(func(c *column) bool {
+		return slices.Contains(found, c) || c.isNumberedChoice() && c.role() == wish && (stems[choiceStem(c)] || len(found) == 0 && c.Has(vocab.Choice))
+	})
+	if len(found) == 0 {
+		r.askf(t, "no column holds choices of the projects %s; name the columns with --choices", sheet.Some(r.projects.titles))
+		return nil
+	}
+	for _, c := range found {
+		if c.Has(vocab.Negation) && !c.Has(vocab.Proviso) && !isLastOfScale(c) && count(found, func(other *column) bool { return other.Has(vocab.Negation) }) < max(len(found), 2) {
+			r.askf(c.at, "%s could hold a choice, or a project that is not wanted; list the columns of choices with --choices, best first", c)
+		}
+	}
+	return r.inOrder(t, found)
+}
+
+// isLastOfScale reports whether a heading is such as "5th choice (least preferred)",
+// or "at least one", rather than a veto.
+func isLastOfScale(c *column) bool {
+	i := slices.Index(c.Words, "least")
+	return i >= 0 && (c.isNumberedChoice() || i > 0 && c.Words[i-1] == "at" || c.Has(vocab.Rank) || slices.Contains(c.Words, "most"))
+}
+
+func choiceStem(c *column) string {
+	return stemOf(filter(c.Words, func(word string) bool {
+		return vocab.Ordinal([]string{word}) == 0 && vocab.Ordinal([]string{"1", word}) == 0
+	}))
+}
+
+// places returns the number of each of some headings, or -1. Words that all of them
+// start or end with are the question, and a number there says nothing.
+func places(columns []*column) []int {
+	start, end := 0, 0
+	shared := func(at func(words []string) int) bool {
+		first := columns[0].Words
+		return len(columns) > 1 && !slices.ContainsFunc(columns, func(c *column) bool {
+			return start+end >= len(c.Words) || start+end >= len(first) || c.Words[at(c.Words)] != first[at(first)]
+		})
+	}
+	for shared(func([]string) int { return start }) {
+		start++
+	}
+	for shared(func(words []string) int { return len(words) - 1 - end }) {
+		end++
+	}
+	numbers := make([]int, len(columns))
+	for i, c := range columns {
+		own := c.Words[start : len(c.Words)-end]
+		digits := filter(own, vocab.IsNumber)
+		if numbers[i] = vocab.Ordinal(own); numbers[i] > 0 {
+			continue
+		}
+		if numbers[i] = -1; len(digits) > 0 {
+			numbers[i] = atoi(digits[len(digits)-1])
+		}
+		if j := slices.IndexFunc(own, func(word string) bool { return vocab.Parse(word).Has(vocab.Choice) }); j >= 0 && j+1 < len(own) && vocab.IsNumber(own[j+1]) {
+			numbers[i] = atoi(own[j+1])
+		}
+	}
+	return numbers
+}
+
+// inOrder sorts columns of a list by the numbers in their headings. Those with no
+// number keep their place, if they fill a gap or are headed as choices.
+func (r *reader) inOrder(t *table, columns []*column) []*column {
+	numbers := places(columns)
+	numbered, lowest := count(numbers, func(n int) bool { return n >= 0 }), 1<<30
+	if numbered == 0 {
+		return columns
+	}
+	taken := map[int]bool{}
+	for _, n := range numbers {
+		if taken[n] = true; n >= 0 {
+			lowest = min(lowest, n)
+		}
+	}
+	place, previous := map[*column]float64{}, 0.0
+	for i, c := range columns {
+		n := float64(numbers[i])
+		switch fillsGap := int(previous) < slices.Max(numbers) && !taken[int(previous)+1] && lowest > 0; {
+		case n >= 0:
+		case c.Has(vocab.Reserve), c.title == "":
+			n = float64(slices.Max(numbers) + 1 + i)
+		case fillsGap:
+			n, taken[int(previous)+1] = previous+1, true
+		case lowest == 2 && !taken[1]:
+			n, taken[1] = 1, true
+		case numbered < 2 || c.Has(vocab.Choice|vocab.Ticks|vocab.Score) || c.Sense == 0 && !c.isNumeric():
+			r.askf(c.at, "%s holds projects, but has no number as the other choices do; list the columns of choices with --choices, best first", c)
+			continue
+		default:
+			continue
+		}
+		place[c], previous = n, n
+	}
+	columns = filter(columns, func(c *column) bool { _, ok := place[c]; return ok })
+	slices.SortStableFunc(columns, func(a, b *column) int { return int(place[a] - place[b]) })
+	for i, c := range columns[1:] {
+		// A form with branches has a first choice in each, of which a student fills one.
+		if before := columns[i]; place[before] == place[c] && slices.ContainsFunc(t.rows, func(row sheet.Row) bool { return !isBlank(c.in(row)) && !isBlank(before.in(row)) }) {
+			r.askf(c.at, "%s and %s have the same number, as if for several places for a student, which spr cannot do; import one list at a time with --choices", before, c)
+			break
+		}
+	}
+	return columns
+}
+
+// entries returns what some columns of a row list, in order. What one cell lists is
+// tied, unless it is the whole list and ordered.
+func (r *reader) entries(cat *catalog, row sheet.Row, columns []*column, ordered bool) (entries []Entry) {
+	for _, c := range columns {
+		if c.index >= len(row.Cells) {
+			continue
+		}
+		standing := len(entries)
+		for _, thing := range r.things(cat, row.Cell(c.index)) {
+			entries = append(entries, Entry{thing, float64(standing)})
+			standing += oneIf(ordered)
+		}
+	}
+	return entries
+}
+
+// readChoices reads each student's list from some columns.
+func (r *reader) readChoices(t keyed, columns []*column, several bool) {
+	filled := filter(columns, func(c *column) bool { return c.filled > 0 })
+	ordered := len(filled) == 1 && (!several || r.isOrdered(t.table, filled[0]))
+	for i, row := range t.rows {
+		if s := t.owners[i]; s >= 0 {
+			r.Students[s].Wishes = r.entries(r.projects, row, columns, ordered)
+		}
+	}
+	r.checkExtras(t.table, columns)
+	switch {
+	case !several:
+		r.notef(t, "the choices, best first, are in %s", list(columns))
+	case ordered:
+		r.notef(t, "%s lists a student's choices, best first (if they are in no order, give --numbers scores)", list(filled))
+	case len(filled) == 1:
+		r.notef(t, "%s lists the projects that a student ticked, all tied (if they are in her order, give --numbers ranks)", list(filled))
+	default:
+		r.notef(t, "the choices, best first, are in %s; those in one cell are tied", list(columns))
+	}
+}
+
+// isOrdered tells a ranking in one cell from ticked boxes, which always come in the
+// order of the form.
+func (r *reader) isOrdered(t *table, c *column) bool {
+	if r.Numbers != "" {
+		return r.Numbers != "scores"
+	}
+	before, lists := map[[2]int]bool{}, 0
+	for _, row := range front(t.rows, 10*sampleSize) {
+		all := front(r.projects.mentions(c.in(row)), 30)
+		lists += oneIf(len(all) > 1)
+		for i, a := range all {
+			for _, b := range all[i+1:] {
+				if before[[2]int{a.thing, b.thing}] = true; a.thing != b.thing && before[[2]int{b.thing, a.thing}] && !slices.Contains(c.Words, "apply") {
+					return true
+				}
+			}
+		}
+	}
+	isRanking := c.Has(vocab.Rank|vocab.Priority) || vocab.Ordinal(c.Words) > 0 || slices.Contains(c.Words, "best")
+	return isRanking || !c.Has(vocab.Ticks) && lists < 5 && !slices.Contains(c.Words, "all")
+}
+
+// checkExtras refuses a choice such as "Optics (advanced)" that is read as "Optics",
+// where that is also written otherwise: it may be a project that the table lacks.
+func (r *reader) checkExtras(t *table, columns []*column) {
+	first, told := map[int]mention{}, map[string]bool{}
+	for _, row := range t.rows {
+		for _, c := range columns {
+			for _, m := range filter(r.projects.mentions(c.in(row)), isKnown) {
+				other, seen := first[m.thing]
+				if !seen {
+					first[m.thing] = m
+				} else if m.extra != other.extra && !strings.EqualFold(m.extra, other.extra) && !told[m.text] {
+					told[m.text] = true
+					r.Faultf(row.Cell(c.index), "%.80q and %.80q would both be the project %.80q; write them alike, or add the other to the projects", m.text, other.text, r.projects.titles[m.thing])
+				}
+			}
+		}
+	}
+}

@@ -1,0 +1,200 @@
+package signup
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/sprsearch/sprsearch/spr"
+	"github.com/sprsearch/sprsearch/spr/internal/sheet"
+	"github.com/sprsearch/sprsearch/spr/internal/vocab"
+)
+
+// oneGrid returns the grid of wishes among some questions about the projects.
+// Questions about different projects are parts of one.
+func (r *reader) oneGrid(t *table, all []grid) grid {
+	worth := func(g grid) int {
+		h := vocab.Parse(g.stem)
+		if !slices.ContainsFunc(g.columns, func(c *column) bool { return c.filled > 0 }) || roleOf(h) != wish {
+			return -1
+		}
+		return 2*oneIf(g.stem == "") + oneIf(h.Has(vocab.Choice|vocab.Rank|vocab.Score|vocab.Priority)) + oneIf(h.Has(vocab.Choice|vocab.Rank))
+	}
+	all = slices.Clone(all)
+	slices.SortStableFunc(all, func(a, b grid) int { return worth(b)*oneIf(len(b.columns) > 1) - worth(a)*oneIf(len(a.columns) > 1) })
+	g, covered := grid{stem: all[0].stem}, map[int]*column{}
+	for i, other := range all {
+		overlaps := slices.ContainsFunc(other.things, func(p int) bool { return covered[p] != nil })
+		switch {
+		case i > 0 && overlaps && len(other.columns) > 1 && worth(other) == worth(all[0]):
+			r.askf(t, "two questions grade the projects, in %s and in %s; say which counts with --choices and some words of its headings", all[0].columns[0], other.columns[0])
+			return g
+		case i > 0 && (overlaps || roleOf(vocab.Parse(other.stem)) != wish):
+			continue
+		case i > 0 && len(other.columns) > 1:
+			r.Warnf(t, "read %s and %s as parts of one question. If they ask for several places for a student, spr cannot do that; import each with --choices", all[0].columns[0], other.columns[0])
+		}
+		for j, p := range other.things {
+			c := other.columns[j]
+			if first := covered[p]; first != nil {
+				r.Faultf(c.at, "%s and %s are both about the project %.80q; remove one", first, c, r.Projects[p].Name)
+			}
+			covered[p], g.columns, g.things = c, append(g.columns, c), append(g.things, p)
+		}
+	}
+	if r.Choices == "" {
+		r.checkStrays(t, g, all)
+	}
+	return g
+}
+
+// checkStrays refuses a column that is part of a grid, but names no project.
+func (r *reader) checkStrays(t *table, g grid, all []grid) {
+	inGrid, first, last, most := map[*column]bool{}, len(t.columns), 0, 0.0
+	for _, other := range all {
+		for _, c := range other.columns {
+			inGrid[c] = true
+		}
+	}
+	highest := func(c *column) (most float64) {
+		for _, text := range c.sample {
+			grade, _ := parseGrade(text)
+			most = max(most, grade.value)
+		}
+		return most
+	}
+	for _, c := range g.columns {
+		first, last, most = min(first, c.index), max(last, c.index), max(most, highest(c))
+	}
+	question, _ := splitQuestion(g.columns[0].title)
+	for _, c := range t.where(func(c *column) bool { return !inGrid[c] && c.isGraded() && c.index > 0 }) {
+		own, name := splitQuestion(c.title)
+		isAlike := c.isNumeric() == g.columns[0].isNumeric() && highest(c) <= most+1 && !strings.HasSuffix(c.title, "?")
+		isBeside := g.stem == "" && !c.Plain && first-1 <= c.index && c.index <= last+1 && isAlike && c.Unsupported() == ""
+		if question != "" && own == question || isBeside && !slices.Contains(slices.Concat(t.named(r.Priority), t.named(r.Student)), c) {
+			r.Faultf(c.at, "this column seems part of the grid, but %.80q is no project%s. Add it to the projects, or remove the column", name, r.projects.hints.Hint(name))
+		}
+	}
+}
+
+// takeRowOfSizes reads and removes a row of a grid that gives the projects' sizes.
+func (r *reader) takeRowOfSizes(t *table, g grid) {
+	kept := filter(t.rows, func(row sheet.Row) bool {
+		label := row.Cells[slices.IndexFunc(row.Cells, func(text string) bool { return text != "" })]
+		if len(label) > 40 || isNumber(label) {
+			return true
+		}
+		h := vocab.Parse(label)
+		switch {
+		case len(h.Words) == 1 && h.Has(vocab.Maximum|vocab.Minimum) && len(h.Words[0]) < 7 && !t.looksApart(row, g): // Max may be a student
+			return true
+		case h.Plain && h.IsSize():
+			for i, c := range g.columns {
+				r.Projects[g.things[i]].Size = r.size(row.Cell(c.index), "size")
+			}
+			r.notef(row, "%.80q is the most students that a project takes", label)
+		case h.Is(vocab.Minimum):
+			r.Warnf(row, "%.80q asks for %s", label, h.Unsupported())
+		default:
+			return true
+		}
+		return false
+	})
+	t.rows = kept
+}
+
+// looksApart reports whether a row of a grid has a number above any in the other rows.
+func (t *table) looksApart(own sheet.Row, g grid) bool {
+	highest := func(row sheet.Row) (most float64) {
+		for _, c := range g.columns {
+			x, _ := sheet.ParseNumber(c.in(row))
+			most = max(most, x)
+		}
+		return most
+	}
+	most := highest(own)
+	return count(front(t.rows, sampleSize), func(row sheet.Row) bool { return highest(row) >= most }) <= 1 && len(t.rows) > 2 && most > float64(len(g.columns))
+}
+
+// readWishGrid reads each student's grades for the projects.
+func (r *reader) readWishGrid(t keyed, g grid) {
+	sc := r.newScale(t.table, len(g.columns), g.columns...)
+	if g.stem == "" && t.any(func(c *column) bool { return c.title == g.columns[0].title+" - Text" }) {
+		// An export that gives each number with its label, as Moodle's does, stores a rating.
+		sc.legend = vocab.HighIsBetter
+	}
+	lists := make([][]graded, len(r.Students))
+	for i, row := range t.rows {
+		for j, c := range g.columns {
+			if s := t.owners[i]; s >= 0 && c.index < len(row.Cells) {
+				lists[s] = sc.add(lists[s], g.things[j], row.Cell(c.index))
+			}
+		}
+	}
+	r.notef(t, "a column for each project, from %s on, holds %s", g.columns[0], r.setWishes(sc, lists))
+}
+
+// readOtherGrid reads a second grid with a row for each student: the order in which
+// each project or supervisor takes them, or who is eligible.
+func (r *reader) readOtherGrid(t keyed, g grid, rankings []**Ranking, ofProjects bool) {
+	use(g.columns...)
+	sc, lists := r.newScale(t.table, len(r.Students), g.columns...), make([][]graded, len(rankings))
+	for i, row := range t.rows {
+		for j, c := range g.columns {
+			if s := t.owners[i]; s >= 0 && c.index < len(row.Cells) {
+				lists[g.things[j]] = sc.add(lists[g.things[j]], s, row.Cell(c.index))
+			}
+		}
+	}
+	as, isTicks := roleOf(t.name), len(tallyOf(lists, 1e300).values) <= 1
+	saysRanking := t.name.Has(vocab.Supervisor|vocab.Project|vocab.Score|vocab.Rank|vocab.Priority) && !t.name.Has(vocab.Student|vocab.Response)
+	switch {
+	case ofProjects && (as == bar || as == veto || as == promise):
+		for p, list := range lists {
+			for _, e := range standings(list, ticks, false) {
+				r.relate(t.header.Cell(0), as, []int{e.Index}, []int{p})
+			}
+		}
+		r.notef(t, "its ticks are %s", as)
+	case ofProjects && (as == allowance || as == wish && isTicks && !saysRanking && !t.name.Has(vocab.Choice)):
+		r.readEligibility(t, g, lists)
+	case as == aside:
+		t.used = false
+	case ofProjects && !saysRanking && !isTicks && tallyOf(lists, 1e300).fromOne < tallyOf(lists, 1e300).lists:
+		r.Faultf(t, "this is a second grid of students and projects. If it is the projects' own order, put \"supervisor\" in its name; if not, leave it out")
+	default:
+		r.notef(t, "a column gives the order in which its project or supervisor takes students: %s", r.setRankings(sc, lists, rankings))
+	}
+}
+
+// readEligibility bars the pairs that a grid marks with a 0 or a no. If it marks
+// none so, it bars those that it leaves blank.
+func (r *reader) readEligibility(t keyed, g grid, lists [][]graded) {
+	isNo := func(g graded) bool { return g.value <= 0 }
+	anyNo := slices.ContainsFunc(lists, func(list []graded) bool { return slices.ContainsFunc(list, isNo) })
+	for _, p := range g.things {
+		answers := map[int]graded{}
+		for _, answer := range lists[p] {
+			answers[answer.thing] = answer
+		}
+		for _, s := range t.owners {
+			if answer, given := answers[s]; s >= 0 && (given && isNo(answer) || !given && !anyNo) {
+				r.bar(t, r.Projects[p], s)
+			}
+		}
+	}
+	if anyNo {
+		r.notef(t, "a 0 or a no bars a student from a project")
+	} else {
+		r.notef(t, "a student is barred from the projects that are not ticked")
+	}
+}
+
+// bar keeps a student out of a project.
+func (r *reader) bar(at fmt.Stringer, p *Project, student int) {
+	if r.barred++; r.barred <= spr.MaxEntries {
+		p.Barred = append(p.Barred, student)
+	} else if r.barred == spr.MaxEntries+1 {
+		r.Faultf(at, "this bars more than %d pairs, which is the limit", spr.MaxEntries)
+	}
+}

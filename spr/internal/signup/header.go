@@ -1,0 +1,229 @@
+package signup
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/sprsearch/sprsearch/spr/internal/sheet"
+	"github.com/sprsearch/sprsearch/spr/internal/vocab"
+)
+
+// A header is looked for in so many rows, and judged by so many of its cells.
+const (
+	headerRows  = 50
+	headerCells = 200
+)
+
+func front[T any](items []T, n int) []T { return items[:min(len(items), n)] }
+
+// findHeaders splits each table into its title, its header if it has one, and its rows.
+func (r *reader) findHeaders() {
+	// seen counts the texts near the top of all tables. Data recur, and headings do not.
+	seen := map[string]int{}
+	starts := make([]int, len(r.tables))
+	for i, t := range r.tables {
+		starts[i] = firstFullRow(t.rows)
+		for _, row := range front(t.rows[starts[i]+1:], 5*sampleSize) {
+			for _, text := range front(row.Cells, headerCells) {
+				seen[vocab.Key(text)]++
+			}
+		}
+	}
+	for i, t := range r.tables {
+		t.split(starts[i], seen)
+	}
+}
+
+func filledCells(row sheet.Row) int {
+	return count(row.Cells, func(text string) bool { return text != "" })
+}
+
+// headingsIn counts the cells of a row that are surely headings. "Project 1" and
+// "Student 7" are not, since they may be names.
+func headingsIn(row sheet.Row) int {
+	return count(front(row.Cells, headerCells), func(text string) bool {
+		if len(text) > 100 || isEmail(text) || !vocab.HasLetter(text) || vocab.IsFiller(text) {
+			return false
+		}
+		h := vocab.Parse(text)
+		last := h.Words[max(len(h.Words)-1, 0):]
+		numbered := len(h.Words) > 1 && (vocab.IsNumber(last[0]) || len(last[0]) == 1 && last[0] != "s")
+		return h.Plain && !numbered && vocab.Place(text) == 0 && !strings.HasSuffix(text, ":")
+	})
+}
+
+// firstFullRow returns the header, or the first row of data if there is none. The
+// rows before it are titles.
+func firstFullRow(rows []sheet.Row) int {
+	rows = front(rows, headerRows)
+	var widths []int
+	for _, row := range rows {
+		widths = append(widths, filledCells(row))
+	}
+	widest := slices.Max(widths)
+	first := slices.IndexFunc(rows, func(row sheet.Row) bool {
+		n := filledCells(row)
+		isComment := strings.HasPrefix(row.Cells[0], "# ") && n < widest
+		return !isComment && (n > 1 || widest == 1 || len(row.Cells) == 2 && widest == 2 && row.Cells[0] == "")
+	})
+	// A short row may be a title in two cells, such as a label and a date.
+	for i := first + 1; i < min(len(rows), first+5); i++ {
+		wider := widths[i] > widths[first] && headingsIn(rows[i]) >= max(headingsIn(rows[first]), 1)
+		if widest == 1 {
+			wider = headingsIn(rows[first]) == 0 || len(vocab.Words(rows[first].Cells[0])) > 2
+			wider = wider && headingsIn(rows[i]) > 0 && isKeyHeading(rows[i].Cells[0])
+		}
+		if wider && !isSecondHeader(rows[first], rows[i:]) && hasKeyHeading(rows[i]) && (!hasKeyHeading(rows[first]) || slices.ContainsFunc(rows[first].Cells, isDatum)) {
+			first = i
+		}
+	}
+	return first
+}
+
+func isDatum(text string) bool { return text != "" && !vocab.HasLetter(text) }
+
+func isKeyHeading(text string) bool {
+	h := vocab.Parse(text)
+	return h.Is(vocab.Name|vocab.Title|vocab.Given|vocab.Family|vocab.ID|vocab.Email|vocab.Student|vocab.Project|vocab.Supervisor|vocab.Room) &&
+		!slices.ContainsFunc(h.Words, vocab.IsNumber) && !isEmail(text)
+}
+
+func hasKeyHeading(row sheet.Row) bool {
+	return slices.ContainsFunc(front(row.Cells, headerCells), isKeyHeading)
+}
+
+func isMachineRow(row sheet.Row) bool {
+	return slices.ContainsFunc(row.Cells, func(text string) bool { return strings.HasPrefix(text, `{"ImportId"`) })
+}
+
+// isSecondHeader reports whether the first of some rows goes on with the header
+// above it. Survey tools put codes above questions, or questions above their parts.
+func isSecondHeader(header sheet.Row, rows []sheet.Row) bool {
+	if len(rows) < 2 {
+		return false
+	}
+	row, body := rows[0], front(rows[1:], sampleSize)
+	if isMachineRow(body[0]) {
+		return true
+	}
+	isValue := func(text string) bool { _, isTime := parseTime(text, false); return isNumber(text) || isTime }
+	if slices.ContainsFunc(row.Cells, func(text string) bool { return isValue(text) || isEmail(text) }) {
+		return false
+	}
+	labels, repeats := 0, 0
+	for i, text := range front(row.Cells, headerCells) {
+		values := count(body, func(below sheet.Row) bool { return isValue(below.Cell(i).Text) })
+		others := count(body, func(below sheet.Row) bool { return below.Cell(i).Text != "" }) - values
+		if _, isAnswer := parseGrade(text); !isAnswer && !isBlank(text) && values > 0 && others == 0 {
+			labels++
+		}
+		if text != "" && vocab.Loose(text) == vocab.Loose(header.Cell(i).Text) || strings.HasSuffix(text, "Response") && row.Cells[0] == "" {
+			repeats++
+		}
+	}
+	return labels+repeats > 1
+}
+
+// split finds the header at or below a row, and describes the columns.
+func (t *table) split(start int, seen map[string]int) {
+	t.above, t.header, t.rows = t.rows[:start], t.rows[start], t.rows[start+1:]
+	titles := slices.Clone(t.header.Cells)
+	if isSecondHeader(t.header, t.rows) {
+		titles, t.header, t.rows = joinHeaders(t.header, t.rows[0]), t.rows[0], t.rows[1:]
+	}
+	t.rows = slices.DeleteFunc(slices.Clone(t.rows), func(row sheet.Row) bool {
+		switch lead := vocab.Key(row.Cells[slices.IndexFunc(row.Cells, func(text string) bool { return text != "" })]); {
+		case lead == "total" || lead == "totals" || lead == "total:" || lead == "grand total":
+			t.Log.Warnf(row, "skipped as a row of sums")
+		case slices.Contains(row.Cells, "Survey Preview"):
+			t.Log.Warnf(row, "skipped as a preview of the form")
+		default:
+			return isMachineRow(row) || slices.Equal(row.Cells, t.header.Cells) && headingsIn(row) > 0
+		}
+		return true
+	})
+	t.describe(titles)
+	if t.headed = t.isHeader(seen); !t.headed {
+		t.rows = append([]sheet.Row{t.header}, t.rows...)
+		t.describe(nil)
+	}
+}
+
+// joinHeaders returns the titles of a header in two rows. Where the upper has
+// gaps, each question stands above several parts; otherwise it holds only codes.
+func joinHeaders(upper, lower sheet.Row) []string {
+	titles, question := make([]string, max(len(upper.Cells), len(lower.Cells))), ""
+	spans := filledCells(upper) < len(titles) || filledCells(lower) < len(titles)
+	for i := range titles {
+		own, part := upper.Cell(i).Text, lower.Cell(i).Text
+		if own != "" {
+			question = own
+		}
+		switch {
+		case part == "" || spans && strings.HasSuffix(part, "Response"):
+			titles[i] = own
+		case spans && question != "":
+			titles[i] = question + " - " + part
+		default:
+			titles[i] = part
+		}
+	}
+	return titles
+}
+
+// isHeader reports whether the row taken as the header differs in kind from those below.
+func (t *table) isHeader(seen map[string]int) bool {
+	unlike, alike, recur := 0, 0, 0
+	for _, c := range front(t.columns, min(headerCells, len(t.header.Cells))) {
+		_, isTime := parseTime(c.title, false)
+		_, isAnswer := parseGrade(c.title)
+		switch {
+		case c.title == "":
+			unlike += 2 * oneIf(c.index == 0 && c.filled > 0)
+		case isEmail(c.title) && c.mostly(isEmail), isTime && c.isTime():
+			return false
+		case isNumber(c.title):
+			alike += oneIf(c.isNumeric())
+		case !isAnswer && !isBlank(c.title) && (c.mostly(isEmail) || c.isTime() || c.isGraded() && !slices.ContainsFunc(strings.Fields(strings.NewReplacer(",", " ", ";", " ").Replace(c.title)), isNumber) || c.isNumeric() && vocab.HasLetter(c.title)):
+			unlike++
+		case seen[vocab.Key(c.title)] > 0 || sameForm(c.title, c.sample):
+			recur++
+		}
+	}
+	headings := headingsIn(t.header)
+	switch {
+	case unlike > 0, hasKeyHeading(t.header) && seen[vocab.Key(t.header.Cells[0])] == 0, headings > recur+alike:
+		return true
+	case recur > 0:
+		return false
+	}
+	return alike == 0 || countsUp(t.header.Cells[1:]) && !isNumber(t.header.Cells[0]) && len(t.header.Cells) > 2 && !t.rowsCountUp()
+}
+
+// rowsCountUp reports whether a row that counts 1, 2, 3 could be one of the rows.
+func (t *table) rowsCountUp() bool {
+	return !slices.ContainsFunc(front(t.rows, sampleSize), func(row sheet.Row) bool {
+		return slices.ContainsFunc(row.Cells[1:], func(text string) bool { return !isNumber(text) })
+	})
+}
+
+// sameForm reports whether a text is like the cells below it, as s1 is like s2.
+func sameForm(text string, below []string) bool {
+	form := func(s string) string { return strings.TrimRight(s, "0123456789") }
+	return form(text) != text && len(below) > 0 && form(below[0]) == form(text) && form(below[0]) != below[0]
+}
+
+// countsUp reports whether some texts are 0, 1, 2 and so on, or 1, 2, 3.
+func countsUp(texts []string) bool {
+	first := 0.0
+	for i, text := range texts {
+		n, ok := sheet.ParseNumber(text)
+		if i == 0 {
+			first = n
+		}
+		if !ok || first > 1 || n != first+float64(i) {
+			return false
+		}
+	}
+	return true
+}

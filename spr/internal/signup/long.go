@@ -1,0 +1,98 @@
+package signup
+
+import (
+	"slices"
+
+	"github.com/sprsearch/sprsearch/spr/internal/vocab"
+)
+
+// longNumber returns the column that would grade the rows, if t were a long table:
+// one with a row for each student and project. Of two numeric columns that could be
+// choices, "project" and "preference", it takes the second out of wishes.
+func (r *reader) longNumber(t *table, s shape, wishes *[]*column) *column {
+	if w := *wishes; len(w) == 2 && !w[0].isNumberedChoice() && !w[1].isNumberedChoice() {
+		for i, c := range w {
+			if c.isNumeric() && !c.Has(vocab.Project) && w[1-i].Has(vocab.Project) {
+				*wishes = w[1-i : 2-i]
+				return c
+			}
+		}
+	}
+	if s.isGrid() || len(*wishes) != 1 || s.several {
+		return nil
+	}
+	grades := func(c *column) bool {
+		return c.isGraded() && !c.isTime() && c.index > 0 && !c.Has(vocab.Supervisor|vocab.Project)
+	}
+	number := t.first(
+		func(c *column) bool { return grades(c) && c.Has(vocab.Choice) },
+		func(c *column) bool { return grades(c) && c.Has(vocab.Rank|vocab.Score|vocab.Priority) },
+		func(c *column) bool {
+			return c.isGraded() && c.index > 0 && c.Has(vocab.Rank|vocab.Score|vocab.Choice) && !c.Has(vocab.Supervisor)
+		},
+		func(c *column) bool { return grades(c) && c.Sense == 0 && c.distinct > 1 },
+	)
+	use(number)
+	return number
+}
+
+// isLong reports whether a student's rows are parts of one answer, rather than
+// answers sent again.
+func (ro *roll) isLong(number *column) bool {
+	repeated := count(ro.people, func(p *person) bool { return len(p.rows) > 1 })
+	if number == nil {
+		return ro.timeColumn() == nil && 2*repeated > len(ro.people)
+	}
+	varies := func(p *person) bool {
+		return slices.ContainsFunc(p.rows, func(i int) bool { return number.in(ro.rows[i]) != number.in(ro.rows[p.rows[0]]) })
+	}
+	return slices.ContainsFunc(ro.people, varies) || 2*repeated > len(ro.people)
+}
+
+// readLong reads the wishes in a long table, and the projects' own grades if it has those too.
+func (r *reader) readLong(ro *roll, projects, number *column) {
+	sc, theirs := r.newScale(ro.table, len(r.Projects), number), ro.first(func(c *column) bool {
+		return number != nil && c.isNumeric() && c.Has(vocab.Supervisor|vocab.Project) && c.Has(vocab.Rank|vocab.Score|vocab.Choice|vocab.Priority)
+	})
+	merits := r.newScale(ro.table, len(r.Students), theirs)
+	lists, rankings := make([][]graded, len(ro.people)), make([][]graded, len(r.Projects))
+	for s, person := range ro.people {
+		for n, i := range person.rows {
+			row := ro.rows[i]
+			for _, p := range r.things(r.projects, row.Cell(projects.index)) {
+				if number == nil {
+					lists[s] = append(lists[s], graded{p, grade{float64(n + 1), place}})
+				} else {
+					lists[s] = sc.add(lists[s], p, row.Cell(number.index))
+				}
+				if theirs != nil {
+					rankings[p] = merits.add(rankings[p], s, row.Cell(theirs.index))
+				}
+			}
+		}
+		r.checkOnce(person, lists[s])
+	}
+	how := r.setWishes(sc, lists)
+	if number == nil {
+		r.notef(ro, "a row for each student and project in %s, her best first", projects)
+	} else {
+		r.notef(ro, "a row for each student and project in %s; %s holds %s", projects, number, how)
+	}
+	if theirs != nil {
+		use(theirs)
+		r.notef(ro, "%s is the projects' own order: %s", theirs, r.setRankings(merits, rankings, r.projectRankings()))
+	}
+}
+
+// checkOnce refuses a student who grades one project in two ways, as she would by
+// sending a second answer.
+func (r *reader) checkOnce(p *person, list []graded) {
+	seen := map[int]grade{}
+	for _, g := range list {
+		if first, twice := seen[g.thing]; twice && first != g.grade && g.kind != place {
+			r.Faultf(p.first, "this student has two rows for %.80q that disagree; remove one", r.Projects[g.thing].Name)
+			return
+		}
+		seen[g.thing] = g.grade
+	}
+}

@@ -1,0 +1,222 @@
+package signup
+
+import (
+	"slices"
+
+	"github.com/sprsearch/sprsearch/spr/internal/sheet"
+	"github.com/sprsearch/sprsearch/spr/internal/tables"
+	"github.com/sprsearch/sprsearch/spr/internal/vocab"
+)
+
+// A pair is a guess at which table holds the students' answers, and which the
+// projects that they name in its column key. With no table of projects, the answers
+// alone name them.
+type pair struct {
+	answers, projects *table
+	key               *column
+	score             int
+}
+
+// keysTried bounds the columns of a table that are tried as the names of projects.
+const keysTried = 6
+
+// bestPair tries each table against each other. Students list projects, but
+// projects list students too, and rooms list projects, so the tables' names and
+// headings weigh in.
+func (r *reader) bestPair() (best pair) {
+	r.turnGrids()
+	try := func(p pair, s shape, prior int) {
+		if p.score = prior + p.answers.answerLikeness() + s.strength(); s.strength() > 0 && (best.answers == nil || p.score > best.score ||
+			p.score == best.score && len(p.answers.rows) > len(best.answers.rows)) {
+			best = p
+		}
+	}
+	for _, projects := range mostLikely(r.tables, (*table).projectLikeness) {
+		for _, key := range front(projects.keyColumns(), keysTried) {
+			cat := newCatalog("project", vocab.Project, projects.names(key, &sheet.Log{}))
+			for _, answers := range mostLikely(r.tables, (*table).answerLikeness) {
+				if answers != projects {
+					try(pair{answers: answers, projects: projects, key: key}, r.answerShape(answers, cat), projects.projectLikeness())
+				}
+			}
+		}
+	}
+	for _, answers := range mostLikely(r.tables, (*table).answerLikeness) {
+		if titles, _ := r.projectsIn(answers); len(titles) > 0 {
+			try(pair{answers: answers}, r.answerShape(answers, newCatalog("project", vocab.Project, titles)), -3)
+		}
+	}
+	if best.projects == nil && best.answers != nil {
+		// A table that is plainly of projects stays so, and the names that it lacks are faults.
+		likely := mostLikely(r.tables, (*table).projectLikeness)[0]
+		if keys := likely.keyColumns(); likely != best.answers && likely.projectLikeness() >= 5 && len(keys) > 0 {
+			best.projects, best.key = likely, keys[0]
+		}
+	}
+	return best
+}
+
+// mostLikely returns the few tables that score highest, best first.
+func mostLikely(all []*table, score func(*table) int) []*table {
+	scores := map[*table]int{}
+	for _, t := range all {
+		scores[t] = score(t)
+	}
+	return front(slices.SortedStableFunc(slices.Values(all), func(a, b *table) int { return scores[b] - scores[a] }), 8)
+}
+
+func (t *table) any(test func(*column) bool) bool {
+	return slices.ContainsFunc(front(t.columns, headerCells), test)
+}
+
+func (c *column) isSize() bool {
+	return c.IsSize() && (c.filled == 0 || c.mostly(func(text string) bool { _, _, ok := parseSize(text); return ok || vocab.IsUnlimited(text) }))
+}
+
+// isOf reports whether a table's name, or else its first heading, says that its rows
+// are of a sense.
+func (t *table) isOf(sense vocab.Sense) bool {
+	const kinds = vocab.Student | vocab.Project | vocab.Supervisor | vocab.Room
+	if t.name.Has(kinds) {
+		return t.name.Has(sense)
+	}
+	for _, c := range front(t.columns, 3) {
+		if c.Is(kinds) && !c.IsSize() {
+			return c.Has(sense)
+		}
+	}
+	return false
+}
+
+func (t *table) projectLikeness() (score int) {
+	score += 3 * oneIf(t.isOf(vocab.Project) && !t.name.Has(vocab.Student|vocab.Choice|vocab.Response|vocab.Rank))
+	score += 2 * oneIf(t.any((*column).isSize))
+	score -= 2 * oneIf(t.isOf(vocab.Room|vocab.Supervisor) && !t.isOf(vocab.Project))
+	score -= 4 * oneIf(t.isOf(vocab.Student) || t.name.Has(vocab.Response))
+	score -= 4 * oneIf(roleOf(t.name) != wish && !t.name.Has(vocab.Project) || t.name.Has(vocab.Promised|vocab.Barred))
+	score -= 2 * oneIf(t.any(func(c *column) bool { return c.Is(vocab.Given|vocab.Family) && !c.Has(vocab.Supervisor) }))
+	return score
+}
+
+func (t *table) answerLikeness() (score int) {
+	ofOthers := t.name.Has(vocab.Project|vocab.Supervisor|vocab.Room) && !t.name.Has(vocab.Student|vocab.Response)
+	score += 2 * oneIf(t.name.Has(vocab.Student|vocab.Response))
+	score += 2 * oneIf(t.name.Has(vocab.Choice|vocab.Rank|vocab.Score))
+	score += oneIf(t.isOf(vocab.Student))
+	score += 2 * oneIf(t.any(func(c *column) bool { return c.isTime() || c.mostly(isEmail) }))
+	score += oneIf(t.any(func(c *column) bool { return c.Has(vocab.Choice) }))
+	score -= 2 * oneIf(ofOthers)
+	score -= 2 * oneIf(ofOthers && t.name.Has(vocab.Supervisor|vocab.Room))
+	score -= 4 * oneIf(t.any(func(c *column) bool { return c.isSize() && c.Plain }))
+	score -= 4 * oneIf(t.name.Is(vocab.Result) && !t.name.Has(vocab.Choice|vocab.Response) && len(t.columns) <= 5 || t.name.Has(vocab.Promised|vocab.Barred|vocab.Allowed))
+	return score
+}
+
+// keyColumns returns the columns that could name the rows, the likeliest first.
+func (t *table) keyColumns() []*column {
+	keys := t.where(func(c *column) bool {
+		isFact := c.isSize() || c.Is(vocab.Minimum|vocab.Remark|vocab.Active|vocab.Mark|vocab.Choice|vocab.Barred) || c.isTime() || c.isNumberedChoice()
+		return 2*c.filled >= len(t.rows) && 2*c.distinct > len(c.sample) && !isFact && (t.headed || c.index < 2)
+	})
+	slices.SortStableFunc(keys, func(a, b *column) int { return b.titleLikeness() - a.titleLikeness() })
+	return keys
+}
+
+// titleLikeness says how likely a column is to hold the titles of projects.
+func (c *column) titleLikeness() (score int) {
+	score += 4 * oneIf(c.Has(vocab.Title))
+	score += 3 * oneIf(c.Has(vocab.Project) && c.Plain)
+	score += 2 * oneIf(c.Has(vocab.Name))
+	score -= 4 * oneIf(c.Has(vocab.ID))
+	score -= 2 * oneIf(c.isNumeric())
+	score -= 8 * oneIf(c.Has(vocab.Supervisor|vocab.Student|vocab.Room|vocab.Email|vocab.Other|vocab.Given|vocab.Family) && !c.Has(vocab.Project))
+	return score
+}
+
+// answerShape is the shape of a table of answers, with the columns that the
+// options name.
+func (r *reader) answerShape(t *table, cat *catalog) shape {
+	student := t.named(r.Student)
+	use(student...)
+	s := t.shape(cat, r.Numbers)
+	for _, c := range student {
+		c.used = false
+	}
+	if r.Choices == "" {
+		return s
+	}
+	chosen := t.named(r.Choices)
+	isChosen := func(c *column) bool { return slices.Contains(chosen, c) }
+	var g grid
+	for _, whole := range s.grids {
+		for i, c := range whole.columns {
+			if isChosen(c) {
+				g.columns, g.things = append(g.columns, c), append(g.things, whole.things[i])
+			}
+		}
+	}
+	if len(g.columns) > 0 {
+		return shape{lists: filter(s.lists, func(c *column) bool { return c.role() != wish }), grids: []grid{g}}
+	} else if chosen == nil {
+		return s // reading it says what is wrong with the flag
+	}
+	return shape{lists: append(chosen, filter(s.lists, func(c *column) bool { return c.role() != wish && !isChosen(c) })...), several: s.several}
+}
+
+// turnGrids transposes each grid that has a row for each project and a column for
+// each student.
+func (r *reader) turnGrids() {
+	for i, t := range r.tables {
+		if !t.isTurned(r.tables) {
+			continue
+		}
+		s, err := t.Transpose(append([]sheet.Row{t.header}, t.rows...))
+		if err != nil {
+			r.Fail(err)
+			continue
+		}
+		turned := newTable(tables.Loose{Sheet: s, Log: t.Log})
+		turned.header, turned.rows, turned.headed = s.Rows[0], s.Rows[1:], true
+		turned.describe(append([]string{""}, turned.header.Cells[1:]...))
+		turned.Log.Warnf(t, "read with a row for each project and a column for each student")
+		r.tables[i] = turned
+	}
+}
+
+func (t *table) isTurned(all []*table) bool {
+	if !t.headed || len(t.columns) < 3 || len(t.rows) == 0 {
+		return false
+	}
+	corner, rest := t.columns[0], t.columns[1:]
+	people := count(rest, func(c *column) bool {
+		return (c.isGraded() || c.filled == 0) && (!c.Plain || c.Is(vocab.Student) && !c.IsSize()) && !c.isNumberedChoice()
+	})
+	sizes := count(rest, func(c *column) bool { return c.isSize() || c.Is(vocab.Minimum) })
+	if people < 2 || people+sizes < len(rest) || corner.distinct < len(corner.sample) || corner.Has(vocab.Student) {
+		return false
+	}
+	alone := true
+	for _, other := range all {
+		if keys := other.keyColumns(); other != t && other.projectLikeness() > 0 && len(keys) > 0 {
+			cat := newCatalog("project", vocab.Project, other.names(keys[0], &sheet.Log{}))
+			part, _ := cat.share(corner)
+			if part > 0.5 && !corner.isNumeric() && len(t.shape(cat, "").grids) == 0 && other.any((*column).isSize) && sizes == 0 {
+				return true
+			}
+		}
+		alone = alone && other == t
+	}
+	return alone && corner.Is(vocab.Project)
+}
+
+// explainNoAnswers says what was looked for.
+func (r *reader) explainNoAnswers() {
+	if len(r.tables) == 0 {
+		r.Faultf(r.source, "there is no table here; give .csv, .tsv, .txt, .xlsx or .ods files, or their folder")
+		return
+	}
+	t := mostLikely(r.tables, (*table).answerLikeness)[0]
+	r.Add(t.Log)
+	r.Faultf(t, "found no students' choices: no column holds projects, and no heading names one. The columns are %s. "+
+		"Add a table of the projects, or name the columns of choices with --choices", list(t.columns))
+}

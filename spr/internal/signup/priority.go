@@ -1,0 +1,116 @@
+package signup
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/sprsearch/sprsearch/spr/internal/sheet"
+	"github.com/sprsearch/sprsearch/spr/internal/vocab"
+)
+
+// readPriority gives the students their standing at projects that have no ranking.
+func (r *reader) readPriority() {
+	t, c := r.priorityColumn()
+	if c == nil {
+		return
+	}
+	use(c)
+	values, times, comma := slices.Repeat([]float64{math.NaN()}, len(r.Students)), []float64(nil), t.UsesDecimalComma()
+	if c.isTime() {
+		readings := t.times(c)
+		if times = readings[0]; !slices.Equal(order(times), order(readings[len(readings)-1])) {
+			r.Faultf(c.at, "the order of these times depends on whether dates put the day or the month first; sort the rows by time, or write dates as 2026-03-04")
+		}
+	}
+	for i, row := range t.rows {
+		cell := row.Cell(c.index)
+		switch s := t.owners[i]; {
+		case s < 0 || isBlank(cell.Text):
+		case times != nil && times[i] < 0:
+			r.Faultf(cell, "%.40q is not a date", cell.Text)
+		case times != nil:
+			values[s] = times[i]
+		default:
+			if _, formatted := cell.Stored(); !formatted {
+				cell.Text = strings.TrimSuffix(cell.Text, "%")
+			}
+			values[s], _ = r.Number(cell, "priority", comma)
+		}
+	}
+	given := filter(values, func(x float64) bool { return !math.IsNaN(x) })
+	slices.Sort(given)
+	first := r.PriorityFirst
+	switch {
+	case first != "":
+	case times != nil, c.Has(vocab.Rank) && !c.Has(vocab.Score|vocab.Mark), slices.ContainsFunc(c.Words, func(w string) bool { return w == "position" || w == "lottery" }):
+		first = "low"
+	case c.Has(vocab.Mark | vocab.Score), c.Has(vocab.Grade) && len(given) > 0 && given[len(given)-1] > 6:
+		first = "high"
+	case c.Has(vocab.Priority) && RunsFromOne(given) && 2*len(slices.Compact(given)) > len(given):
+		first = "low"
+	case !r.Failed():
+		r.askf(c.at, "%s could put a low number first, or a high one; say which with --priority-first low or high, or draw lots with --priority lottery", c)
+	}
+	var unmarked []string
+	for s, x := range values {
+		if r.Students[s].Standing = x; math.IsNaN(x) {
+			r.Students[s].Standing, unmarked = math.Inf(1), append(unmarked, r.Students[s].Name)
+		} else if first == "high" {
+			r.Students[s].Standing = -x
+		}
+	}
+	if len(unmarked) > 0 {
+		r.Warnf(c.at, "those with no %s come last: %s", c, sheet.Some(unmarked))
+	}
+	r.notef(t, "projects with no ranking take students by %s, %sest first (--priority and --priority-first change that)", c, first)
+}
+
+func order(values []float64) []int {
+	return slices.SortedStableFunc(slices.Values(upTo(len(values))), func(a, b int) int { return cmp.Compare(values[a], values[b]) })
+}
+
+// priorityColumn returns the column that orders the students, or nil for the lottery.
+func (r *reader) priorityColumn() (keyed, *column) {
+	if r.Priority != "" {
+		for _, t := range r.byStudent {
+			if named := t.named(r.Priority); len(named) > 0 {
+				return t, named[0]
+			}
+		}
+		if r.Priority != "lottery" {
+			r.noSuchColumn(r.byStudent[0].table, "--priority", r.Priority)
+		}
+		return keyed{}, nil
+	}
+	if !slices.ContainsFunc(r.Projects, func(p *Project) bool { return p.Ranking == nil && (p.Supervisor == nil || p.Supervisor.Ranking == nil) }) {
+		return keyed{}, nil
+	}
+	// A whole number up to 13 under "grade" is a school year.
+	isYear := func(text string) bool { x, _ := sheet.ParseNumber(text); return x <= 13 && x == math.Trunc(x) }
+	for _, isPriority := range []func(*column) bool{
+		func(c *column) bool { return c.Has(vocab.Rank|vocab.Priority) && (c.Plain || len(c.Words) <= 3) },
+		func(c *column) bool { return c.Has(vocab.Mark) && (c.Plain || len(c.Words) <= 6) },
+		func(c *column) bool {
+			return c.Is(vocab.Score) && !c.Has(vocab.Response|vocab.Project) || c.Is(vocab.Grade) && !c.Has(vocab.Other) && !c.mostly(isYear) || c.Is(vocab.Grade) && slices.Contains(c.Words, "note")
+		},
+	} {
+		for _, t := range r.byStudent {
+			found := t.where(func(c *column) bool {
+				isMark := func(text string) bool { return isNumber(strings.TrimSuffix(text, "%")) }
+				return isPriority(c) && c.mostly(isMark) && c.distinct > 1 && !c.isNumberedChoice() && !slices.Contains(c.Words, "credits")
+			})
+			if len(found) > 1 {
+				r.askf(t, "each of %s could order the students; say which with --priority COLUMN, or draw lots with --priority lottery", list(found))
+				return t, nil
+			} else if len(found) == 1 {
+				return t, found[0]
+			}
+		}
+	}
+	if r.PriorityFirst != "" {
+		r.Faultf(r.byStudent[0], "--priority-first has no column to go by; name one with --priority")
+	}
+	return keyed{}, nil
+}

@@ -1,0 +1,378 @@
+package signup
+
+import (
+	"cmp"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/sprsearch/sprsearch/internal/words"
+	"github.com/sprsearch/sprsearch/spr"
+	"github.com/sprsearch/sprsearch/spr/internal/sheet"
+	"github.com/sprsearch/sprsearch/spr/internal/tables"
+	"github.com/sprsearch/sprsearch/spr/internal/vocab"
+)
+
+// readProjects makes the projects and their catalog. The rest of their table is
+// read once the students are known.
+func (r *reader) readProjects(p pair) {
+	t := p.projects
+	if t == nil {
+		r.deriveProjects(p.answers)
+		return
+	}
+	t.used = true
+	keys := t.keyColumns()
+	title := p.key
+	if best := keys[0]; !best.isNumeric() && best.Has(vocab.Title|vocab.Name|vocab.Project) && best.titleLikeness() > title.titleLikeness() && title.titleLikeness() > -6-oneIf(title.isNumeric()) {
+		title = best
+	} else if title.isNumeric() && !best.isNumeric() && best.Sense == 0 && best.index == title.index+1 && best.distinct == len(best.sample) && (t.headed || !sameForm(best.sample[0], best.sample[1:])) {
+		title = best
+	}
+	t.rows = slices.DeleteFunc(t.rows, func(row sheet.Row) bool { return filledCells(row) == 1 && title.in(row) == "" && p.key.in(row) == "" })
+	titles, codes := t.names(title, r.Log), t.names(p.key, &sheet.Log{})
+	uses := map[string]int{}
+	for _, name := range titles {
+		uses[name]++
+	}
+	r.projects = newCatalog("project", vocab.Project, slices.Clone(titles))
+	r.projects.Index = vocab.NewIndex(codes)
+	for _, c := range keys {
+		if c == title || c != p.key && c.Is(vocab.ID|vocab.Title|vocab.Project) && c.titleLikeness() > -8 {
+			r.projects.Add(t.names(c, &sheet.Log{}))
+			use(c)
+		}
+	}
+	use(p.key)
+	for i, row := range t.rows {
+		name := cmp.Or(titles[i], codes[i])
+		if uses[name] > 1 && title != p.key {
+			name = fmt.Sprintf("%s (%s)", name, codes[i])
+		} else if uses[name] > 1 {
+			r.Faultf(row.Cell(title.index), "project %.80q is in more than one row; rename or remove one", name)
+		}
+		r.projects.titles[i], r.projects.facts = name, append(r.projects.facts, row.Cells)
+		r.Projects = append(r.Projects, &Project{Name: name, From: tables.Origin{Row: row, Name: title.index}})
+	}
+	r.projects.addBareNumbers(codes, p.answers)
+	how := "named by " + title.String()
+	if title != p.key {
+		how += ", and chosen by " + p.key.String()
+	}
+	r.notef(t, "%s, %s", words.Plural(len(r.Projects), "project"), how)
+	r.checkAbove(t, func(row sheet.Row) bool {
+		return title.in(row) != "" && t.any(func(c *column) bool { return c.isSize() && isNumber(c.in(row)) })
+	})
+}
+
+// addBareNumbers lets 3 stand for "Project 3" or "P3", where all codes are of that
+// form and the answers are choices in numbered columns.
+func (cat *catalog) addBareNumbers(codes []string, answers *table) {
+	numbers := make([]string, len(codes))
+	for i, code := range codes {
+		if !sameForm(code, codes) {
+			return
+		}
+		numbers[i] = code[len(strings.TrimRight(code, "0123456789")):]
+	}
+	if answers.any(func(c *column) bool { return c.isNumberedChoice() && c.Has(vocab.Choice) }) {
+		cat.Add(numbers)
+	}
+}
+
+// checkAbove tells of the titles above a header, and refuses a row there that is data.
+func (r *reader) checkAbove(t *table, isData func(sheet.Row) bool) {
+	var titles []string
+	for _, row := range t.above {
+		if isData(row) {
+			r.Faultf(row, "this row looks like data, but is above the header; move it below, or remove it")
+		}
+		titles = append(titles, strings.TrimSpace(strings.Join(front(row.Cells, 5), " ")))
+	}
+	if len(titles) > 0 {
+		r.Warnf(t, "skipped as a title: %s", sheet.Some(titles))
+	}
+	if !t.headed {
+		r.notef(t, "its first row is read as data, like the others")
+	}
+}
+
+var sizeText = regexp.MustCompile(`^(?:(?i:max\.?|maximum|up to|<=|≤) *)?(?:(\d+) *(?:-|–|to|bis|à) *)?(\d+)(?: +\pL+\.?)?$`)
+
+// parseSize reads "4", "4 places", "max 4" or "2-4".
+func parseSize(text string) (least, most string, ok bool) {
+	if isNumber(text) {
+		return "", text, true
+	}
+	if m := sizeText.FindStringSubmatch(text); m != nil {
+		return m[1], m[2], true
+	}
+	return "", "", false
+}
+
+// size returns the number in a cell of sizes, or nil if it sets no limit.
+func (r *reader) size(c sheet.Cell, what string) *int {
+	if _, isNo := vocab.Liking(c.Text); !isNo && isBlank(c.Text) || vocab.IsUnlimited(c.Text) {
+		return nil
+	}
+	if _, formatted := c.Stored(); !formatted {
+		if _, most, ok := parseSize(c.Text); ok {
+			c.Text = most
+		}
+	}
+	return new(r.Count(c, what))
+}
+
+// readSizes reads the sizes in a table whose rows are projects, and reports whether
+// it has any.
+func (r *reader) readSizes(t keyed, mayGuess bool) bool {
+	found := t.where(func(c *column) bool { return c.isSize() && !c.Has(vocab.Supervisor|vocab.Room) })
+	if exact := filter(found, func(c *column) bool { return c.Has(vocab.Maximum) || slices.Equal(c.Words, []string{"limit"}) }); len(exact) > 0 {
+		found = exact
+	}
+	if named := t.named(r.Size); named != nil {
+		found = named
+	} else if r.Size != "" {
+		return false
+	} else if len(found) == 0 {
+		found = t.where(func(c *column) bool { return c.Is(vocab.Size) && c.IsSize() && !c.Has(vocab.Supervisor|vocab.Room) })
+	}
+	if len(found) == 0 && mayGuess {
+		found = t.where(func(c *column) bool {
+			return c.isNumeric() && (c.Sense == 0 || c.Is(vocab.Student|vocab.Ticks) && !c.Has(vocab.ID)) && !countsUp(c.sample[:max(len(c.sample), 0)]) || c.isNumeric() && c.Sense == 0 && c.index > 0
+		})
+	}
+	if len(found) > 1 && slices.ContainsFunc(t.rows, func(row sheet.Row) bool {
+		return slices.ContainsFunc(found, func(c *column) bool { return c.in(row) != found[0].in(row) })
+	}) {
+		r.askf(t, "each of %s could be the projects' sizes; say which with --size COLUMN", list(found))
+		return true
+	} else if len(found) == 0 {
+		return false
+	}
+	c, ranges := found[0], false
+	use(found...)
+	for i, row := range t.rows {
+		if p := t.owners[i]; p >= 0 {
+			least, _, _ := parseSize(c.in(row))
+			r.Projects[p].Size, ranges = r.size(row.Cell(c.index), "size"), ranges || least != ""
+		}
+	}
+	if ranges {
+		r.Warnf(c.at, "%s asks for %s", c, vocab.Parse("minimum").Unsupported())
+	}
+	r.notef(t, "%s is the most students that a project takes", c)
+	return true
+}
+
+// readActive gives no seats to the projects that are marked as not running.
+func (r *reader) readActive(t keyed) {
+	c := t.first(func(c *column) bool {
+		return c.Is(vocab.Active|vocab.Ticks) && c.isGraded() && c.distinct <= 2 && c.mostly(isYesOrNo)
+	})
+	if c == nil {
+		return
+	}
+	use(c)
+	var closed []string
+	for i, row := range t.rows {
+		if g, ok := parseGrade(c.in(row)); ok && g.value == 0 && t.owners[i] >= 0 {
+			p := r.Projects[t.owners[i]]
+			p.Size, closed = new(0), append(closed, p.Name)
+		}
+	}
+	if len(closed) > 0 {
+		r.notef(t, "by %s, these take nobody: %s", c, sheet.Some(closed))
+	}
+}
+
+func isYesOrNo(text string) bool {
+	g, ok := parseGrade(text)
+	return ok && (g.kind == word || g.value == 0 || g.value == 1)
+}
+
+var sizeSuffix = regexp.MustCompile(`^(.*\S) *(?:: *(\d+)|\(([^()]*\d[^()]*)\))$`)
+
+// splitSize reads "Optics:4" and "Optics (4 places)".
+func splitSize(text string) (name, size string) {
+	m := sizeSuffix.FindStringSubmatch(text)
+	if m == nil {
+		return text, ""
+	}
+	h := vocab.Parse(m[2] + m[3])
+	numbers := filter(h.Words, vocab.IsNumber)
+	if len(numbers) != 1 || len(numbers[0]) > 3 || len(h.Words) > 1 && !h.IsSize() && !h.Is(vocab.Student) {
+		return text, ""
+	}
+	return m[1], numbers[0]
+}
+
+// deriveProjects makes the projects of a table of answers that stands alone.
+func (r *reader) deriveProjects(t *table) {
+	titles, places := r.projectsIn(t)
+	sized := !slices.ContainsFunc(titles, func(title string) bool { _, size := splitSize(title); return size == "" })
+	names := slices.Clone(titles)
+	for i, title := range titles {
+		p := &Project{Name: title, From: places[i]}
+		if sized {
+			size := places[i].Row.Cell(places[i].Name)
+			p.Name, size.Text = splitSize(title)
+			p.Size = new(r.Count(size, "size"))
+		}
+		names[i], r.Projects = p.Name, append(r.Projects, p)
+	}
+	r.projects = newCatalog("project", vocab.Project, names)
+	r.projects.Add(titles)
+	r.notef(t, "no table lists the projects, so they are the %d that are named here: %s", len(names), sheet.Some(names))
+	if sized {
+		r.notef(t, "the number after a project's name is the most students that it takes")
+	}
+	for i, a := range front(names, 1000) {
+		if j := slices.IndexFunc(names[:i], func(b string) bool {
+			return len(a) > 4 && sheet.Near(a, b) && a[len(a)-1] == b[len(b)-1] && stemOf(vocab.Words(a)) != stemOf(vocab.Words(b))
+		}); j >= 0 {
+			r.Warnf(t, "%.80q and %.80q are read as two projects; if they are one, mend the spelling", names[j], a)
+		}
+	}
+}
+
+// projectsIn returns the projects that a table of answers names, and where.
+func (r *reader) projectsIn(t *table) (titles []string, places []tables.Origin) {
+	seen := map[string]bool{}
+	add := func(title string, row sheet.Row, c *column) {
+		key := title
+		if vocab.HasLetter(title) {
+			key = vocab.Loose(title)
+		}
+		if !seen[key] && len(titles) <= spr.MaxProjects {
+			seen[key], titles, places = true, append(titles, title), append(places, tables.Origin{Row: row, Name: c.index})
+		}
+	}
+	lists, separator := r.listsIn(t)
+	if columns, names := r.gridIn(t); len(columns) > 1 && (len(lists) < 2 && separator == "" || len(lists) < len(columns) && lists[0].isNumeric()) {
+		for i, c := range columns {
+			add(names[i], t.header, c)
+		}
+		return titles, places
+	}
+	for _, row := range t.rows {
+		for _, c := range lists {
+			pieces := []string{c.in(row)}
+			if separator != "" {
+				pieces = strings.Split(c.in(row), separator)
+			}
+			for _, piece := range pieces {
+				if piece = sheet.Trim(piece); !vocab.IsFiller(piece) {
+					add(sheet.Unescape(piece, true), row, c)
+				}
+			}
+		}
+	}
+	// The order of the rows must not decide that of the projects.
+	order := upTo(len(titles))
+	slices.SortFunc(order, func(a, b int) int { return sheet.Natural(vocab.Key(titles[a]), vocab.Key(titles[b])) })
+	return permuted(titles, order), permuted(places, order)
+}
+
+func permuted[T any](items []T, order []int) (out []T) {
+	for _, i := range order {
+		out = append(out, items[i])
+	}
+	return out
+}
+
+// listsIn returns the columns that seem to list projects, with no catalog to go by,
+// and the separator within their cells if they have one.
+func (r *reader) listsIn(t *table) (lists []*column, separator string) {
+	isText := func(c *column) bool {
+		return c.filled > 0 && !c.isGraded() && !c.isTime() && !c.mostly(isEmail) && c.role() != aside && !c.Has(vocab.Team) && (t.headed || c.index > 0)
+	}
+	lists = t.named(r.Choices)
+	if lists == nil {
+		lists = t.where(func(c *column) bool {
+			return c.isNumberedChoice() && c.filled > 0 && (isText(c) || c.isNumeric() && c.Plain && c.Has(vocab.Choice) && !c.Has(vocab.Project)) && !c.Has(vocab.Remark)
+		})
+	}
+	if lists == nil { // in any language, columns of choices share their values
+		texts, columnsWith := front(t.where(func(c *column) bool { return isText(c) && !c.Is(vocab.Name|vocab.Given|vocab.Family) }), headerCells), map[string]int{}
+		for _, c := range texts {
+			for _, text := range slices.Compact(slices.Sorted(slices.Values(c.sample))) {
+				columnsWith[text]++
+			}
+		}
+		lists = filter(texts, func(c *column) bool {
+			return 2*count(c.sample, func(text string) bool { return columnsWith[text] > 1 }) >= len(c.sample)
+		})
+	}
+	if len(lists) < 2 && r.Choices == "" {
+		if c := t.first(
+			func(c *column) bool {
+				return isText(c) && c.mostly(func(text string) bool { return strings.Contains(text, ";") })
+			},
+			func(c *column) bool {
+				return isText(c) && c.Has(vocab.Choice|vocab.Rank|vocab.Ticks) && !c.Has(vocab.Name)
+			},
+			func(c *column) bool { return c.Has(vocab.Project) && (isText(c) || c.Is(vocab.ID)) },
+		); c != nil {
+			lists = []*column{c}
+		}
+	}
+	if len(lists) == 1 {
+		for _, mark := range []string{";", "\n", "|", ">", ","} {
+			if lists[0].mostly(func(text string) bool { return strings.Contains(text, mark) }) {
+				return lists, mark
+			}
+		}
+	}
+	return lists, ""
+}
+
+// gridIn returns the columns that seem to be a grid, with no catalog to go by, and
+// the project that each heading names.
+func (r *reader) gridIn(t *table) (columns []*column, names []string) {
+	const facts = vocab.ID | vocab.Time | vocab.Mark | vocab.Grade | vocab.Priority | vocab.Rank | vocab.Other | vocab.Team | vocab.Several |
+		vocab.Size | vocab.Response | vocab.Remark | vocab.Email | vocab.Name | vocab.Given | vocab.Family | vocab.Student | vocab.Promised | vocab.Score
+	excluded := slices.Concat(t.named(r.Student), t.named(r.Priority))
+	graded := t.where(func(c *column) bool {
+		return c.title != "" && c.index > 0 && (c.isGraded() || c.filled == 0) && !slices.Contains(excluded, c)
+	})
+	if named := t.named(r.Choices); named != nil {
+		graded = filter(named, func(c *column) bool { return slices.Contains(graded, c) })
+	}
+	questions, best := map[string][]*column{}, ""
+	for _, c := range graded {
+		if question, _ := splitQuestion(c.title); question != "" {
+			if questions[question] = append(questions[question], c); len(questions[question]) > len(questions[best]) {
+				best = question
+			}
+		}
+	}
+	if columns = questions[best]; len(columns) > 1 && !slices.ContainsFunc(graded, func(c *column) bool { return c.title == best }) {
+		for _, c := range columns {
+			_, name := splitQuestion(c.title)
+			names = append(names, name)
+		}
+		return columns, names
+	}
+	columns = filter(graded, func(c *column) bool {
+		question, _ := splitQuestion(c.title)
+		isPart := question != "" && t.any(func(other *column) bool { return other.title == question })
+		return !c.Is(facts) && !isPart && !strings.HasSuffix(c.title, "?") && (c.filled > 0 || c.Sense == 0 || c.Is(vocab.Project))
+	})
+	for _, c := range columns {
+		names = append(names, sheet.Unescape(c.title, true))
+	}
+	return columns, names
+}
+
+// splitQuestion reads "question [part]" and "question - part".
+func splitQuestion(title string) (question, part string) {
+	if question, part, found := strings.Cut(title, "["); found && strings.HasSuffix(part, "]") {
+		return cmp.Or(sheet.Trim(question), "["), sheet.Trim(strings.TrimSuffix(part, "]"))
+	}
+	if question, part, found := strings.Cut(title, " - "); found {
+		return question, part
+	}
+	return "", title
+}

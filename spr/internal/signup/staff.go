@@ -1,0 +1,237 @@
+package signup
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/sprsearch/sprsearch/internal/words"
+	"github.com/sprsearch/sprsearch/spr/internal/sheet"
+	"github.com/sprsearch/sprsearch/spr/internal/tables"
+	"github.com/sprsearch/sprsearch/spr/internal/vocab"
+)
+
+func (r *reader) staff() *catalog {
+	cat := newCatalog("supervisor", vocab.Supervisor, mapped(r.Supervisors, func(s *Supervisor) string { return s.Name }))
+	if r.staffCodes != nil {
+		cat.Add(r.staffCodes)
+	}
+	return cat
+}
+
+func (r *reader) staffRankings() []**Ranking {
+	return mapped(r.Supervisors, func(s *Supervisor) **Ranking { return &s.Ranking })
+}
+
+// A link is a column of the projects whose cells name the rows of another table.
+type link struct {
+	from  *column
+	to    *table
+	key   *column
+	share float64
+}
+
+// bestLink looks for a link into one of some tables. A column's heading must allow
+// the sense, if it holds numbers.
+func bestLink(projects *table, targets []*table, sense vocab.Sense) (best link) {
+	for _, to := range front(targets, 8) {
+		for _, key := range front(to.keyColumns(), keysTried) {
+			cat := newCatalog("", sense, to.names(key, &sheet.Log{}))
+			for _, c := range front(projects.where(func(c *column) bool { return c.filled > 0 && !c.isSize() && !c.isNumberedChoice() }), 30) {
+				part, _ := cat.share(c)
+				if part += 0.001 * float64(oneIf(c.Has(sense))); part >= 0.5 && part > best.share && (!c.isNumeric() || c.Has(sense) || !projects.headed && c.index > 1) {
+					best = link{c, to, key, part}
+				}
+			}
+		}
+	}
+	return best
+}
+
+// readSupervisorsOf gives each project of a table its supervisor. Their own table,
+// if there is one, is that whose rows a column here names.
+func (r *reader) readSupervisorsOf(t keyed) {
+	if len(r.Supervisors) > 0 {
+		return
+	}
+	candidates := filter(r.tables, func(other *table) bool {
+		return !other.used && !other.isOf(vocab.Room|vocab.Student) && (other.any((*column).isSize) || other.isOf(vocab.Supervisor) && !other.name.Has(vocab.Choice|vocab.Rank) || !other.headed ||
+			len(other.columns) == 2 && other.columns[1].isNumeric())
+	})
+	if l := bestLink(t.table, candidates, vocab.Supervisor); l.from != nil && !l.from.Has(vocab.Room) {
+		cat := r.addStaff(l.to, l.key)
+		r.assign(t, l.from, cat)
+		return
+	}
+	c := t.first(func(c *column) bool {
+		return c.Is(vocab.Supervisor) && c.filled > 0 && !c.IsSize() && !c.Has(vocab.Choice|vocab.Rank|vocab.Remark)
+	})
+	if c == nil {
+		return
+	}
+	load := t.first(func(c *column) bool { return c.isSize() && c.Has(vocab.Supervisor) })
+	use(c, load)
+	byName := map[string]*Supervisor{}
+	for i, name := range t.names(c, r.Log) {
+		if t.owners[i] < 0 || isBlank(name) {
+			continue
+		}
+		row, s := t.rows[i], byName[vocab.Key(name)]
+		if s == nil {
+			s = &Supervisor{Name: name, From: tables.Origin{Row: row, Name: c.index}}
+			byName[vocab.Key(name)], r.Supervisors = s, append(r.Supervisors, s)
+		}
+		if r.Projects[t.owners[i]].Supervisor = s; load == nil {
+			continue
+		}
+		if n := r.size(row.Cell(load.index), "load"); n != nil && s.Load != nil && *n != *s.Load {
+			r.Faultf(row.Cell(load.index), "%.80q has another load in an earlier row; make them agree", name)
+		} else if n != nil {
+			s.Load = n
+		}
+	}
+	if load != nil {
+		r.notef(t, "%s is the most students that the supervisor in %s takes across her projects", load, c)
+	}
+}
+
+// addStaff makes the supervisors of their table, and returns their catalog.
+func (r *reader) addStaff(t *table, key *column) *catalog {
+	t.used = true
+	name := key
+	if c := t.first(func(c *column) bool {
+		return c.Is(vocab.Name) && c.filled == len(t.rows) && c.distinct == len(c.sample)
+	}); c != nil && key.Has(vocab.ID) {
+		name = c
+	}
+	use(key, name)
+	load := t.first((*column).isSize, func(c *column) bool {
+		return c.isNumeric() && (c.Sense == 0 || c.Is(vocab.Student) && !c.isNumberedChoice() && !c.Has(vocab.ID)) && c.index > key.index
+	})
+	use(load)
+	seen := map[string]bool{}
+	for i, text := range t.names(name, r.Log) {
+		s := &Supervisor{Name: text, From: tables.Origin{Row: t.rows[i], Name: name.index}}
+		if seen[vocab.Key(text)] || text == "" {
+			r.Faultf(t.rows[i].Cell(name.index), "each supervisor needs one row, with a name of her own")
+		}
+		if seen[vocab.Key(text)] = true; load != nil {
+			s.Load = r.size(t.rows[i].Cell(load.index), "load")
+		}
+		r.Supervisors = append(r.Supervisors, s)
+	}
+	r.staffCodes = t.names(key, r.Log)
+	if load != nil {
+		r.notef(t, "%s; %s is the most students that one takes across her projects", words.Plural(len(r.Supervisors), "supervisor"), load)
+	}
+	r.checkAbove(t, func(row sheet.Row) bool { return load != nil && key.in(row) != "" && isNumber(load.in(row)) })
+	if !t.any(func(c *column) bool { return c.Is(vocab.Project) && !c.Has(vocab.Maximum|vocab.Count) && !c.used }) {
+		r.readStudentLists(keyed{t, upTo(len(t.rows))}, r.staffRankings(), false)
+	}
+	return r.staff()
+}
+
+// assign gives the projects of a table the supervisors that a column names.
+func (r *reader) assign(t keyed, c *column, staff *catalog) {
+	use(c)
+	var joint []string
+	for i, row := range t.rows {
+		cell := row.Cell(c.index)
+		if _, ok := staff.Find(cell.Text); !ok {
+			cell.Text = strings.NewReplacer(" and ", ";", " & ", ";").Replace(cell.Text)
+		}
+		named := mapped(r.things(staff, cell), func(s int) *Supervisor { return r.Supervisors[s] })
+		if t.owners[i] < 0 || len(named) == 0 {
+			continue
+		}
+		p, loaded := r.Projects[t.owners[i]], filter(named, func(s *Supervisor) bool { return s.Load != nil })
+		if p.Supervisor = append(loaded, named...)[0]; len(loaded) > 1 {
+			joint = append(joint, p.Name)
+		}
+	}
+	if len(joint) > 0 {
+		r.Warnf(c.at, "counting a student against several supervisors' loads is more than spr can do, so only the first counts for %s", sheet.Some(joint))
+	}
+}
+
+// readStaff reads a table of supervisors in which each lists her projects.
+func (r *reader) readStaff(t *table) bool {
+	keys := t.keyColumns()
+	if !t.isOf(vocab.Supervisor) || t.name.Has(vocab.Room) || len(r.Supervisors) > 0 || len(keys) == 0 || !t.any((*column).isSize) {
+		return false
+	}
+	key := slices.MinFunc(keys, func(a, b *column) int { return a.index - b.index })
+	use(key)
+	lists := t.shape(r.projects, "projects").lists
+	if len(lists) == 0 {
+		r.Faultf(t, "no project names any of these supervisors, and they list no projects; give the projects a column \"supervisor\"")
+		return true
+	}
+	use(lists...)
+	r.addStaff(t, key)
+	for i, row := range t.rows {
+		for _, e := range r.entries(r.projects, row, lists, false) {
+			if p := r.Projects[e.Index]; p.Supervisor != nil && p.Supervisor != r.Supervisors[i] {
+				r.Warnf(row, "counting a student against several supervisors' loads is more than spr can do, so only the first counts for %.80q", p.Name)
+			} else {
+				p.Supervisor = r.Supervisors[i]
+			}
+		}
+	}
+	return true
+}
+
+// readRooms reads a table of resources. Each lists the projects that it fits, or is
+// named by them, or else fits them all.
+func (r *reader) readRooms(t *table, projects keyed) bool {
+	seats := t.first((*column).isSize)
+	if seats == nil && t.isOf(vocab.Room) {
+		seats = t.first(func(c *column) bool { return c.isNumeric() && c.index > 0 && !c.Has(vocab.ID|vocab.Project) })
+	}
+	name := t.first(func(c *column) bool { return c.Is(vocab.Room|vocab.Name) && c != seats }, func(c *column) bool { return c != seats })
+	if seats == nil || name == nil || r.Rooms != nil || !t.isOf(vocab.Room) && t.keyOf(r.projects, 0.5) == name {
+		return false
+	}
+	use(name, seats)
+	lists := t.shape(r.projects, "projects").lists
+	lists = t.where(func(c *column) bool { return slices.Contains(lists, c) || c.Is(vocab.Project) })
+	var l link
+	if projects.table != nil && len(lists) == 0 {
+		unuse(name)
+		l = bestLink(projects.table, []*table{t}, vocab.Room)
+	}
+	if !t.isOf(vocab.Room) && len(lists) == 0 && l.from == nil {
+		r.Faultf(t, "this table gives sizes, but of nothing that the projects name. If its rows are rooms, head their column \"room\"; if not, leave it out")
+		return true
+	}
+	use(append(lists, name)...)
+	r.Rooms = []Room{}
+	for i, text := range t.names(name, r.Log) {
+		row := t.rows[i]
+		room := Room{Name: text, From: tables.Origin{Row: row, Name: name.index}, Seats: r.Count(row.Cell(seats.index), "capacity")}
+		if l.from != nil || len(lists) > 0 && lists[0].in(row) == sheet.None {
+			room.Fits = []int{}
+		}
+		for _, e := range r.entries(r.projects, row, lists, false) {
+			room.Fits = append(room.Fits, e.Index)
+		}
+		r.Rooms = append(r.Rooms, room)
+	}
+	how := "one that lists no project fits them all"
+	if l.from != nil {
+		use(l.from)
+		how = "it fits the projects that name it in " + l.from.String()
+		rooms := newCatalog("room", vocab.Room, t.names(l.key, r.Log))
+		for p, row := range projects.rows {
+			named := r.things(rooms, row.Cell(l.from.index))
+			if len(named) == 0 {
+				named = upTo(len(r.Rooms))
+			}
+			for _, room := range named {
+				r.Rooms[room].Fits = append(r.Rooms[room].Fits, p)
+			}
+		}
+	}
+	r.notef(t, "%s, each of which gives the seats in %s to one project; %s", words.Plural(len(r.Rooms), "resource"), seats, how)
+	r.checkAbove(t, func(row sheet.Row) bool { return name.in(row) != "" && isNumber(seats.in(row)) })
+	return true
+}

@@ -1,0 +1,228 @@
+package signup
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/sprsearch/sprsearch/internal/words"
+	"github.com/sprsearch/sprsearch/spr/internal/sheet"
+	"github.com/sprsearch/sprsearch/spr/internal/tables"
+	"github.com/sprsearch/sprsearch/spr/internal/vocab"
+)
+
+// sampleSize is how many cells of a column decide what it holds. All of them are
+// then read, and one that does not fit is a fault.
+const sampleSize = 100
+
+// A table is a sheet split into its header and its rows.
+type table struct {
+	tables.Loose
+	name    vocab.Heading
+	above   []sheet.Row
+	header  sheet.Row
+	headed  bool
+	rows    []sheet.Row
+	columns []*column
+	used    bool
+}
+
+// A column is one of a table, with a summary of its cells.
+type column struct {
+	vocab.Heading
+	index int
+	title string
+	at    sheet.Cell // its heading, or else its first cell
+	used  bool
+
+	filled int      // cells that are neither blank nor a filler
+	sample []string // the first of those
+	// These count the sample.
+	numbers, distinct int
+}
+
+func newTable(loose tables.Loose) *table {
+	return &table{Loose: loose, name: vocab.Parse(loose.Name()), rows: loose.Rows}
+}
+
+func (t *table) String() string { return t.Sheet.String() }
+
+// isBlank reports whether a cell says nothing. A number or a tick always says something.
+func isBlank(text string) bool {
+	if text == "" {
+		return true
+	}
+	_, isAnswer := vocab.Liking(text)
+	return !isAnswer && !isNumber(text) && vocab.IsFiller(text)
+}
+
+func isNumber(text string) bool {
+	_, ok := sheet.ParseNumber(text)
+	return ok
+}
+
+// describe makes the columns, from their titles and the rows.
+func (t *table) describe(titles []string) {
+	t.columns = nil
+	widen := func(row sheet.Row, width int) {
+		for i := len(t.columns); i < width; i++ {
+			c := &column{index: i, at: row.Cell(i)}
+			if i < len(titles) {
+				c.title, c.Heading = titles[i], vocab.Parse(titles[i])
+			}
+			t.columns = append(t.columns, c)
+		}
+	}
+	widen(t.header, len(titles))
+	for _, row := range t.rows {
+		widen(row, len(row.Cells))
+		for i, text := range row.Cells {
+			if c := t.columns[i]; len(c.sample) == sampleSize && text != "" {
+				c.filled++
+			} else if !isBlank(text) {
+				c.filled, c.sample = c.filled+1, append(c.sample, text)
+			}
+		}
+	}
+	for _, c := range t.columns {
+		c.numbers = count(c.sample, isNumber)
+		c.distinct = len(slices.Compact(slices.Sorted(slices.Values(c.sample))))
+	}
+}
+
+func (c *column) String() string {
+	if c.title == "" {
+		return "column " + c.at.Letters()
+	}
+	return fmt.Sprintf("%.80q", c.title)
+}
+
+// list names the first few of some columns, and counts the rest.
+func list(columns []*column) string {
+	const few = 6
+	var names []string
+	for _, c := range columns[:min(len(columns), few)] {
+		names = append(names, c.String())
+	}
+	if len(columns) > few {
+		names = append(names, words.Number(len(columns)-few)+" more")
+	}
+	return words.List(names)
+}
+
+func (c *column) in(row sheet.Row) string { return row.Cell(c.index).Text }
+
+// isNumeric reports whether the column holds numbers, give or take a few slips.
+func (c *column) isNumeric() bool { return c.filled > 0 && 4*c.numbers >= 3*len(c.sample) }
+
+// mostly reports whether more than half of the sample passes a test.
+func (c *column) mostly(test func(string) bool) bool { return 2*count(c.sample, test) > len(c.sample) }
+
+// asksForSomething reports whether any cell is more than a 0 or a no.
+func (c *column) asksForSomething() bool {
+	return slices.ContainsFunc(c.sample, func(text string) bool { return !vocab.IsFiller(text) })
+}
+
+func isEmail(text string) bool {
+	user, host, found := strings.Cut(text, "@")
+	return found && user != "" && host != "" && !strings.ContainsAny(text, " ,;")
+}
+
+// where returns the unused columns that pass a test.
+func (t *table) where(test func(*column) bool) (found []*column) {
+	for _, c := range t.columns {
+		if !c.used && test(c) {
+			found = append(found, c)
+		}
+	}
+	return found
+}
+
+// first returns the first unused column that passes the first of some tests that
+// any does, or nil.
+func (t *table) first(tests ...func(*column) bool) *column {
+	for _, test := range tests {
+		if found := t.where(test); len(found) > 0 {
+			return found[0]
+		}
+	}
+	return nil
+}
+
+func use(columns ...*column) {
+	for _, c := range columns {
+		if c != nil {
+			c.used = true
+		}
+	}
+}
+
+// named returns the columns that a flag names, with commas between them: each by
+// its heading, by its letter, or by words that only some headings have.
+func (t *table) named(flag string) (found []*column) {
+	one := func(name string) []*column {
+		for _, test := range []func(*column) bool{
+			func(c *column) bool { return vocab.Key(c.title) == vocab.Key(name) },
+			func(c *column) bool { return vocab.Join(c.Words) == vocab.Loose(name) && len(c.Words) > 0 },
+			func(c *column) bool { return c.at.Letters() == name },
+			func(c *column) bool { return len(name) > 2 && strings.Contains(vocab.Key(c.title), vocab.Key(name)) },
+		} {
+			if columns := filter(t.columns, test); len(columns) > 0 && name != "" {
+				return columns
+			}
+		}
+		return nil
+	}
+	if found = one(flag); found != nil {
+		return found
+	}
+	for name := range strings.SplitSeq(flag, ",") {
+		columns := one(strings.TrimSpace(name))
+		if columns == nil {
+			return nil
+		}
+		found = append(found, columns...)
+	}
+	return found
+}
+
+// noSuchColumn refuses a flag whose column is not in t.
+func (r *reader) noSuchColumn(t *table, flag, value string) {
+	r.Faultf(t, "%s %.80q is none of the columns here, which are %s", flag, value, list(t.columns))
+}
+
+// names returns the name in each row of a column, with 12.0 read as 12 unless
+// some name is like 12.5. A name that a spreadsheet has spoilt is a fault in log.
+func (t *table) names(c *column, log *sheet.Log) []string {
+	plain := !slices.ContainsFunc(t.rows, func(row sheet.Row) bool { return sheet.HasFraction(c.in(row)) })
+	names := make([]string, len(t.rows))
+	for i, row := range t.rows {
+		names[i] = log.Name(row.Cell(c.index), plain)
+	}
+	return names
+}
+
+func count[T any](items []T, test func(T) bool) (n int) {
+	for _, item := range items {
+		if test(item) {
+			n++
+		}
+	}
+	return n
+}
+
+func filter[T any](items []T, keep func(T) bool) (kept []T) {
+	for _, item := range items {
+		if keep(item) {
+			kept = append(kept, item)
+		}
+	}
+	return kept
+}
+
+func oneIf(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
+}
