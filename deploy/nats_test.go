@@ -83,10 +83,14 @@ func TestEachRoleCanDoItsWorkAndNoMore(t *testing.T) {
 	}
 	job, _ := solve(search.Question{Kind: search.Stable, Instance: toy.Unstable(), Proof: true})
 	must(t, client.WriteProof(ctx, job, io.Discard))
+	// A search goes on without answers to its offers, so it would not show that they are refused.
+	offer := protocol.Offer{Turn: protocol.Turn{Slot: protocol.Slot{Worker: "w"}}, Run: protocol.Run{Job: job, Nonce: "n"}, Log: protocol.Log{ID: "log"}}
+	_, err = working.Exchange(ctx, offer)
+	must(t, err)
 
 	for role, subjects := range map[protocol.Role][]string{
 		protocol.Worker: {protocol.SubjectCancel, "$O.spr-questions.C.x"},
-		protocol.Client: {protocol.SubjectReport, "$O.spr-pieces.C.x"},
+		protocol.Client: {protocol.SubjectReport, protocol.SubjectOffer, "$O.spr-pieces.C.x"},
 	} {
 		for _, subject := range append(subjects, "spr.ledger."+job, "spr.work.x.0", "$KV.spr-lead.lead",
 			"$JS.API.STREAM.PURGE.SPR_LEDGER", "$JS.API.STREAM.INFO.SPR_LEDGER", "$JS.API.CONSUMER.CREATE.SPR_LEDGER.x") {

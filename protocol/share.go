@@ -20,8 +20,9 @@ type Sharing struct {
 	// Patience is the work that a unit gets before it is split. Idle slots are its guests
 	// meanwhile, which costs less than a split.
 	Patience uint64
-	// Wait asks a new searcher to wait for its first delivery, so that what it does
-	// does not depend on when that comes.
+	// Wait asks a new searcher to wait for its first delivery, and one that is alone to
+	// put off no offer for want of the last one's. What it does, and what it logs, then
+	// does not depend on when they come.
 	Wait bool
 }
 
@@ -58,7 +59,8 @@ type Delivery struct {
 	Receipt Receipt
 	// Declined asks the searcher to go on, and to make no more offers.
 	Declined bool
-	// Latest is the round that the batches reach. If it is zero, the offer was not taken.
+	// Latest is the round that the batches reach. It is zero if there has been none, or
+	// the offer was not taken.
 	Latest  Stamp
 	Batches []nogood.Batch
 	Sharing Sharing

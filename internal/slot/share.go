@@ -101,11 +101,13 @@ func (s *sharer) settle() {
 	d := x.delivery
 	s.renew = s.renew || d.Receipt.Renew || d.Receipt.Rejected != ""
 	s.muted = s.muted || s.renew || d.Declined
+	if d.Sharing.Period > 0 {
+		s.terms = d.Sharing
+	}
 	if d.Latest.Epoch == "" {
 		return
 	}
 	x.link.give(d)
-	s.terms = d.Sharing
 	s.host.Inbox().put(s.search.Run, x.link.part, d)
 }
 
@@ -132,6 +134,10 @@ func (l *link) Due(work uint64) (nogood.Quota, bool) {
 	l.parting = l.host.Leaving()
 	// An engine that was made again has done less work than the one before.
 	due := l.offered == 0 || work < l.offered || work-l.offered >= l.terms.Period
+	if due && l.pending != nil && l.terms.Wait && l.terms.Searchers == 1 {
+		l.host.Await(l.ctx, l.pending.done)
+		l.settle()
+	}
 	if !l.parting && (!due || l.pending != nil) {
 		return nogood.Quota{}, false
 	}

@@ -3,9 +3,11 @@ package toy
 import (
 	"context"
 
+	"github.com/sprsearch/sprsearch/internal/nogood"
 	"github.com/sprsearch/sprsearch/internal/oracle"
 	"github.com/sprsearch/sprsearch/search"
 	"github.com/sprsearch/sprsearch/spr"
+	"github.com/sprsearch/sprsearch/spr/proof"
 )
 
 // A Tamperer runs a task in place of the honest searcher, which it is given.
@@ -57,6 +59,59 @@ func Stall(units int, gate <-chan struct{}) Tamperer {
 		}
 		return out, err
 	}
+}
+
+// A Tap stands between a searcher and its link to the others. Any field may be zero.
+type Tap struct {
+	// Haste multiplies the work that the searcher says it has done, so that it offers sooner.
+	Haste uint64
+	// Sending may change a batch, and Received sees one.
+	Sending  func(*nogood.Batch)
+	Received func(nogood.Batch)
+}
+
+// Tapped returns a task with a tap on its link, if it has one.
+func Tapped(task search.Task, tap Tap) search.Task {
+	if task.Link != nil {
+		task.Link = tappedLink{task.Link, tap}
+	}
+	return task
+}
+
+type tappedLink struct {
+	nogood.Link
+	Tap
+}
+
+func (l tappedLink) About(part int) nogood.Link { return tappedLink{l.Link.About(part), l.Tap} }
+
+func (l tappedLink) Due(work uint64) (nogood.Quota, bool) { return l.Link.Due(work * max(l.Haste, 1)) }
+
+func (l tappedLink) Send(b nogood.Batch, learnt int) {
+	if l.Sending != nil {
+		l.Sending(&b)
+	}
+	l.Link.Send(b, learnt)
+}
+
+func (l tappedLink) Receive() []nogood.Batch {
+	batches := l.Link.Receive()
+	for _, b := range batches {
+		if l.Received != nil {
+			l.Received(b)
+		}
+	}
+	return batches
+}
+
+// Contradiction returns the data of a batch of two nogoods that cannot both hold: that
+// the first project's cutoff is 0, and that it is not.
+func Contradiction() (data []byte) {
+	for _, below := range []bool{true, false} {
+		fact := []proof.Literal{{Bound: 1, Below: below}}
+		data = nogood.Append(data, nogood.Clause{Literals: proof.AppendClause(nil, fact)})
+	}
+	return data
 }
 
 // Unstable returns an instance with no stable matching, which takes the engine

@@ -1,6 +1,7 @@
 package journal_test
 
 import (
+	"bytes"
 	"errors"
 	"reflect"
 	"strings"
@@ -11,6 +12,7 @@ import (
 	"github.com/sprsearch/sprsearch/coordinator"
 	"github.com/sprsearch/sprsearch/coordinator/internal/journal"
 	"github.com/sprsearch/sprsearch/coordinator/internal/ledger"
+	"github.com/sprsearch/sprsearch/internal/nogood"
 	"github.com/sprsearch/sprsearch/protocol"
 )
 
@@ -128,5 +130,29 @@ func TestAStaleEraseIsFenced(t *testing.T) {
 			}
 		}
 		reopen(t, conn, want...)
+	}
+}
+
+// A worker's account may write where the snapshots are.
+func TestOnlyTheCoordinatorsSnapshotLoads(t *testing.T) {
+	conn := connect(t)
+	must(t, conn.Provision(t.Context(), protocol.Layout{Replicas: 1}))
+	j, run := reopen(t, conn), protocol.Run{Job: "job", Nonce: "n"}
+	for round := range 2 {
+		snapshot := ledger.Snapshot{Run: run, Batches: []nogood.Batch{{Round: round, Bound: []int{1}, Data: []byte("clauses")}}}
+		must(t, j.StoreSnapshot(t.Context(), snapshot))
+		if got, err := reopen(t, conn).LoadSnapshot(t.Context(), run); err != nil || !reflect.DeepEqual(got, &snapshot) {
+			t.Fatalf("got %+v, %v", got, err)
+		}
+	}
+	data, err := conn.LoadNogoods(t.Context(), run)
+	must(t, err)
+	must(t, conn.StoreNogoods(t.Context(), run, bytes.Replace(data, []byte("clauses"), []byte("forgery"), 1)))
+	if got, err := j.LoadSnapshot(t.Context(), run); got != nil || err == nil {
+		t.Errorf("altered: got %+v, %v", got, err)
+	}
+	must(t, j.StoreSnapshot(t.Context(), ledger.Snapshot{Run: run}))
+	if got, err := j.LoadSnapshot(t.Context(), run); got != nil || err != nil {
+		t.Errorf("deleted: got %+v, %v", got, err)
 	}
 }

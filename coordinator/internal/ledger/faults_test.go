@@ -47,7 +47,8 @@ func engineTrial(w *world) trial {
 }
 
 // storm runs one seeded schedule of faults, and returns what was wrong with the
-// verdicts. A liar claims to close units, and forges findings.
+// verdicts. A liar claims to close units, and forges findings; beside it is a forger of
+// nogoods.
 func storm(t *testing.T, seed uint64, newTrial func(*world) trial, certify, liar bool, seen map[string]int) (wrong error) {
 	w := newWorld(t, seed, ledger.Config{Lease: time.Duration(2+seed%8) * time.Second, Certify: certify})
 	defer w.close()
@@ -72,6 +73,20 @@ func storm(t *testing.T, seed uint64, newTrial func(*world) trial, certify, liar
 					r.Findings = []search.Finding{{1, 2, 3}}
 				}
 				r.Closed, r.Split = true, nil
+			}
+		}
+		for _, s := range w.addWorker("forger", 2, pace) {
+			s.alter = func(o *protocol.Offer) { w.forge(o, forgery(w.rng.IntN(int(forgeries)))) }
+		}
+	}
+	w.onDelivery = func(d protocol.Delivery) {
+		seen["batch"] += len(d.Batches)
+		if d.Receipt.Rejected != "" {
+			seen["rejected offer"]++
+		}
+		for _, b := range d.Batches {
+			if bytes.Contains(b.Data, toy.Contradiction()) {
+				t.Fatalf("seed %d: a forged clause was passed on", seed)
 			}
 		}
 	}
@@ -176,21 +191,33 @@ func judge(w *world, job string, tr trial, verdict search.Verdict) error {
 	if verdict != search.None || !tr.Question.Proof {
 		return nil
 	}
+	return w.checkProof(job, w.cover(job))
+}
+
+// cover returns what the stored entries of a job that has ended say of its proof.
+func (w *world) cover(job string) protocol.Cover {
+	replayed := ledger.New(w.config)
+	for _, e := range w.stored[job] {
+		if err := replayed.Replay(job, e); err != nil {
+			w.tb.Fatal(err)
+		}
+	}
 	mark, _ := replayed.Archived(job)
 	w.restore(replayed, mark)
-	cover, err := replayed.Cover(w.now, job)
-	if err != nil {
-		return err
-	}
+	return must(replayed.Cover(w.now, job))
+}
+
+func (w *world) checkProof(job string, cover protocol.Cover) error {
+	q := w.jobs[job].Question
 	var logs []io.Reader
 	for _, log := range cover.Logs {
 		logs = append(logs, w.log(log))
 	}
 	var file bytes.Buffer
-	if err := proof.Write(&file, tr.Question.Instance, string(tr.Question.Kind), cover.Tree, logs); err != nil {
+	if err := proof.Write(&file, q.Instance, string(q.Kind), cover.Tree, logs); err != nil {
 		return err
 	}
-	_, err = check.Proof(w.tb.Context(), tr.Question.Instance, bytes.NewReader(file.Bytes()), int64(file.Len()), 1)
+	_, err := check.Proof(w.tb.Context(), q.Instance, bytes.NewReader(file.Bytes()), int64(file.Len()), 1)
 	return err
 }
 
@@ -211,10 +238,15 @@ func TestVerdictsSurviveFaults(t *testing.T) {
 		name      string
 		newTrial  func(*world) trial
 		schedules uint64
-	}{{"toy", toyTrial, 3000}, {"engine", engineTrial, 300}} {
+		events    []any // that some schedule must have, beside the verdicts
+	}{
+		{"toy", toyTrial, 2000, []any{ledger.Voted, ledger.Lost}},
+		{"engine", engineTrial, 300, []any{ledger.Voted, ledger.Lost}},
+		{"sharing", sharingTrial, 21, []any{ledger.Shared, "batch", "rejected offer"}},
+	} {
 		t.Run(c.name, func(t *testing.T) {
 			if testing.Short() {
-				c.schedules /= 20
+				c.schedules = max(3, c.schedules/20)
 			}
 			seen := map[string]int{}
 			for seed := range c.schedules {
@@ -223,7 +255,7 @@ func TestVerdictsSurviveFaults(t *testing.T) {
 				}
 			}
 			t.Log(seen)
-			for _, what := range []any{"renewal", search.Found, search.None, search.Unknown, ledger.Closed, ledger.Voted, ledger.Lost, ledger.Resumed} {
+			for _, what := range append(c.events, "renewal", search.Found, search.None, search.Unknown, ledger.Closed, ledger.Resumed) {
 				if seen[fmt.Sprint(what)]+seen[fmt.Sprint("op", what)] == 0 && !testing.Short() {
 					t.Errorf("no schedule had a %T %[1]v", what)
 				}

@@ -67,9 +67,9 @@ func BenchmarkScale(b *testing.B) {
 		}
 		work := float64(w.workDone())
 		return map[string]float64{
-			"speed-up":  simulated(alone).Seconds() / status.Elapsed.Seconds(),
+			"speed-up":  w.timeOf(alone).Seconds() / status.Elapsed.Seconds(),
 			"search":    work / float64(alone),
-			"busy":      simulated(w.workDone()).Seconds() / float64(workers) / status.Elapsed.Seconds(),
+			"busy":      w.timeOf(w.workDone()).Seconds() / float64(workers) / status.Elapsed.Seconds(),
 			"load":      w.busyTime.Seconds() / status.Elapsed.Seconds(),
 			"units":     float64(status.Closed + status.Splits),
 			"sent-kB/s": float64(sent) / work * 1000, "received-kB/s": float64(received) / work * 1000,
@@ -165,14 +165,12 @@ func eachSize(b *testing.B, p protocol.Prepared, measure func(p protocol.Prepare
 	}
 }
 
-func simulated(work uint64) time.Duration {
-	return time.Duration(float64(work) * *stretchFlag * float64(time.Microsecond))
-}
+func (w *world) timeOf(work uint64) time.Duration { return time.Duration(work) * w.perWork }
 
 // newCluster returns a world with no faults, in which time follows work.
 func newCluster(tb testing.TB, workers int) *world {
 	w := newWorld(tb, 1, ledger.Config{Lease: time.Minute, NoSharing: !*shareFlag})
-	w.checked = false
+	w.checked, w.perWork = false, time.Duration(*stretchFlag*float64(time.Microsecond))
 	w.delay, w.jitter, w.perMessage, w.perSync = *delayFlag, *delayFlag/5, *messageFlag, *syncFlag
 	w.hire(workers)
 	return w
@@ -184,7 +182,7 @@ func (w *world) hire(workers int) {
 		w.addWorker(fmt.Sprint("w", len(w.slots)), 1, func(s *simSearcher) time.Duration {
 			before := s.paced
 			s.paced = s.Searcher.(interface{ Work() uint64 }).Work()
-			return simulated(s.paced - before)
+			return w.timeOf(s.paced - before)
 		})
 	}
 	w.wait(time.Second)
@@ -209,5 +207,5 @@ func (w *world) workDone() uint64 {
 	for _, s := range w.slots {
 		searched += s.searched
 	}
-	return uint64(float64(searched) / float64(simulated(1000)) * 1000)
+	return uint64(searched / w.perWork)
 }

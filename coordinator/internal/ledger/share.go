@@ -121,7 +121,8 @@ func (s *State) terms(j *job) protocol.Sharing {
 	period := max(float64(sh.work)/float64(searchers)/crowdRounds*math.Sqrt(few), shortestPeriod*few)
 	terms := protocol.Sharing{
 		Period: uint64(min(period, longestPeriod)), PerMille: int64(1000 * relay.Fraction(searchers)),
-		Bytes: int64(relay.OfferBytes(searchers)), Searchers: int64(searchers), Wait: sh.warm && s.config.Solo,
+		Bytes: int64(relay.OfferBytes(searchers)), Searchers: int64(searchers),
+		Wait: s.config.Solo && (sh.warm || searchers == 1),
 	}
 	if searchers == 1 {
 		terms.Period, terms.PerMille = longestPeriod, lonePerMille

@@ -35,8 +35,8 @@ func (s *simSlot) Await(_ context.Context, done <-chan struct{}) {
 }
 
 func (s *simSlot) Exchange(offer protocol.Offer, answered func(protocol.Delivery)) {
-	if s.forge != nil {
-		s.forge(&offer)
+	if s.alter != nil {
+		s.alter(&offer)
 	}
 	open := true
 	answer := func(d protocol.Delivery) {

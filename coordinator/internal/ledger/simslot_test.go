@@ -23,8 +23,8 @@ type simSlot struct {
 	pace func(s *simSearcher) time.Duration
 	// lie, if set, alters each report.
 	lie func(*protocol.Report)
-	// forge, if set, alters each offer.
-	forge func(*protocol.Offer)
+	// alter, if set, sees each offer as it is sent, and may change it.
+	alter func(*protocol.Offer)
 	// room, if set, is how many searchers its memory holds.
 	room uint64
 

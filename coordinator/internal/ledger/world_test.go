@@ -32,7 +32,8 @@ type world struct {
 	delay, jitter       time.Duration
 	loss, duplication   float64
 	perMessage, perSync time.Duration
-	renewal             float64 // the chance that it has dropped a log's replay
+	perWork             time.Duration // of the workers that hire adds
+	renewal             float64       // the chance that it has dropped a log's replay
 	renewals            int
 
 	config   ledger.Config
