@@ -50,9 +50,9 @@ type State struct {
 
 	// Messages can overtake each other, so each of these may be for a turn to come.
 	assigned *protocol.Assignment
-	splitIn int64 // the latest turn in which a split was asked for
-	stopIn  int64 // the latest turn that was called off
-	yieldIn int64 // the latest turn in which it was told to yield
+	splitIn  int64 // the latest turn in which a split was asked for
+	stopIn   int64 // the latest turn that was called off
+	yieldIn  int64 // the latest turn in which it was told to yield
 
 	reachable bool // assignments can get here
 	leaving   bool
