@@ -3,7 +3,6 @@ package protocol
 import (
 	"context"
 	"encoding/base64"
-	"errors"
 	"slices"
 	"strings"
 	"time"
@@ -84,38 +83,6 @@ func (c *Conn) sweep(ctx context.Context, bucket string, runs Runs, judge func(m
 		}
 	}
 	return sweepChunks(ctx, stream, "$O."+bucket+".", owned)
-}
-
-func (c *Conn) list(ctx context.Context, bucket string) ([]*jetstream.ObjectInfo, error) {
-	store, err := c.bucket(ctx, bucket)
-	if err != nil {
-		return nil, err
-	}
-	objects, err := store.List(ctx)
-	if errors.Is(err, jetstream.ErrNoObjectsFound) {
-		return nil, nil
-	}
-	return objects, err
-}
-
-// QuestionBytes returns the size of each job's stored question.
-func (c *Conn) QuestionBytes(ctx context.Context) (map[string]int64, error) {
-	return c.bytesByJob(ctx, bucketQuestions)
-}
-
-// PieceBytes returns the size of each job's stored pieces of proof.
-func (c *Conn) PieceBytes(ctx context.Context) (map[string]int64, error) {
-	return c.bytesByJob(ctx, bucketPieces)
-}
-
-func (c *Conn) bytesByJob(ctx context.Context, bucket string) (map[string]int64, error) {
-	objects, err := c.list(ctx, bucket)
-	bytes := map[string]int64{}
-	for _, o := range objects {
-		job, _, _ := strings.Cut(o.Name, ".")
-		bytes[job] += int64(o.Size)
-	}
-	return bytes, err
 }
 
 // sweepChunks deletes old chunks that no object owns. It does so only if the stream's

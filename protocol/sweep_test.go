@@ -1,6 +1,7 @@
 package protocol
 
 import (
+	"context"
 	"errors"
 	"io"
 	"slices"
@@ -8,26 +9,63 @@ import (
 	"time"
 
 	"github.com/nats-io/nats-server/v2/server"
-	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/sprsearch/sprsearch/internal/link"
 )
 
-func TestSweepsKeepOnlyWhatIsNeeded(t *testing.T) {
-	must := func(err error) {
+// provisioned returns a connection to a server of its own, through a link.
+func provisioned(t *testing.T) (c *Conn, direct jetstream.JetStream, l *link.Link, must func(error)) {
+	must = func(err error) {
 		t.Helper()
 		if err != nil {
 			t.Fatal(err)
 		}
 	}
-	s, err := server.NewServer(&server.Options{DontListen: true, NoSigs: true, JetStream: true, StoreDir: t.TempDir()})
+	s, err := server.NewServer(&server.Options{Host: "127.0.0.1", Port: server.RANDOM_PORT, NoSigs: true, JetStream: true, StoreDir: t.TempDir()})
 	must(err)
 	s.Start()
-	defer s.Shutdown()
-	ctx := t.Context()
-	c, err := Dial(ctx, Config{Options: []nats.Option{nats.InProcessServer(s)}})
+	t.Cleanup(s.Shutdown)
+	if !s.ReadyForConnections(time.Minute) {
+		t.Fatal("NATS did not start")
+	}
+	l, err = link.Start(s.Addr().String(), 0)
 	must(err)
-	defer c.Close()
-	must(c.Provision(ctx, Layout{}))
+	t.Cleanup(l.Close)
+	dial := func(url string) *Conn {
+		c, err := Dial(t.Context(), Config{URL: url})
+		must(err)
+		t.Cleanup(c.Close)
+		return c
+	}
+	c = dial(l.Address())
+	must(c.Provision(t.Context(), Layout{}))
+	return c, dial(s.ClientURL()).js, l, must
+}
 
+func TestAListingEndsThoughItsObjectsArePurged(t *testing.T) {
+	c, direct, l, must := provisioned(t)
+	ctx, cancel := context.WithTimeout(t.Context(), 30*time.Second)
+	defer cancel()
+	stream, err := direct.Stream(ctx, "OBJ_"+bucketPieces)
+	must(err)
+	for _, request := range []string{"CONSUMER.CREATE", "CONSUMER.MSG.NEXT"} {
+		must(c.putBlob(ctx, bucketPieces, "job.piece", []byte("steps")))
+		reached, release := l.HoldAt(request)
+		go func() {
+			defer release()
+			<-reached
+			_ = stream.Purge(ctx) // a failure shows in the list
+		}()
+		if objects, err := c.list(ctx, bucketPieces); err != nil || len(objects) > 0 {
+			t.Fatalf("with a purge before %s: %v, %v", request, objects, err)
+		}
+	}
+}
+
+func TestSweepsKeepOnlyWhatIsNeeded(t *testing.T) {
+	c, _, _, must := provisioned(t)
+	ctx := t.Context()
 	needed, found, earlier := Run{"a", "new"}, Run{"b", "new"}, Run{"a", "old"}
 	for _, run := range []Run{needed, found, earlier} {
 		piece := c.CreatePiece(ctx, run, Log{ID: "log"})
@@ -37,7 +75,7 @@ func TestSweepsKeepOnlyWhatIsNeeded(t *testing.T) {
 	for _, job := range []string{"a", "removed", "unsubmitted"} {
 		must(c.putBlob(ctx, bucketQuestions, job, []byte("question")))
 	}
-	_, err = c.js.Publish(ctx, "$O."+bucketPieces+".C.interrupted", []byte("chunk"))
+	_, err := c.js.Publish(ctx, "$O."+bucketPieces+".C.interrupted", []byte("chunk"))
 	must(err)
 
 	runs := func() (map[Run]bool, error) { return map[Run]bool{needed: true, found: false}, ctx.Err() }

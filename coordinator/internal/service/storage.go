@@ -18,8 +18,8 @@ const (
 	measureWait = time.Second
 )
 
-// A listing of a bucket never ends if its objects are purged as it starts. So each
-// bucket has a semaphore: admission for the questions, and sweeping for the pieces.
+// An account may allow few consumers, and a listing takes one. So each bucket has a
+// semaphore: admission for the questions, and sweeping for the pieces.
 
 // remove takes a job out of the ledger, and then deletes its blobs. The hourly sweep
 // finishes that if this coordinator does not.
