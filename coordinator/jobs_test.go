@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"testing"
 	"time"
@@ -50,13 +51,8 @@ func TestAJobsLife(t *testing.T) {
 	if err := client.Remove(c.ctx, job); err == nil || !strings.Contains(err.Error(), "cancel it first") {
 		t.Errorf("removing it unfinished: %v", err)
 	}
-	fetches := c.log.count("fetched a question")
-	c.work(c.dial(protocol.Worker), 4)
-	c.eventually("it is done", func() bool { return c.status(client, job).State == protocol.Done })
-	fetches = c.log.count("fetched a question") - fetches
-	if fetches != 1 {
-		t.Errorf("four threads fetched the question %d times", fetches)
-	}
+	// With more threads, one may still be uploading as the job goes. That is left to the hourly sweep.
+	c.work(c.tampered(q, toy.Shallow), 1)
 	// The second run must not lean on pieces from the first, which are gone.
 	for range 2 {
 		c.wait(client, c.submit(client, q), search.None)
@@ -69,6 +65,26 @@ func TestAJobsLife(t *testing.T) {
 	}
 	if _, _, err := client.Wait(c.ctx, job, coordinator.WaitOptions{}); err == nil || !strings.Contains(err.Error(), "there is no job") {
 		t.Errorf("waiting for a removed job: %v", err)
+	}
+}
+
+func TestAWorkersThreadsFetchAQuestionOnce(t *testing.T) {
+	t.Parallel()
+	c := newCluster(t, coordinator.ServerOptions{})
+	c.ready(coordinator.Options{})
+	job := c.submit(c.client(), refutation())
+	conn, before := c.dial(protocol.Worker), c.log.count("fetched a question")
+	var threads sync.WaitGroup
+	for range 4 {
+		threads.Go(func() {
+			if _, err := conn.Load(c.ctx, job); err != nil {
+				t.Error(err)
+			}
+		})
+	}
+	threads.Wait()
+	if fetches := c.log.count("fetched a question") - before; fetches != 1 {
+		t.Errorf("four threads fetched the question %d times", fetches)
 	}
 }
 

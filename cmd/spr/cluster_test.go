@@ -111,9 +111,9 @@ func TestKillAWorker(t *testing.T) {
 	coordinator, url := r.coordinator(":0", "--lease", "1s")
 	job, stalled := r.midway(url)
 	stalled.kill()
+	coordinator.says("a unit lost its worker") // or a guest might close the unit first
 	r.start("spr", "worker", "--server", url, "--threads", "2")
 	r.refuted(url, job)
-	coordinator.says("a unit lost its worker")
 }
 
 func TestKillTheCoordinator(t *testing.T) {
