@@ -2,11 +2,10 @@ package search
 
 import (
 	"context"
-	"errors"
 	"math"
 
 	"github.com/sprsearch/sprsearch/internal/nogood"
-	"github.com/sprsearch/sprsearch/search/internal/anneal"
+	"github.com/sprsearch/sprsearch/search/internal/start"
 	"github.com/sprsearch/sprsearch/spr"
 )
 
@@ -14,32 +13,47 @@ const (
 	// headStart is the work that local search gets, once it is set up, before the
 	// engine gets any.
 	headStart = 2000
+	// cutoffCost is about the work, for each student, of one run of the cutoff mechanism.
+	cutoffCost = 15
 )
 
-// A localSearch looks for a stable matching without the engine. It can only find.
+// A localSearch looks for a stable matching without the engine. It can only find. One
+// walk goes on for ever; another, the scout, starts again and again from the cutoff
+// mechanism's matchings. Each has a share of the work that follows its progress.
 type localSearch struct {
-	in        *spr.Instance
-	walk      *anneal.Annealer
-	allocator *spr.Allocator
-	check     claimCheck
-	setUp     uint64 // the work that it took to start
-	modest    bool   // enough other searchers follow their walks' progress
+	owner  *stableSearcher
+	walk   *walk
+	setUp  uint64 // the work that it took to start
+	modest bool   // enough other searchers follow their walks' progress
+
+	scout     *walk // nil until its first turn
+	starts    *start.Cutoffs
+	restartAt uint64 // the scout's work at which it takes the next start
+	runs      int    // starts so far
+	promising int    // those that had no short claim
 }
 
 // newLocalSearch returns nil where no resource can move.
 func newLocalSearch(s *stableSearcher) *localSearch {
-	walk := anneal.New(s.in, s.seed)
-	if walk == nil {
+	w := newWalk(s, s.seed)
+	if w == nil {
 		return nil
 	}
 	if s.supervisors != nil {
-		walk.Start(s.supervisors.Solve())
+		w.Start(s.supervisors.Solve())
 	}
-	return &localSearch{in: s.in, walk: walk, allocator: s.in.NewAllocator(), check: claimCheck{owner: s, optional: true}, setUp: walk.Work()}
+	return &localSearch{owner: s, walk: w, setUp: w.work()}
 }
 
 // Work returns the work done so far.
-func (l *localSearch) Work() uint64 { return l.walk.Work() + l.allocator.Work() }
+func (l *localSearch) Work() uint64 { return l.walk.work() + l.scoutWork() }
+
+func (l *localSearch) scoutWork() uint64 {
+	if l.scout == nil {
+		return 0
+	}
+	return l.scout.work() + l.starts.Work()
+}
 
 // among lets about 2√N of a job's N searchers follow the progress of their walks. The
 // rest give theirs only the least share: engines gain from each other, and walks do not.
@@ -51,43 +65,65 @@ func (l *localSearch) among(link nogood.Link, seed uint64) {
 	}
 }
 
-// share returns the work that local search may have done when the engine has done
-// so much. It follows progress: the walk goes on for as long again as it took to
-// reach its fewest claims. Beyond that it gets an eighth; or as much as the
-// engine, if it has been free of short claims, which it seldom is on an instance
-// with no stable matching.
-func (l *localSearch) share(engine uint64) uint64 {
-	fewest, at := l.walk.Progress()
-	if l.modest {
-		return headStart + l.setUp + engine/8
-	}
-	if fewest > 0 {
-		engine /= 8
-	}
-	return headStart + l.setUp + 2*at + engine
+// behind reports whether local search is owed work when the engine has done so much.
+// l may be nil.
+func (l *localSearch) behind(engine uint64) bool {
+	return l != nil && (l.scoutIsBehind(engine) || l.walk.work() < l.walkShare(engine))
 }
 
-// search goes on until it finds a stable matching, or Work has reached until.
-func (l *localSearch) search(ctx context.Context, until uint64) (*spr.Solution, error) {
-	for l.Work() < until {
-		sol, err := l.walk.Search(ctx, l.walk.Work()+until-l.Work())
-		if sol == nil {
-			return nil, err
-		}
-		claim, err := l.check.find(ctx, l.allocator, *sol)
-		switch {
-		case errors.Is(err, spr.ErrUndecided):
-			if l.check.hard() {
-				l.walk.Kick()
-			}
-			return nil, nil
-		case err != nil:
-			return nil, err
-		case claim == nil:
-			return sol, nil
-		default:
-			l.walk.Refute(*claim)
-		}
+// walkShare lets the walk go on for twice as long as it took to make its last real
+// progress. Beyond that it gets twice as much as the engine if it has been free of short
+// claims, which it seldom is on an instance with no stable matching; and otherwise the
+// less, the more claims it has had at best.
+func (l *localSearch) walkShare(engine uint64) uint64 {
+	fewest, at := l.walk.Progress()
+	switch {
+	case l.modest:
+		return headStart + l.setUp + engine/16
+	case fewest == 0:
+		return headStart + l.setUp + 2*at + 2*engine
 	}
-	return nil, nil
+	return headStart + l.setUp + 2*at + engine/uint64(min(4+4*fewest, 32))
+}
+
+// scoutIsBehind gives the scout up to eight times the work of the other searches if
+// its starts are promising, and ever less while none is.
+func (l *localSearch) scoutIsBehind(engine uint64) bool {
+	others := l.walk.work() + engine
+	if l.owner.supervisors != nil || others < headStart+cutoffCost*uint64(l.owner.in.Students()) {
+		return false
+	}
+	runs := float64(l.runs + 1)
+	share := 8 * float64(l.promising) / runs
+	if l.promising == 0 {
+		share = 4 / (runs * runs)
+	}
+	if l.modest {
+		share /= 8
+	}
+	return float64(l.scoutWork()) < share*float64(others)
+}
+
+// search gives a slice of work to the scout if that is behind, or else to the walk.
+func (l *localSearch) search(ctx context.Context, engine uint64) (*spr.Solution, error) {
+	if !l.scoutIsBehind(engine) {
+		return l.walk.search(ctx)
+	}
+	if l.scout == nil {
+		l.scout, l.starts = newWalk(l.owner, ^l.owner.seed), start.NewCutoffs(l.owner.in, l.owner.seed)
+	}
+	if l.scout.work() >= l.restartAt && !l.scout.checking {
+		before := l.starts.Work()
+		sol, err := l.starts.Next(ctx)
+		if err != nil {
+			return nil, err
+		}
+		l.scout.Start(sol)
+		l.runs++
+		if l.scout.Faults() == 0 {
+			l.promising++
+		}
+		l.restartAt = l.scout.work() + (l.starts.Work()-before)/2
+	}
+	return l.scout.search(ctx)
 }

@@ -81,8 +81,8 @@ func (s *stableSearcher) searchAlone(ctx context.Context, task Task) (sol *spr.S
 		s.local = newLocalSearch(s)
 	}
 	s.local.among(task.Link, s.seed)
-	for l := s.local; l != nil && sol == nil && err == nil && l.Work() < l.share(0); {
-		sol, err = l.search(ctx, l.Work()+stint)
+	for l := s.local; sol == nil && err == nil && l.behind(0); {
+		sol, err = l.search(ctx, 0)
 		if l.Work() >= headStart && task.due(l.Work()) || s.doubter.yields(0, false) {
 			break
 		}
@@ -136,8 +136,8 @@ func (s *stableSearcher) search(ctx context.Context, task Task, start uint64) (o
 // takeTurn gives a stint to whichever search is behind on its share of the work. Once
 // the task is due it goes to the engine, which alone can close or split the unit.
 func (s *stableSearcher) takeTurn(ctx context.Context, due bool) (sol *spr.Solution, refuted bool, err error) {
-	if l := s.local; l != nil && !due && (s.doubter.waits() || l.Work() < l.share(s.engine.Work())) {
-		sol, err = l.search(ctx, l.Work()+stint)
+	if s.local != nil && !due && (s.doubter.waits() || s.local.behind(s.engine.Work())) {
+		sol, err = s.local.search(ctx, s.engine.Work())
 		return sol, false, err
 	}
 	return s.engine.Search(ctx, s.engine.Work()+stint)

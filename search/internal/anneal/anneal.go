@@ -34,7 +34,8 @@ type Annealer struct {
 	faults  int     // in all of them
 
 	fewest     int    // faults since the last start
-	improvedAt uint64 // the work at which it got there
+	milestone  int    // faults when they last fell by a quarter
+	improvedAt uint64 // the work at which they did
 }
 
 // New returns an annealer at a random allocation, or nil if the instance is not one
@@ -98,9 +99,9 @@ func (a *Annealer) Start(sol spr.Solution) {
 		a.redraw(a.where[r], a.capacity[r])
 	}
 	a.trace()
-	a.weighTouched()
+	a.weighTouched(anyRise)
 	a.keep()
-	a.fewest, a.improvedAt = a.faults, a.Work()
+	a.fewest, a.milestone, a.improvedAt = a.faults, a.faults, a.Work()
 }
 
 // Work returns the work done so far, in units of about a microsecond.
@@ -110,7 +111,7 @@ func (a *Annealer) Work() uint64 { return a.ticks/500 + a.finder.Work() }
 func (a *Annealer) Faults() int { return a.faults }
 
 // Progress returns the fewest claims that the walk has seen at once since its
-// start, and the work at which it first did.
+// start, and the work at which their number last fell by a quarter.
 func (a *Annealer) Progress() (fewest int, at uint64) { return a.fewest, a.improvedAt }
 
 // Search walks on until Work reaches until, or it stands at a fair and feasible
@@ -118,8 +119,9 @@ func (a *Annealer) Progress() (fewest int, at uint64) { return a.fewest, a.impro
 // claims, and call Refute or Kick before it searches on.
 func (a *Annealer) Search(ctx context.Context, until uint64) (*spr.Solution, error) {
 	for steps := 1; ; steps++ {
-		if a.faults < a.fewest {
-			a.fewest, a.improvedAt = a.faults, a.Work()
+		a.fewest = min(a.fewest, a.faults)
+		if 4*a.faults < 3*a.milestone {
+			a.milestone, a.improvedAt = a.faults, a.Work()
 		}
 		if a.faults == 0 {
 			a.examine()
@@ -143,7 +145,7 @@ func (a *Annealer) Kick() {
 	for range 3 {
 		a.choose(&a.blocks[a.projects[a.where[anyOf(a, a.movable)]].block])
 		a.try()
-		a.weighTouched()
+		a.weighTouched(anyRise)
 		a.keep()
 	}
 }

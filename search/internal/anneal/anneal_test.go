@@ -103,7 +103,7 @@ func checkBlocks(t *testing.T, a *Annealer) {
 				checkPaths(t, a, b, c, from)
 			}
 		}
-		a.weigh(b)
+		a.weigh(b, anyRise)
 		if !slices.Equal(b.trial, b.faults) || math.Abs(float64(b.trialCost-b.cost)) > 1e-3 {
 			t.Fatalf("block %d has faults %v, and is thought to have %v", id, b.trial, b.faults)
 		}

@@ -17,23 +17,24 @@ var severity = func() (table [32]float32) {
 }()
 
 // weigh sets a block's trial faults and cost. Those are the claims that one path, a
-// path each way, or a nogood shows.
-func (a *Annealer) weigh(b *block) {
+// path each way, or a nogood shows. It stops short once the cost is over the limit.
+func (a *Annealer) weigh(b *block, limit float32) {
 	b.trial, b.trialCost = b.trial[:0], 0
+	a.ticks += 4
 	for i := range b.classes {
 		c := &b.classes[i]
 		for w, word := range c.holders {
-			for ; word != 0; word &= word - 1 {
+			for ; word != 0 && b.trialCost <= limit; word &= word - 1 {
 				a.weighGiver(b, c, lowest(w, word))
 			}
 		}
 	}
-	for i := range b.nogoods {
+	for i := len(b.nogoods) - 1; i >= 0 && b.trialCost <= limit; i-- {
 		if n := &b.nogoods[i]; a.meets(n) {
 			a.addFault(b, n.from, n.to, n.giver)
 		}
+		a.ticks += 3
 	}
-	a.ticks += 4 + 3*uint64(len(b.nogoods))
 }
 
 // weighGiver adds the claims that a resource of one class could meet by leaving a project.
@@ -87,14 +88,21 @@ func (a *Annealer) addFault(b *block, from, to, giver int32) {
 	}
 }
 
-// weighTouched weighs the blocks that were touched, and returns the change in cost.
-func (a *Annealer) weighTouched() (rise float32) {
+// anyRise lets weighTouched go on to the end.
+const anyRise = math.MaxFloat32
+
+// weighTouched weighs the blocks that were touched, and reports whether the cost has
+// risen by no more than is allowed. If not, the step on trial must be undone.
+func (a *Annealer) weighTouched(allowed float32) bool {
+	for _, id := range a.touched {
+		allowed += a.blocks[id].cost
+	}
 	for _, id := range a.touched {
 		b := &a.blocks[id]
-		a.weigh(b)
-		rise += b.trialCost - b.cost
+		a.weigh(b, allowed)
+		allowed -= b.trialCost
 	}
-	return rise
+	return allowed >= 0
 }
 
 // adopt makes the touched blocks' trial faults the ones where the walk stands.
@@ -125,6 +133,6 @@ func (a *Annealer) untouch() {
 
 // reweigh brings the faults of the touched blocks up to date, outside any step.
 func (a *Annealer) reweigh() {
-	a.weighTouched()
+	a.weighTouched(anyRise)
 	a.adopt()
 }

@@ -8,8 +8,8 @@ import (
 	"github.com/sprsearch/sprsearch/spr"
 )
 
-// maxNogoods is how many a block keeps; each slows every step that touches it.
-const maxNogoods = 300
+// maxNogoods is how many a block keeps; each slows every step that is kept in it.
+const maxNogoods = 1000
 
 // A nogood is a claim that the paths do not show, and when it recurs.
 type nogood struct {

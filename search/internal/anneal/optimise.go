@@ -214,7 +214,7 @@ func (o *Optimiser) step() {
 		o.arrive()
 	default:
 		o.survey()
-		if float64(o.weighTouched())/o.claimHeat <= allowed {
+		if o.weighTouched(float32(allowed * o.claimHeat)) {
 			o.keepPaths()
 			o.adopt()
 			o.arrive()

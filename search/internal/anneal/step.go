@@ -70,7 +70,7 @@ func (a *Annealer) step() {
 	b := &a.blocks[id]
 	a.choose(b)
 	a.try()
-	if rise := a.weighTouched(); rise <= 0 || float64(rise) < temperature*a.random.ExpFloat64() {
+	if a.weighTouched(float32(temperature * a.random.ExpFloat64())) {
 		a.keep()
 	} else {
 		a.undo()
