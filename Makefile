@@ -7,7 +7,18 @@ PLATFORMS ?= linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64 win
 LINTER_VERSION = v2.15.0
 LINTER        ?= bin/golangci-lint-$(LINTER_VERSION)/golangci-lint
 
-.PHONY: build test race lint dist clean
+APIDIFF_VERSION = v0.0.0-20261121134650-e1094eeca1b5
+APIDIFF        ?= bin/apidiff-$(APIDIFF_VERSION)/apidiff
+
+# The released commits, whose exported API every later one keeps.
+RELEASES = 33d017e
+RELEASED = bin/spr-$(lastword $(RELEASES))
+
+# How many inputs each fuzzer tries. With a time in its place, Go can report a
+# failure when only its own deadline has passed.
+FUZZ_COUNT ?= 20000
+
+.PHONY: build test race lint api fuzz dist clean
 
 # bin/spr
 build:
@@ -27,6 +38,18 @@ lint: $(LINTER)
 # Installing at a version keeps the linter's dependencies out of go.mod.
 $(LINTER):
 	GOBIN=$(abspath $(@D)) $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINTER_VERSION)
+
+api: $(APIDIFF)
+	.ci/api $(APIDIFF) $(RELEASES)
+
+$(APIDIFF):
+	GOBIN=$(abspath $(@D)) $(GO) install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
+
+fuzz:
+	@set -e; grep -rH --include '*_test.go' '^func Fuzz' . | sed -E 's|/[^/]*:func (Fuzz[A-Za-z0-9_]*).*| \1|' | while read -r package fuzzer; do \
+		echo "$$package $$fuzzer"; \
+		$(GO) test -run '^$$' -fuzz "^$$fuzzer\$$" -fuzztime $(FUZZ_COUNT)x "$$package" </dev/null; \
+	done
 
 # One archive for each of PLATFORMS, and their checksums, in dist/.
 dist:
@@ -63,9 +86,15 @@ test-deploy: image
 # Measures bin/spr beside clingo; see bench/README.md. For example:
 #   make bench DIR=my-instances ARGS='-sections solve -only rooms'
 .PHONY: bench
-bench: build
+bench: build $(RELEASED)
 	$(GO) build -o bin/sprbench ./bench
-	bin/sprbench $(if $(DIR),-dir '$(DIR)') $(ARGS)
+	bin/sprbench -release $(RELEASED) $(if $(DIR),-dir '$(DIR)') $(ARGS)
+
+# The binary of an earlier commit.
+bin/spr-%:
+	rm -rf $@.src && mkdir -p $@.src && git archive $* | tar -x -C $@.src
+	cd $@.src && CGO_ENABLED=0 $(GO) build -trimpath -ldflags '-s -w -X main.version=$*' -o $(abspath $@) ./cmd/spr
+	rm -r $@.src
 
 # Measures a coordinator with 200 workers, and simulates larger clusters on INSTANCE,
 # which must have no stable matching; see docs/cluster.md.
