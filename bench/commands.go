@@ -35,13 +35,18 @@ func (b *bench) solveAsIs(ctx context.Context, section string, in instance) erro
 }
 
 func renderClassical(out *report, rows []*row) {
+	renderGrowth(out, "family", rows)
+	out.say("Each student has 10 choices, and there is a project for every 100 students. Reading and printing are included.")
+}
+
+// renderGrowth shows how the time grows from the first row to the others.
+func renderGrowth(out *report, heading string, rows []*row) {
 	var table [][]string
 	for _, r := range rows {
 		m := r.Measures["spr"]
 		table = append(table, []string{r.Name, r.ourOutcome(), m.time(), megabytes(m.Memory), ratio(m, rows[0].Measures["spr"])})
 	}
-	out.table([]string{"family", "verdict", "s", "MB", "time over the first"}, table)
-	out.say("Each student has 10 choices, and there is a project for every 100 students. Reading and printing are included.")
+	out.table([]string{heading, "verdict", "s", "MB", "time over the first"}, table)
 }
 
 func measureStartup(ctx context.Context, b *bench) error {

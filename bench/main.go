@@ -32,6 +32,8 @@ func sections() []section {
 	return []section{
 		{"solve", "One thread, beside clingo", false, measureSolve, renderSolve},
 		{"open", "Open instances, two threads", true, measureOpen, renderOpen},
+		{"large", "Large instances, beside the release", true, measureLarge, renderLarge},
+		{"departments", "Independent departments", false, measureDepartments, renderDepartments},
 		{"proofs", "Proofs", false, measureProofs, renderProofs},
 		{"best", "The best matching, beside CBC", true, measureBest, renderBest},
 		{"classical", "The classical case", false, measureClassical, renderClassical},
@@ -54,13 +56,16 @@ type bench struct {
 	spr, clingo, cbc, dir, out  string
 	limit, openLimit, bestLimit time.Duration
 	memoryFor, long             time.Duration
-	repeats                     int
+	release                     string
+	repeats, seed               int
 	only                        *regexp.Regexp
 
 	instances []instance // those that pass the filter
 	scratch   string
 	results   *results
 }
+
+const defaultDir = "bench/instances"
 
 func main() {
 	log.SetFlags(0)
@@ -80,7 +85,9 @@ func run(ctx context.Context, args []string) error {
 	b, flags := &bench{}, flag.NewFlagSet("bench", flag.ExitOnError)
 	flags.StringVar(&b.spr, "spr", "bin/spr", "the `binary` to measure")
 	flags.StringVar(&b.clingo, "clingo", "clingo", "the peer's `binary`")
-	flags.StringVar(&b.dir, "dir", "bench/instances", "a `folder` of JSON instances, with or without answers.csv")
+	flags.StringVar(&b.release, "release", "", "the `binary` of the latest release")
+	flags.IntVar(&b.seed, "seed", 1, "the seed of the generated large instances")
+	flags.StringVar(&b.dir, "dir", defaultDir, "a `folder` of JSON instances, with or without answers.csv")
 	flags.StringVar(&b.out, "out", "bin/bench", "the `folder` for report.md, solved.svg and rows.json")
 	flags.DurationVar(&b.limit, "limit", 30*time.Second, "time for each run")
 	flags.DurationVar(&b.openLimit, "open-limit", time.Minute, "time for each open instance")
@@ -90,7 +97,7 @@ func run(ctx context.Context, args []string) error {
 	flags.IntVar(&b.repeats, "repeats", 5, "how often to repeat a short run, for the median")
 	chosen := flags.String("sections", "quick", "quick, all, none, or some of: "+strings.Join(names, ","))
 	only := flags.String("only", "", "measure only the rows whose names match this `regexp`")
-	peer := flags.Bool("peer", true, "run clingo and CBC")
+	peer := flags.Bool("peer", true, "run clingo, CBC and the release")
 	keep := flags.Bool("keep", false, "start from the saved rows, and replace only what is measured again")
 	_ = flags.Parse(args) // exits on an error
 	if flags.NArg() > 0 {
@@ -105,6 +112,8 @@ func run(ctx context.Context, args []string) error {
 	}
 	if *peer {
 		b.cbc, _ = exec.LookPath("cbc") // the section that needs it says if it is missing
+	} else {
+		b.release = ""
 	}
 	if _, err := exec.LookPath(b.clingo); *peer && err != nil {
 		log.Printf("going on without the peer (Debian's package gringo has it): %v", err)

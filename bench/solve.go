@@ -45,18 +45,24 @@ func (b *bench) confirmAnswer(ctx context.Context, r *row, in instance, m measur
 	}
 }
 
+// solvers names the measures whose verdicts must agree.
+var solvers = []string{"spr", "two threads", "clingo", "release"}
+
 // verdict returns what is known of a row's instance, or "".
 func (r *row) verdict() string {
-	for _, v := range []string{r.Listed, r.Measures["spr"].Verdict, r.Measures["clingo"].Verdict} {
-		if v == found || v == none {
-			return v
+	if r.Listed == found || r.Listed == none {
+		return r.Listed
+	}
+	for _, solver := range solvers {
+		if m := r.Measures[solver]; m.decided() {
+			return m.Verdict
 		}
 	}
 	return ""
 }
 
 func (r *row) compareVerdicts() {
-	for _, solver := range []string{"spr", "clingo"} {
+	for _, solver := range solvers {
 		if m := r.Measures[solver]; m.decided() && m.Verdict != r.verdict() {
 			r.faultf("%s says %s, against %s", solver, m.Verdict, r.verdict())
 		}
