@@ -45,6 +45,8 @@ type ImportOptions struct {
 	Pairs string
 	// Unlisted is "last" to accept, tied last, the projects that a student left out.
 	Unlisted string
+	// Unknown is "skip" to pass over a choice that is no project, rather than refuse it.
+	Unknown string
 	// Seats, if set, is the size of projects that have none.
 	Seats *int
 }
@@ -61,6 +63,7 @@ func (o ImportOptions) check() error {
 		{"numbers", o.Numbers, []string{"ranks", "scores", "projects"}},
 		{"priority-first", o.PriorityFirst, []string{"low", "high"}},
 		{"pairs", o.Pairs, []string{"promised", "barred", "ignored"}},
+		{"unknown", o.Unknown, []string{"skip"}},
 		{"unlisted", o.Unlisted, []string{"last"}},
 	} {
 		if option.value != "" && !slices.Contains(option.allowed, option.value) {
@@ -97,7 +100,7 @@ func Import(o ImportOptions, paths ...string) (read Imported, warnings []string,
 		Layout: layouts.Layout(o.From), Paths: paths, Resources: o.Resources, Seed: o.Seed, Seats: o.Seats, UnlistedLast: o.Unlisted != "",
 		Options: signup.Options{
 			Student: o.Student, Choices: o.Choices, Size: o.Size, Priority: o.Priority,
-			Numbers: o.Numbers, PriorityFirst: o.PriorityFirst, Pairs: o.Pairs,
+			Numbers: o.Numbers, PriorityFirst: o.PriorityFirst, Pairs: o.Pairs, SkipUnknown: o.Unknown != "",
 		},
 	})
 	return Imported(result), warnings, err

@@ -32,6 +32,7 @@ func (im *importer) build(read *signup.Signups) (spr.Spec, error) {
 	for _, s := range b.Students {
 		b.tickets = append(b.tickets, im.ticket(s.Name))
 	}
+	b.guessSeats()
 	b.ownSeats = map[*signup.Project]int{}
 	for _, room := range b.Rooms {
 		if len(room.Fits) == 1 {
@@ -57,8 +58,32 @@ func (im *importer) build(read *signup.Signups) (spr.Spec, error) {
 		return spr.Spec{}, err
 	}
 	// A ranking may name students who did not apply, and that is no slip here.
-	im.Warnings = slices.DeleteFunc(im.Warnings, func(w string) bool { return strings.Contains(w, "(0 listed only by the student") })
+	im.Warnings = slices.DeleteFunc(im.Warnings, func(w string) bool { return strings.HasPrefix(w, "dropped ") })
+	var refused []string
+	for s := range in.Students() {
+		if len(in.Wants(s)) < len(in.Choices(s)) {
+			refused = append(refused, in.StudentName(s))
+		}
+	}
+	if len(refused) > 0 {
+		im.Warnf(im.source, "a project does not accept a student who lists it: %s", sheet.Some(refused))
+	}
 	return in.Spec(), nil
+}
+
+// guessSeats shares the students evenly among the projects, if nothing gives any seats.
+func (b *builder) guessSeats() {
+	limited := func(p *signup.Project) bool { return p.Size != nil || p.Supervisor != nil && p.Supervisor.Load != nil }
+	if b.Seats == nil && b.Rooms == nil && b.ownResources() && !b.MayHaveSizes && !slices.ContainsFunc(b.Projects, limited) {
+		b.shareEvenly(len(b.Students), len(b.Projects))
+	}
+}
+
+// shareEvenly gives each project the fewest seats that are enough for all students.
+func (im *importer) shareEvenly(students, projects int) {
+	im.Seats = new((students + projects - 1) / max(projects, 1))
+	im.Warnf(im.source, "nothing says how many students a project takes, so each is GUESSED to take %s, the fewest that could seat everyone; give --seats N, or a table of the projects with a column \"capacity\"",
+		words.Number(*im.Seats))
 }
 
 // charge counts list entries, and reports whether they are within the limit.
@@ -74,10 +99,14 @@ func (b *builder) charge(entries int) bool {
 func (b *builder) lists() [][]string {
 	liked, seen := make([][]entrant, len(b.Students)), make([]int, len(b.Projects))
 	var silent, repeaters []string
+	numbers := make(map[*signup.Project]int, len(b.Projects))
+	for p, project := range b.Projects {
+		numbers[project] = p
+	}
 	for s, student := range b.Students {
 		wishes := slices.SortedStableFunc(slices.Values(student.Wishes), func(x, y signup.Entry) int { return cmp.Compare(x.Standing, y.Standing) })
 		if student.Promised != nil {
-			wishes = []signup.Entry{{Index: slices.Index(b.Projects, student.Promised)}}
+			wishes = []signup.Entry{{Index: numbers[student.Promised]}}
 		}
 		for _, e := range wishes {
 			if seen[e.Index] != s+1 {
@@ -361,7 +390,7 @@ func (b *builder) addSeats() {
 	st.all = slices.DeleteFunc(st.all, func(s *supervisor) bool { return len(s.projects) == 0 })
 	switch {
 	case len(unsized) == len(b.Projects):
-		b.Fail(signup.Undecided(b.source, "nothing says how many students a project takes; give --seats N, or a table of the projects with a column \"capacity\""))
+		b.Fail(signup.Undecided(b.source, "found no size for any project; name its column with --size, give --seats N, or add a table of the projects with a column \"capacity\""))
 	case len(unsized) > 0:
 		b.Warnf(b.source, "these have no size, so they take any number unless you give --seats N: %s", sheet.Some(unsized))
 	}

@@ -36,7 +36,9 @@ func (im *importer) prefLibFiles() (orders, loads string, err error) {
 	}
 	if loads == "" && im.ownResources() && im.Seats == nil {
 		loads = strings.TrimSuffix(orders, filepath.Ext(orders)) + ".dat"
-		if _, err := os.Stat(loads); err != nil {
+		if _, err := os.Stat(loads); err != nil && im.Layout == "" {
+			return orders, "", nil
+		} else if err != nil {
 			return "", "", sheet.Errorf(orders, "orders say nothing of seats; give the supervisors' .dat too, or the rooms with --resources FILE")
 		}
 	}
@@ -71,7 +73,11 @@ func (im *importer) prefLib() (spr.Spec, error) {
 		}
 	}
 	im.notef("The students are the voters, numbered in the order of the file; alternatives count from 1. Projects are indifferent, so the lottery ranks their applicants.")
-	for a, applicants := range im.addVoters(pl) {
+	all := im.addVoters(pl)
+	if loads == "" && im.ownResources() && im.Seats == nil {
+		im.shareEvenly(len(im.Spec.Students), len(pl.names))
+	}
+	for a, applicants := range all {
 		p := spr.Project{Name: pl.names[a], Prefers: im.rank(applicants)}
 		if im.Layout == "" && len(applicants) > 1 {
 			p.Ties = [][2]int{{1, len(applicants)}}

@@ -13,6 +13,9 @@ func NoHeader([]string) int { return 0 }
 // on white space if words allows it.
 func ParseAny(text, file string, words bool) (*Sheet, error) {
 	sp, separators := newSplitter(text)
+	if words && isLabelled(sp.text) {
+		return parseLabelled(text, file)
+	}
 	var best []int
 	for _, separator := range []byte(separators) {
 		trial := sp
@@ -27,6 +30,35 @@ func ParseAny(text, file string, words bool) (*Sheet, error) {
 	s := &Sheet{file: file}
 	if err := sp.split(s, maxRows+1); err != nil {
 		return nil, err
+	}
+	s.findHeader(NoHeader)
+	return s, nil
+}
+
+// isLabelled reports whether each of the first lines is a name, a colon and the rest.
+func isLabelled(text string) bool {
+	seen := 0
+	for line := range strings.Lines(text) {
+		if seen == headerRows || Trim(line) == "" {
+			continue
+		}
+		name, rest, found := strings.Cut(line, ":")
+		if !found || strings.ContainsAny(name, ",;\t|\"") || Trim(rest) != "" && rest[0] != ' ' && rest[0] != '\t' {
+			return false
+		}
+		seen++
+	}
+	return seen > 1
+}
+
+// parseLabelled reads each line as two cells: before its first colon, and after it.
+func parseLabelled(text, file string) (*Sheet, error) {
+	s, number := &Sheet{file: file}, 0
+	for line := range strings.Lines(unixLines(text)) {
+		number++
+		if err := s.add(number, strings.SplitN(line, ":", 2), nil); err != nil {
+			return nil, err
+		}
 	}
 	s.findHeader(NoHeader)
 	return s, nil

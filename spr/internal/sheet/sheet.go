@@ -39,6 +39,7 @@ type Row struct {
 	stored []string // in a workbook, the values behind formatted cells
 	sheet  *Sheet
 	number int
+	offset int // the file's column of the first cell
 }
 
 // A Cell is a text and its place.
@@ -105,7 +106,7 @@ func letters(column int) string {
 
 // Cell returns the cell in a column, from 0. Outside the row it is blank.
 func (r Row) Cell(column int) Cell {
-	c := Cell{sheet: r.sheet, row: r.number, column: max(column, 0)}
+	c := Cell{sheet: r.sheet, row: r.number, column: r.offset + max(column, 0)}
 	if 0 <= column && column < len(r.Cells) {
 		c.Text = r.Cells[column]
 	}
@@ -114,6 +115,19 @@ func (r Row) Cell(column int) Cell {
 	}
 	return c
 }
+
+// Slice returns the cells of some columns as a row, which may have none. They still
+// tell their places in the file.
+func (r Row) Slice(from, to int) Row {
+	from, to = min(from, len(r.Cells)), min(to, len(r.Cells))
+	for to > from && r.Cells[to-1] == "" {
+		to--
+	}
+	return Row{r.Cells[from:to], r.stored[min(from, len(r.stored)):], r.sheet, r.number, r.offset + from}
+}
+
+// Number returns that of the row in its file, from 1.
+func (r Row) Number() int { return r.number }
 
 // Stored returns the number behind a workbook's cell, if it shows something else.
 func (c Cell) Stored() (float64, bool) { return ParseNumber(c.stored) }
@@ -145,7 +159,7 @@ func (s *Sheet) add(number int, cells, stored []string) error {
 	case s.cells > MaxCells:
 		return s.overLimit("cells", MaxCells)
 	}
-	s.Rows = append(s.Rows, Row{append([]string(nil), cells[:end]...), stored, s, number})
+	s.Rows = append(s.Rows, Row{append([]string(nil), cells[:end]...), stored, s, number, 0})
 	return nil
 }
 

@@ -1,6 +1,7 @@
 package signup
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/sprsearch/sprsearch/spr/internal/sheet"
@@ -16,6 +17,10 @@ func (r *reader) readAnswers(t *table) {
 		return
 	}
 	s := r.answerShape(t, r.projects)
+	if t.startsWithAnswer(s, r.projects) {
+		t.dropHeader()
+		s = r.answerShape(t, r.projects)
+	}
 	if s.doubtful {
 		r.askf(t, "the numbers could be projects in order of choice, or each project's rank; say which with --numbers projects, --numbers ranks or --numbers scores")
 		return
@@ -64,6 +69,7 @@ func (r *reader) readAnswers(t *table) {
 		own.owners[row] = student
 	}
 	r.byStudent = append(r.byStudent, own)
+	r.choosing = true
 	switch {
 	case s.isGrid():
 		r.readWishGrid(own, g)
@@ -72,9 +78,59 @@ func (r *reader) readAnswers(t *table) {
 	default:
 		r.readChoices(own, wishes, s.several)
 	}
-	for _, c := range others {
-		r.readPairs(own, c, c.role())
+	r.choosing = false
+	if len(wishes) == 1 && !s.several && !s.isGrid() {
+		r.readSizesBeside(t, wishes[0])
 	}
+	for _, c := range others {
+		r.readPairs(own, c, r.sideRole(t, c))
+	}
+	r.readPrearranged(own)
+}
+
+// sideRole says what a column of projects is that stands beside the choices. One headed
+// "assigned" is an earlier result if most students have one, and otherwise a promise.
+func (r *reader) sideRole(t *table, c *column) role {
+	switch as := c.role(); {
+	case as != aside && as != wish:
+		return as
+	case r.Pairs != "":
+		return pairRoles[r.Pairs]
+	case c.Is(vocab.Result) && !c.Has(vocab.Previous) && 2*c.filled <= len(t.rows):
+		return promise
+	}
+	return aside
+}
+
+// pairRoles holds the values of the option Pairs.
+var pairRoles = map[string]role{"promised": promise, "barred": bar, "ignored": aside}
+
+// readPrearranged reads a column that says yes where a student's first choice is promised.
+func (r *reader) readPrearranged(t keyed) {
+	c := t.first(func(c *column) bool { return c.Is(vocab.Promised) && c.mostly(isYesOrNo) })
+	if c == nil {
+		return
+	}
+	use(c)
+	for i, row := range t.rows {
+		answer, _ := parseGrade(c.in(row))
+		if s := t.owners[i]; s >= 0 && answer.value > 0 && len(r.Students[s].Wishes) > 0 {
+			first := slices.MinFunc(r.Students[s].Wishes, func(a, b Entry) int { return cmp.Compare(a.Standing, b.Standing) })
+			r.relate(row.Cell(c.index), promise, []int{s}, []int{first.Index})
+		}
+	}
+	r.notef(t, "a yes in %s promises a student her first choice", c)
+}
+
+// startsWithAnswer reports whether what was taken for the header is a student's row:
+// it has projects where the rows below do.
+func (t *table) startsWithAnswer(s shape, projects *catalog) bool {
+	if !t.headed || len(s.lists) == 0 || s.isGrid() || hasKeyHeading(t.header) || t.columns[0].title == "" {
+		return false
+	}
+	first := s.lists[0]
+	named := projects.mentions(first.title)
+	return !first.isNumeric() && !first.isNumberedChoice() && len(named) > 0 && count(named, isKnown) == len(named)
 }
 
 // joinAnswers adds to t the rows of any table with the same headings about other
@@ -118,7 +174,7 @@ func (r *reader) joinAnswers(t *table) {
 func (r *reader) readPairs(t keyed, c *column, as role) {
 	use(c)
 	if as == aside || as == wish {
-		r.Warnf(c.at, "ignored %s, though it holds projects. If they are choices, give --choices; if they are places promised in advance, head it \"pre-assigned\"", c)
+		r.Warnf(c.at, "ignored %s, though it holds projects. If they are choices, give --choices; if they are places promised in advance, give --pairs promised", c)
 		return
 	}
 	for i, row := range t.rows {
@@ -138,7 +194,7 @@ func (as role) String() string {
 func (r *reader) relate(at sheet.Cell, as role, students, projects []int) {
 	for _, s := range students {
 		student := r.Students[s]
-		if as == allowance && len(projects) > 0 {
+		if as == allowance && len(projects) > 0 && !r.Failed() {
 			for p, project := range r.Projects {
 				if !slices.Contains(projects, p) {
 					r.bar(at, project, s)

@@ -1,6 +1,7 @@
 package signup
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 
@@ -60,7 +61,7 @@ func (cat *catalog) find(text string) (m mention, ok bool) {
 			}
 		}
 	}
-	if h := vocab.Parse(text); best == "" && len(h.Words) == 2 && h.Is(cat.sense) && vocab.IsNumber(h.Words[1]) {
+	if h := vocab.Parse(text); best == "" && len(h.Words) == 2 && (h.Is(cat.sense) || h.Words[0] == cat.initial()) && vocab.IsNumber(h.Words[1]) {
 		m.thing, ok = cat.Find(h.Words[1])
 		return m, ok
 	}
@@ -69,6 +70,9 @@ func (cat *catalog) find(text string) (m mention, ok bool) {
 	}
 	return m, best != ""
 }
+
+// initial returns the letter that may stand before a number, as in P3 or S12.
+func (cat *catalog) initial() string { return cat.noun[:min(len(cat.noun), 1)] }
 
 // weight prefers a longer name, and any name to a number.
 func weight(piece string) int { return len(piece) + 1000*oneIf(vocab.HasLetter(piece)) }
@@ -87,6 +91,9 @@ func (cat *catalog) isKnownOf(thing int, text string) bool {
 
 // separators holds what may stand between the names of a list in one cell.
 var separators = []string{";", "\n", "|", ">", "→", ",", "/", " "}
+
+// itemNumber starts an item of a list such as "1. Optics 2. Soil".
+var itemNumber = regexp.MustCompile(`[,;]?\s+\d+[.)] `)
 
 // mentions returns what a cell lists, less its fillers.
 func (cat *catalog) mentions(text string) []mention {
@@ -111,6 +118,11 @@ func (cat *catalog) split(text string) (best []mention) {
 	}
 	if inner, ok := strings.CutPrefix(text, "["); ok && strings.HasSuffix(inner, "]") && !strings.Contains(inner, "[") {
 		text = strings.TrimSuffix(inner, "]")
+	}
+	if strings.HasPrefix(text, "1. ") || strings.HasPrefix(text, "1) ") {
+		if items := itemNumber.Split(text[3:], -1); len(items) > 1 {
+			return cat.splitAt(strings.Join(items, "\n"), "\n")
+		}
 	}
 	whole, isOne := cat.find(text)
 	best, most := []mention{whole}, oneIf(isOne)
@@ -175,14 +187,20 @@ func (cat *catalog) share(c *column) (part float64, several bool) {
 	return float64(hits) / float64(max(cells, 1)), several
 }
 
-// things returns what a cell lists. A name that is unknown is a fault.
+// things returns what a cell lists. A name that is unknown is a fault, unless it is a
+// choice that the options skip.
 func (r *reader) things(cat *catalog, c sheet.Cell) (things []int) {
 	for _, m := range cat.mentions(c.Text) {
-		if isKnown(m) {
+		switch {
+		case isKnown(m):
 			things = append(things, m.thing)
-		} else if r.Full() {
-			r.Faultf(c, "")
-		} else {
+		case r.choosing && r.SkipUnknown:
+			r.skipped = append(r.skipped, m.text)
+		case r.Full():
+			r.Faultf(c, "") // only counted
+		case r.choosing && !r.Failed():
+			r.Faultf(c, "unknown project %s%s (--unknown skip passes over such choices)", names.Quote(m.text), cat.hints.Hint(m.text))
+		default:
 			r.Faultf(c, "unknown %s %s%s", cat.noun, names.Quote(m.text), cat.hints.Hint(m.text))
 		}
 	}

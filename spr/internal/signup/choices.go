@@ -1,6 +1,8 @@
 package signup
 
 import (
+	"cmp"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -34,7 +36,44 @@ func (r *reader) choiceColumns(t *table, s shape) []*column {
 			r.askf(c.at, "%s could hold a choice, or a project that is not wanted; list the columns of choices with --choices, best first", c)
 		}
 	}
-	return r.inOrder(t, found)
+	return r.inOrder(t, r.oneQuestion(t, found, s.several))
+}
+
+// oneQuestion returns, of some columns of projects, those that make up one list. Columns
+// for different days are several lists. So are two with no number whose cells list several.
+func (r *reader) oneQuestion(t *table, columns []*column, several bool) []*column {
+	occasion := func(c *column) string {
+		i := slices.IndexFunc(c.Words, func(word string) bool { return vocab.Parse(word).Has(vocab.Occasion) })
+		if i < 0 {
+			return ""
+		}
+		if i+1 < len(c.Words) && (vocab.IsNumber(c.Words[i+1]) || len(c.Words[i+1]) == 1) && !c.Has(vocab.Choice) {
+			return c.Words[i] + c.Words[i+1]
+		}
+		return c.Words[i]
+	}
+	for _, c := range columns[1:] {
+		if a, b := occasion(columns[0]), occasion(c); a != "" && b != "" && a != b && t.fillsBoth(columns[0], c) {
+			r.askf(c.at, "%s and %s ask for several places for a student, which spr cannot do; import one list at a time with --choices", columns[0], c)
+			return columns[:1]
+		}
+	}
+	if !several || !t.headed || len(columns) < 2 || slices.Max(places(columns)) >= 0 {
+		return columns
+	}
+	asked := filter(columns, func(c *column) bool {
+		return c.Has(vocab.Choice | vocab.Rank | vocab.Score | vocab.Ticks | vocab.Reserve)
+	})
+	if len(asked) == 0 {
+		r.askf(t, "each of %s lists projects; name the columns of choices with --choices, best first", list(columns))
+		return columns
+	}
+	return asked
+}
+
+// fillsBoth reports whether some row has something in each of two columns.
+func (t *table) fillsBoth(a, b *column) bool {
+	return slices.ContainsFunc(t.rows, func(row sheet.Row) bool { return !isBlank(a.in(row)) && !isBlank(b.in(row)) })
 }
 
 // isLastOfScale reports whether a heading is such as "5th choice (least preferred)",
@@ -50,14 +89,12 @@ func choiceStem(c *column) string {
 	}))
 }
 
-// places returns the number of each of some headings, or -1. Words that all of them
-// start or end with are the question, and a number there says nothing.
-func places(columns []*column) []int {
-	start, end := 0, 0
+// sharedEnds counts the words that all of several headings start with, and end with.
+func sharedEnds(headings [][]string) (start, end int) {
 	shared := func(at func(words []string) int) bool {
-		first := columns[0].Words
-		return len(columns) > 1 && !slices.ContainsFunc(columns, func(c *column) bool {
-			return start+end >= len(c.Words) || start+end >= len(first) || c.Words[at(c.Words)] != first[at(first)]
+		return len(headings) > 1 && !slices.ContainsFunc(headings, func(words []string) bool {
+			first := headings[0]
+			return start+end >= len(words) || start+end >= len(first) || words[at(words)] != first[at(first)]
 		})
 	}
 	for shared(func([]string) int { return start }) {
@@ -66,6 +103,13 @@ func places(columns []*column) []int {
 	for shared(func(words []string) int { return len(words) - 1 - end }) {
 		end++
 	}
+	return start, end
+}
+
+// places returns the number of each of some headings, or -1. Words that all of them
+// start or end with are the question, and a number there says nothing.
+func places(columns []*column) []int {
+	start, end := sharedEnds(mapped(columns, func(c *column) []string { return c.Words }))
 	numbers := make([]int, len(columns))
 	for i, c := range columns {
 		own := c.Words[start : len(c.Words)-end]
@@ -86,6 +130,11 @@ func places(columns []*column) []int {
 // inOrder sorts columns of a list by the numbers in their headings. Those with no
 // number keep their place, if they fill a gap or are headed as choices.
 func (r *reader) inOrder(t *table, columns []*column) []*column {
+	isReserve := func(c *column) bool { return c.Has(vocab.Reserve) && c.Plain }
+	if first := slices.IndexFunc(columns, isReserve); first > 0 && count(columns[first:], isReserve) == len(columns)-first {
+		// "Backup 1" comes after all choices, whatever their numbers.
+		return append(r.inOrder(t, columns[:first:first]), r.inOrder(t, columns[first:])...)
+	}
 	numbers := places(columns)
 	numbered, lowest := count(numbers, func(n int) bool { return n >= 0 }), 1<<30
 	if numbered == 0 {
@@ -118,9 +167,9 @@ func (r *reader) inOrder(t *table, columns []*column) []*column {
 	}
 	columns = filter(columns, func(c *column) bool { _, ok := place[c]; return ok })
 	slices.SortStableFunc(columns, func(a, b *column) int { return int(place[a] - place[b]) })
-	for i, c := range columns[1:] {
+	for i, c := range columns[min(len(columns), 1):] {
 		// A form with branches has a first choice in each, of which a student fills one.
-		if before := columns[i]; place[before] == place[c] && slices.ContainsFunc(t.rows, func(row sheet.Row) bool { return !isBlank(c.in(row)) && !isBlank(before.in(row)) }) {
+		if before := columns[i]; place[before] == place[c] && t.fillsBoth(before, c) {
 			r.askf(c.at, "%s and %s have the same number, as if for several places for a student, which spr cannot do; import one list at a time with --choices", before, c)
 			break
 		}
@@ -147,6 +196,10 @@ func (r *reader) entries(cat *catalog, row sheet.Row, columns []*column, ordered
 // readChoices reads each student's list from some columns.
 func (r *reader) readChoices(t keyed, columns []*column, several bool) {
 	filled := filter(columns, func(c *column) bool { return c.filled > 0 })
+	if len(filled) == 1 && r.isWeighted(filled[0]) {
+		r.readWeighted(t, filled[0])
+		return
+	}
 	ordered := len(filled) == 1 && (!several || r.isOrdered(t.table, filled[0]))
 	for i, row := range t.rows {
 		if s := t.owners[i]; s >= 0 {
@@ -166,26 +219,77 @@ func (r *reader) readChoices(t keyed, columns []*column, several bool) {
 	}
 }
 
+var weightSuffix = regexp.MustCompile(`[:=(] *(\d+(?:\.\d+)?)\)?$`)
+
+// weightOf returns the number in a choice such as "Optics:3", or "".
+func (r *reader) weightOf(m mention) string {
+	if _, isName := r.projects.Find(m.text); isName || !isKnown(m) {
+		return ""
+	}
+	if found := weightSuffix.FindStringSubmatch(m.text); found != nil {
+		return found[1]
+	}
+	return ""
+}
+
+// isWeighted reports whether students put numbers of their own after the projects in a
+// cell. A project's size would be the same for all.
+func (r *reader) isWeighted(c *column) bool {
+	first := map[int]string{}
+	for _, text := range c.sample {
+		for _, m := range r.projects.mentions(text) {
+			first[m.thing] = cmp.Or(first[m.thing], r.weightOf(m))
+			if weight := r.weightOf(m); weight != "" && weight != first[m.thing] {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// readWeighted reads lists such as "Optics:3; Soil:1".
+func (r *reader) readWeighted(t keyed, c *column) {
+	sc, lists := r.newScale(t.table, len(r.Projects), c), make([][]graded, len(r.Students))
+	for i, row := range t.rows {
+		s, cell := t.owners[i], row.Cell(c.index)
+		if s < 0 {
+			continue
+		}
+		r.things(r.projects, cell) // refuses the unknown
+		for _, m := range filter(r.projects.mentions(cell.Text), isKnown) {
+			weight, ok := parseGrade(r.weightOf(m))
+			if !ok {
+				r.Faultf(cell, "%.80q has no number, as the other choices do", m.text)
+			}
+			lists[s] = append(lists[s], graded{m.thing, weight})
+		}
+	}
+	r.notef(t, "the numbers after the projects in %s are %s", c, r.setWishes(sc, lists))
+}
+
 // isOrdered tells a ranking in one cell from ticked boxes, which always come in the
 // order of the form.
 func (r *reader) isOrdered(t *table, c *column) bool {
 	if r.Numbers != "" {
 		return r.Numbers != "scores"
 	}
-	before, lists := map[[2]int]bool{}, 0
+	before, lists, asTabled := map[[2]int]bool{}, 0, true
 	for _, row := range front(t.rows, 10*sampleSize) {
 		all := front(r.projects.mentions(c.in(row)), 30)
 		lists += oneIf(len(all) > 1)
 		for i, a := range all {
 			for _, b := range all[i+1:] {
-				if before[[2]int{a.thing, b.thing}] = true; a.thing != b.thing && before[[2]int{b.thing, a.thing}] && !slices.Contains(c.Words, "apply") {
+				before[[2]int{a.thing, b.thing}], asTabled = true, asTabled && a.thing < b.thing
+				if a.thing != b.thing && before[[2]int{b.thing, a.thing}] && !slices.Contains(c.Words, "apply") {
 					return true
 				}
 			}
 		}
 	}
 	isRanking := c.Has(vocab.Rank|vocab.Priority) || vocab.Ordinal(c.Words) > 0 || slices.Contains(c.Words, "best")
-	return isRanking || !c.Has(vocab.Ticks) && lists < 5 && !slices.Contains(c.Words, "all")
+	// A few lists may agree by chance, but hardly a question's answers with the table of projects too.
+	byChance := lists < 5 && (!asTabled || len(c.Words) < 4)
+	return isRanking || byChance && !c.Has(vocab.Ticks) && !slices.Contains(c.Words, "all")
 }
 
 // checkExtras refuses a choice such as "Optics (advanced)" that is read as "Optics",

@@ -1,6 +1,7 @@
 package signup
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -63,16 +64,26 @@ func (r *reader) checkStrays(t *table, g grid, all []grid) {
 		}
 		return most
 	}
+	kind := func(c *column) gradeKind {
+		grade, _ := parseGrade(cmp.Or(c.sample...))
+		return grade.kind
+	}
 	for _, c := range g.columns {
 		first, last, most = min(first, c.index), max(last, c.index), max(most, highest(c))
 	}
 	question, _ := splitQuestion(g.columns[0].title)
 	for _, c := range t.where(func(c *column) bool { return !inGrid[c] && c.isGraded() && c.index > 0 }) {
 		own, name := splitQuestion(c.title)
-		isAlike := c.isNumeric() == g.columns[0].isNumeric() && highest(c) <= most+1 && !strings.HasSuffix(c.title, "?")
+		isAlike := kind(c) == kind(g.columns[0]) && highest(c) <= most+1 && !strings.HasSuffix(c.title, "?")
 		isBeside := g.stem == "" && !c.Plain && first-1 <= c.index && c.index <= last+1 && isAlike && c.Unsupported() == ""
-		if question != "" && own == question || isBeside && !slices.Contains(slices.Concat(t.named(r.Priority), t.named(r.Student)), c) {
-			r.Faultf(c.at, "this column seems part of the grid, but %.80q is no project%s. Add it to the projects, or remove the column", name, r.projects.hints.Hint(name))
+		sharesWords := g.stem != "" && strings.HasPrefix(stemOf(c.Words), g.stem+" ") && first-1 <= c.index && c.index <= last+1
+		isStray := question != "" && own == question || sharesWords || isBeside
+		switch {
+		case !isStray || slices.Contains(slices.Concat(t.named(r.Priority), t.named(r.Student)), c):
+		case r.SkipUnknown:
+			r.skipped = append(r.skipped, name)
+		default:
+			r.Faultf(c.at, "this column seems part of the grid, but %.80q is no project%s. Add it to the projects, or give --unknown skip", name, r.projects.hints.Hint(name))
 		}
 	}
 }
@@ -87,6 +98,8 @@ func (r *reader) takeRowOfSizes(t *table, g grid) {
 		h := vocab.Parse(label)
 		switch {
 		case len(h.Words) == 1 && h.Has(vocab.Maximum|vocab.Minimum) && len(h.Words[0]) < 7 && !t.looksApart(row, g): // Max may be a student
+			return true
+		case len(h.Words) > 1 && !h.Has(vocab.Size|vocab.Count|vocab.Student): // and so may Max Day
 			return true
 		case h.Plain && h.IsSize():
 			for i, c := range g.columns {
@@ -173,6 +186,9 @@ func (r *reader) readEligibility(t keyed, g grid, lists [][]graded) {
 	isNo := func(g graded) bool { return g.value <= 0 }
 	anyNo := slices.ContainsFunc(lists, func(list []graded) bool { return slices.ContainsFunc(list, isNo) })
 	for _, p := range g.things {
+		if r.Failed() {
+			return
+		}
 		answers := map[int]graded{}
 		for _, answer := range lists[p] {
 			answers[answer.thing] = answer

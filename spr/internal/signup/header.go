@@ -1,6 +1,7 @@
 package signup
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -73,7 +74,7 @@ func firstFullRow(rows []sheet.Row) int {
 			wider = headingsIn(rows[first]) == 0 || len(vocab.Words(rows[first].Cells[0])) > 2
 			wider = wider && headingsIn(rows[i]) > 0 && isKeyHeading(rows[i].Cells[0])
 		}
-		if wider && !isSecondHeader(rows[first], rows[i:]) && hasKeyHeading(rows[i]) && (!hasKeyHeading(rows[first]) || slices.ContainsFunc(rows[first].Cells, isDatum)) {
+		if wider && !isSecondHeader(rows[first], rows[i:]) && hasKeyHeading(rows[i]) && !isRowOfSizes(rows[first]) && (!hasKeyHeading(rows[first]) || slices.ContainsFunc(rows[first].Cells, isDatum)) {
 			first = i
 		}
 	}
@@ -126,6 +127,10 @@ func isSecondHeader(header sheet.Row, rows []sheet.Row) bool {
 
 // split finds the header at or below a row, and describes the columns.
 func (t *table) split(start int, seen map[string]int) {
+	if start+1 < len(t.rows) && isRowOfSizes(t.rows[start]) && hasKeyHeading(t.rows[start+1]) {
+		t.rows = slices.Clone(t.rows)
+		t.rows[start], t.rows[start+1] = t.rows[start+1], t.rows[start]
+	}
 	t.above, t.header, t.rows = t.rows[:start], t.rows[start], t.rows[start+1:]
 	titles := slices.Clone(t.header.Cells)
 	if isSecondHeader(t.header, t.rows) {
@@ -133,7 +138,7 @@ func (t *table) split(start int, seen map[string]int) {
 	}
 	t.rows = slices.DeleteFunc(slices.Clone(t.rows), func(row sheet.Row) bool {
 		switch lead := vocab.Key(row.Cells[slices.IndexFunc(row.Cells, func(text string) bool { return text != "" })]); {
-		case lead == "total" || lead == "totals" || lead == "total:" || lead == "grand total":
+		case slices.Contains([]string{"total", "totals", "total:", "grand total", "count", "sum", "summe"}, lead) && filledCells(row) > 1:
 			t.Log.Warnf(row, "skipped as a row of sums")
 		case slices.Contains(row.Cells, "Survey Preview"):
 			t.Log.Warnf(row, "skipped as a preview of the form")
@@ -143,10 +148,22 @@ func (t *table) split(start int, seen map[string]int) {
 		return true
 	})
 	t.describe(titles)
-	if t.headed = t.isHeader(seen); !t.headed {
-		t.rows = append([]sheet.Row{t.header}, t.rows...)
-		t.describe(nil)
+	t.headed = true
+	if !t.isHeader(seen) {
+		t.dropHeader()
 	}
+}
+
+// dropHeader makes the header the first of the rows.
+func (t *table) dropHeader() {
+	t.headed, t.rows = false, append([]sheet.Row{t.header}, t.rows...)
+	t.describe(nil)
+}
+
+// isRowOfSizes reports whether a row is such as "Capacity, 4, 2, 6".
+func isRowOfSizes(row sheet.Row) bool {
+	labels := filter(row.Cells, func(text string) bool { return text != "" && !isNumber(text) })
+	return len(labels) == 1 && filledCells(row) > 2 && vocab.Parse(labels[0]).Plain && vocab.Parse(labels[0]).IsSize()
 }
 
 // joinHeaders returns the titles of a header in two rows. Where the upper has
@@ -191,8 +208,11 @@ func (t *table) isHeader(seen map[string]int) bool {
 		}
 	}
 	headings := headingsIn(t.header)
+	hasChoices := t.any(func(c *column) bool {
+		return c.isNumberedChoice() && c.Is(vocab.Choice) && !sameForm(c.title, c.sample) && vocab.Place(cmp.Or(c.sample...)) == 0
+	})
 	switch {
-	case unlike > 0, hasKeyHeading(t.header) && seen[vocab.Key(t.header.Cells[0])] == 0, headings > recur+alike:
+	case unlike > 0, hasChoices, hasKeyHeading(t.header) && seen[vocab.Key(t.header.Cells[0])] == 0, headings > recur+alike:
 		return true
 	case recur > 0:
 		return false

@@ -1,8 +1,11 @@
 package signup
 
 import (
+	"cmp"
 	"slices"
+	"strings"
 
+	"github.com/sprsearch/sprsearch/spr/internal/sheet"
 	"github.com/sprsearch/sprsearch/spr/internal/vocab"
 )
 
@@ -24,16 +27,38 @@ func (r *reader) longNumber(t *table, s shape, wishes *[]*column) *column {
 	grades := func(c *column) bool {
 		return c.isGraded() && !c.isTime() && c.index > 0 && !c.Has(vocab.Supervisor|vocab.Project)
 	}
+	varies := t.variesWithinStudents()
 	number := t.first(
+		func(c *column) bool { return grades(c) && c.Has(vocab.Choice) && varies(c) },
+		func(c *column) bool { return grades(c) && c.Has(vocab.Rank|vocab.Score|vocab.Priority) && varies(c) },
 		func(c *column) bool { return grades(c) && c.Has(vocab.Choice) },
-		func(c *column) bool { return grades(c) && c.Has(vocab.Rank|vocab.Score|vocab.Priority) },
 		func(c *column) bool {
-			return c.isGraded() && c.index > 0 && c.Has(vocab.Rank|vocab.Score|vocab.Choice) && !c.Has(vocab.Supervisor)
+			return grades(c) && c.Has(vocab.Rank|vocab.Score|vocab.Priority) && !c.Has(vocab.Mark)
 		},
-		func(c *column) bool { return grades(c) && c.Sense == 0 && c.distinct > 1 },
+		func(c *column) bool {
+			return c.isGraded() && c.index > 0 && c.Has(vocab.Rank|vocab.Score|vocab.Choice) && !c.Has(vocab.Supervisor|vocab.Mark)
+		},
+		func(c *column) bool { return grades(c) && c.Sense == 0 && varies(c) },
 	)
 	use(number)
 	return number
+}
+
+// variesWithinStudents returns a test for the columns in which one student's rows differ.
+// A mark is the same in all of them.
+func (t *table) variesWithinStudents() func(*column) bool {
+	who := t.identity().columns()
+	if len(who) == 0 {
+		who = t.columns[:1]
+	}
+	return func(c *column) bool {
+		first := map[string]string{}
+		return slices.ContainsFunc(t.rows, func(row sheet.Row) bool {
+			name := strings.Join(mapped(who, func(c *column) string { return c.in(row) }), " ")
+			first[name] = cmp.Or(first[name], c.in(row))
+			return c.in(row) != "" && c.in(row) != first[name]
+		})
+	}
 }
 
 // isLong reports whether a student's rows are parts of one answer, rather than
@@ -95,4 +120,27 @@ func (r *reader) checkOnce(p *person, list []graded) {
 		}
 		seen[g.thing] = g.grade
 	}
+}
+
+// readSizesBeside reads the sizes in a table that has one project in each row, and
+// repeats its size there.
+func (r *reader) readSizesBeside(t *table, projects *column) {
+	c := t.first(func(c *column) bool { return c.isSize() && c.filled > 0 && !c.Has(vocab.Supervisor|vocab.Team) })
+	if c == nil || slices.ContainsFunc(r.tables, func(other *table) bool { return other != t && other.any((*column).isSize) }) {
+		return
+	}
+	use(c)
+	for _, row := range t.rows {
+		m, known := r.projects.find(projects.in(row))
+		size := r.size(row.Cell(c.index), "size")
+		if !known || size == nil {
+			continue
+		}
+		p := r.Projects[m.thing]
+		if p.Size != nil && *p.Size != *size {
+			r.Faultf(row.Cell(c.index), "%.80q has another size in an earlier row; make them agree", p.Name)
+		}
+		p.Size = size
+	}
+	r.notef(t, "%s is the most students that a project takes", c)
 }

@@ -19,6 +19,9 @@ func (r *reader) readOthers(projects *table) {
 				t.used = true
 				t.used = read(t) && t.used
 			}
+			if !t.used {
+				unuse(t.columns...)
+			}
 		}
 	}
 	each(r.readClassList)
@@ -161,7 +164,7 @@ func (r *reader) readClassList(t *table) bool {
 	r.enrol(k, names, by)
 	r.byStudent = append(r.byStudent, k)
 	for _, c := range s.lists {
-		r.readPairs(k, c, c.role())
+		r.readPairs(k, c, r.sideRole(t, c))
 	}
 	return true
 }
@@ -222,7 +225,7 @@ func (r *reader) pairsRole(t keyed, c *column, columns int) role {
 	case whole != wish && whole != aside:
 		return whole
 	case r.Pairs != "":
-		return map[string]role{"promised": promise, "barred": bar, "ignored": aside}[r.Pairs]
+		return pairRoles[r.Pairs]
 	case whole == aside && (2*len(t.rows) > len(r.Students) || !t.name.Has(vocab.Result)), own == aside && 2*len(t.rows) > len(r.Students):
 		return aside
 	case columns > 1 || c.Has(vocab.Choice):
@@ -327,6 +330,9 @@ func (r *reader) readStudentLists(t keyed, rankings []**Ranking, ofProjects bool
 	}
 	s.lists = filter(s.lists, func(c *column) bool { return t.headed || !c.isNumeric() || c.index > 1 && len(t.columns) > 3 })
 	roleHere := func(c *column) role {
+		if c.role() == wish && c.Has(vocab.Negation) && !c.Has(vocab.Proviso) && !isLastOfScale(c) { // as "cannot take" does
+			return bar
+		}
 		if whole := roleOf(t.name); c.role() == wish && whole != aside {
 			return whole
 		}
@@ -357,7 +363,7 @@ func (r *reader) readStudentLists(t keyed, rankings []**Ranking, ofProjects bool
 		for i, row := range t.rows {
 			students, p := r.things(r.students, row.Cell(c.index)), t.owners[i]
 			switch {
-			case p < 0 || len(students) == 0:
+			case p < 0 || len(students) == 0 || r.Failed():
 			case as == allowance:
 				for student := range r.Students {
 					if !slices.Contains(students, student) {

@@ -63,7 +63,9 @@ func (t *table) identity() (id identity) {
 	}
 	if c := t.first(
 		own(func(c *column) bool { return c.Has(vocab.ID) && c.Has(vocab.Student) && !c.IsSize() && isCode(c) }),
-		own(func(c *column) bool { return c.Is(vocab.ID) && isCode(c) }),
+		own(func(c *column) bool {
+			return c.Is(vocab.ID) && !c.Has(vocab.Priority|vocab.Choice|vocab.Count) && isCode(c)
+		}),
 	); c != nil {
 		id.keys = append(id.keys, c)
 	}
@@ -107,11 +109,26 @@ func (r *reader) ownIdentity(t *table) identity {
 			func(c *column) bool { return c.Has(vocab.ID) && c.filled == len(t.rows) },
 		); c != nil {
 			id.name = []*column{c}
+		} else if t.first(func(c *column) bool { return c.filled > 0 && !c.isTime() && !c.Has(vocab.Remark) }) == nil {
+			r.Warnf(t, "no column names the students, so they go by their rows, and a second answer counts as a second student")
+			id.name = []*column{t.numberRows()}
 		} else {
 			r.askf(t, "found no column that names the students; say which with --student COLUMN. The columns are %s", list(t.columns))
 		}
 	}
 	return id
+}
+
+// numberRows adds a column with the number of each row.
+func (t *table) numberRows() *column {
+	c := &column{index: len(t.columns), title: "row", at: t.header.Cell(len(t.columns)), filled: len(t.rows)}
+	for i, row := range t.rows {
+		t.rows[i].Cells = make([]string, c.index+1)
+		copy(t.rows[i].Cells, row.Cells)
+		t.rows[i].Cells[c.index] = fmt.Sprint("row ", row.Number())
+	}
+	t.columns = append(t.columns, c)
+	return c
 }
 
 // A person is the rows that are about one student.
@@ -227,6 +244,10 @@ func (r *reader) latest(ro *roll, answers []*column) (rows []int) {
 		readings = ro.times(when)
 		use(when)
 	}
+	if c := ro.occasion(); c != nil && r.Student == "" {
+		r.askf(c.at, "students have a row for each %s, as if for several places for a student, which spr cannot do. Import the rows of one at a time, or give --student %s to keep each student's last row",
+			c, flagValue(ro.identity.columns()[0]))
+	}
 	var resent []string
 	for _, p := range ro.people {
 		sent := filter(p.rows, func(i int) bool {
@@ -272,6 +293,23 @@ func (r *reader) latest(ro *roll, answers []*column) (rows []int) {
 		r.Warnf(ro, "%s answered more than once, and the latest answer %s counts: %s", words.Plural(len(resent), "student"), by, sheet.Some(resent))
 	}
 	return rows
+}
+
+// occasion returns the column, such as "day", whose few values tell apart the rows of
+// each student, where most have several. It returns nil if there is none.
+func (ro *roll) occasion() *column {
+	repeaters := filter(ro.people, func(p *person) bool { return len(p.rows) > 1 })
+	if len(repeaters) < 2 || 2*len(repeaters) <= len(ro.people) {
+		return nil
+	}
+	return ro.first(func(c *column) bool {
+		if c.filled == 0 || 2*c.distinct > len(c.sample) || slices.Contains(ro.identity.columns(), c) {
+			return false
+		}
+		return !slices.ContainsFunc(front(repeaters, sampleSize), func(p *person) bool {
+			return c.in(ro.rows[p.rows[0]]) == c.in(ro.rows[p.rows[1]])
+		})
+	})
 }
 
 // flagValue writes some columns as a flag takes them.

@@ -32,6 +32,9 @@ func (r *reader) readPriority() {
 			r.Faultf(cell, "%.40q is not a date", cell.Text)
 		case times != nil:
 			values[s] = times[i]
+		case !c.isNumeric() && isLevel(cell.Text):
+			level, _ := vocab.Liking(cell.Text)
+			values[s] = float64(level)
 		default:
 			if _, formatted := cell.Stored(); !formatted {
 				cell.Text = strings.TrimSuffix(cell.Text, "%")
@@ -44,6 +47,8 @@ func (r *reader) readPriority() {
 	first := r.PriorityFirst
 	switch {
 	case first != "":
+	case c.mostly(isLevel):
+		first = "high"
 	case times != nil, c.Has(vocab.Rank) && !c.Has(vocab.Score|vocab.Mark), slices.ContainsFunc(c.Words, func(w string) bool { return w == "position" || w == "lottery" }):
 		first = "low"
 	case c.Has(vocab.Mark | vocab.Score), c.Has(vocab.Grade) && len(given) > 0 && given[len(given)-1] > 6:
@@ -65,6 +70,12 @@ func (r *reader) readPriority() {
 		r.Warnf(c.at, "those with no %s come last: %s", c, sheet.Some(unmarked))
 	}
 	r.notef(t, "projects with no ranking take students by %s, %sest first (--priority and --priority-first change that)", c, first)
+}
+
+// isLevel reports whether a text is such as "high", "low" or "yes".
+func isLevel(text string) bool {
+	_, ok := vocab.Liking(text)
+	return ok
 }
 
 func order(values []float64) []int {
@@ -89,17 +100,19 @@ func (r *reader) priorityColumn() (keyed, *column) {
 	}
 	// A whole number up to 13 under "grade" is a school year.
 	isYear := func(text string) bool { x, _ := sheet.ParseNumber(text); return x <= 13 && x == math.Trunc(x) }
+	isQuiz := r.byStudent[0].any(func(c *column) bool { return slices.Contains(c.Words, "correct") })
 	for _, isPriority := range []func(*column) bool{
 		func(c *column) bool { return c.Has(vocab.Rank|vocab.Priority) && (c.Plain || len(c.Words) <= 3) },
 		func(c *column) bool { return c.Has(vocab.Mark) && (c.Plain || len(c.Words) <= 6) },
 		func(c *column) bool {
-			return c.Is(vocab.Score) && !c.Has(vocab.Response|vocab.Project) || c.Is(vocab.Grade) && !c.Has(vocab.Other) && !c.mostly(isYear) || c.Is(vocab.Grade) && slices.Contains(c.Words, "note")
+			return c.Is(vocab.Score) && !c.Has(vocab.Response|vocab.Project) && !isQuiz || c.Is(vocab.Grade) && !c.Has(vocab.Other) && !c.mostly(isYear) || c.Is(vocab.Grade) && slices.Contains(c.Words, "note")
 		},
 	} {
 		for _, t := range r.byStudent {
 			found := t.where(func(c *column) bool {
 				isMark := func(text string) bool { return isNumber(strings.TrimSuffix(text, "%")) }
-				return isPriority(c) && c.mostly(isMark) && c.distinct > 1 && !c.isNumberedChoice() && !slices.Contains(c.Words, "credits")
+				isGraded := c.mostly(isMark) || c.Is(vocab.Priority) && c.mostly(isLevel)
+				return isPriority(c) && isGraded && c.distinct > 1 && !c.isNumberedChoice() && !slices.Contains(c.Words, "credits") && !slices.Contains(c.Words, "id")
 			})
 			if len(found) > 1 {
 				r.askf(t, "each of %s could order the students; say which with --priority COLUMN, or draw lots with --priority lottery", list(found))

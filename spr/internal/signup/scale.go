@@ -2,6 +2,7 @@ package signup
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"regexp"
 	"slices"
@@ -39,6 +40,20 @@ func parseGrade(text string) (grade, bool) {
 	}
 	n := vocab.Place(text)
 	return grade{float64(n), place}, n > 0
+}
+
+// bestPlace reads the cell of a grid in which several places were ticked, as "2;3".
+func bestPlace(text string) (best grade, ok bool) {
+	for piece := range strings.FieldsFuncSeq(text, func(r rune) bool { return r == ';' || r == ',' }) {
+		g, isGrade := parseGrade(sheet.Trim(piece))
+		if !isGrade || g.kind == word {
+			return grade{}, false
+		}
+		if !ok || g.value < best.value {
+			best, ok = g, true
+		}
+	}
+	return best, ok
 }
 
 // hasScaleWord tells "5 - love it" from "5 - Optics".
@@ -104,6 +119,9 @@ func (sc *scale) add(list []graded, thing int, c sheet.Cell) []graded {
 	g, ok := sc.known[c.Text]
 	if !ok {
 		g, ok = parseGrade(c.Text)
+	}
+	if !ok {
+		g, ok = bestPlace(c.Text)
 	}
 	if ok {
 		sc.known[c.Text] = g
@@ -215,8 +233,8 @@ func (sc *scale) read(lists [][]graded, numbers string) reading {
 	case sc.ranked && !t.fractional && t.most <= float64(2*sc.things):
 		return ranks
 	case looksRanked:
-		// 3, 2, 1 and noughts may be points, and a scale of five has all five in a long row.
-		mayBePoints := 2*t.withZero > t.lists && (len(t.lengths) == 1 || t.strict < t.lists)
+		// Points may run up from 0, and a scale of five has all five in a long row.
+		mayBePoints := 2*t.withZero > t.lists && (countsFromZero(lists) || t.strict < t.lists)
 		if sc.rated || mayBePoints || 2*t.crowded > t.lists {
 			return undecidable
 		}
@@ -258,23 +276,42 @@ func countsFromZero(lists [][]graded) bool {
 	})
 }
 
+// unrankedMark returns the number, such as 99, that stands among ranks for a project
+// that was left out.
+func (sc *scale) unrankedMark(lists [][]graded) (mark float64, ok bool) {
+	mark = tallyOf(lists, math.Inf(1)).most
+	rest := tallyOf(lists, mark)
+	isFar := mark >= 99 && mark > float64(2*sc.things)
+	return mark, isFar && sc.Numbers != "scores" && rest.lists > 0 && 5*min(rest.fromOne, rest.strict) >= 4*rest.lists
+}
+
 // setWishes gives each student her list, and says how it was read.
 func (r *reader) setWishes(sc *scale, lists [][]graded) string {
 	if r.Failed() {
 		return ""
 	}
+	unwanted := "a blank, a 0 or a no"
+	if mark, ok := sc.unrankedMark(lists); ok {
+		unwanted = fmt.Sprintf("a blank, a 0 or a %v", mark)
+		for s := range lists {
+			lists[s] = slices.DeleteFunc(lists[s], func(g graded) bool { return g.value == mark })
+		}
+	}
 	how := sc.read(lists, r.Numbers)
 	if how == undecidable && !r.Failed() {
 		r.askf(sc.table, "the numbers could be ranks, where 1 is best, or scores, where the highest is; say which with --numbers ranks or --numbers scores")
 	}
-	fromZero := how == ranks && r.Numbers == "ranks" && countsFromZero(lists)
+	// In a short, full row the one 0 is rather the project that was left out.
+	const shortRow = 5
+	isFull := !slices.ContainsFunc(lists, func(list []graded) bool { return len(list) > 0 && len(list) < sc.things })
+	fromZero := how == ranks && countsFromZero(lists) && (!isFull || sc.things > shortRow)
 	for s, list := range lists {
 		r.Students[s].Wishes = standings(list, how, fromZero)
 	}
 	if fromZero {
 		return "ranks from 0, the lowest best"
 	}
-	return how.String() + "; a blank, a 0 or a no is not wanted"
+	return how.String() + "; " + unwanted + " is not wanted"
 }
 
 // setRankings gives each project or supervisor the ranking in a list of grades, and

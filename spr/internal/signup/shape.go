@@ -37,7 +37,12 @@ func (s shape) strength() int {
 // isGrid reports whether a grid says more than the lists do.
 func (s shape) isGrid() bool {
 	wished := count(s.lists, func(c *column) bool { return c.role() == wish })
-	return len(s.grids) > 0 && (wished == 0 || wished == 1 && !s.several && len(s.grids[0].columns) > 1)
+	if len(s.grids) == 0 || wished > 1 {
+		return false
+	}
+	// Beside a list of what was picked, a grid may rank it.
+	g := s.grids[0]
+	return wished == 0 || len(g.columns) > 1 && (!s.several || vocab.Parse(g.stem).Has(vocab.Rank))
 }
 
 // shape finds the unused columns of t that refer to the things of a catalog. The
@@ -61,7 +66,7 @@ func (t *table) shape(cat *catalog, numbers string) (s shape) {
 		}
 		switch {
 		case !isList:
-		case c.mostly(vocab.HasLetter) || several && c.numbers == 0:
+		case c.mostly(vocab.HasLetter) || several && c.numbers < len(c.sample):
 			s.lists, s.several = append(s.lists, c), s.several || several
 		default:
 			numeric, s.several = append(numeric, c), s.several || several && c.Has(vocab.Choice|cat.sense)
@@ -76,7 +81,7 @@ func (t *table) shape(cat *catalog, numbers string) (s shape) {
 // mayList reports whether a column's heading lets it list things.
 func (t *table) mayList(c *column, cat *catalog) bool {
 	switch {
-	case c.filled == 0, !t.headed && c.index == 0, c.isTime():
+	case c.filled == 0, c.title == "" && c.index == 0, c.isTime(), c.asksWhy():
 		return false
 	case c.Has(vocab.Choice | vocab.Promised | vocab.Barred | vocab.Unwanted):
 		return true
@@ -143,7 +148,7 @@ func (s *shape) addNumeric(t *table, cat *catalog, numeric []*column, numbers st
 				s.grids = []grid{{columns: asGrid, things: upTo(len(asGrid))}}
 			}
 		} else {
-			s.doubtful = gridLike && numbers == "" && !vocab.HasLetter(both[0].title)
+			s.doubtful = gridLike && numbers == "" && (!vocab.HasLetter(both[0].title) || t.isFull(asGrid) && !both[0].Has(vocab.Choice))
 			s.grids = s.grids[min(len(s.grids), 1):]
 		}
 	}
@@ -189,6 +194,11 @@ func (t *table) rowsAreLists(columns []*column) bool {
 	return 10*bad <= len(rows)
 }
 
+// isFull reports whether some columns have something in every row.
+func (t *table) isFull(columns []*column) bool {
+	return !slices.ContainsFunc(columns, func(c *column) bool { return c.filled < len(t.rows) })
+}
+
 func upTo(n int) []int {
 	numbers := make([]int, n)
 	for i := range numbers {
@@ -199,13 +209,19 @@ func upTo(n int) []int {
 
 // isNumberedChoice reports whether a heading is such as "Choice 2" or "3rd".
 func (c *column) isNumberedChoice() bool {
-	if c.Has(vocab.Remark) && !c.Has(vocab.Choice) || c.Is(vocab.Remark) {
+	if c.Has(vocab.Remark) && !c.Has(vocab.Choice) || c.Is(vocab.Remark) || c.asksWhy() {
 		return false
 	}
 	if vocab.Ordinal(c.Words) > 0 {
 		return c.Has(vocab.Choice|vocab.Project|vocab.Priority) || len(c.Words) <= 2 && c.Sense == 0
 	}
 	return slices.ContainsFunc(c.Words, vocab.IsNumber) && (c.Has(vocab.Choice) || c.Is(vocab.Project|vocab.Rank|vocab.Priority))
+}
+
+// asksWhy reports whether a column holds the reasons for a choice, which are too long
+// or too various to be choices.
+func (c *column) asksWhy() bool {
+	return c.Has(vocab.Why) && (vocab.Parse(c.Words[0]).Has(vocab.Why) || 10*c.distinct >= 9*len(c.sample) && len(c.sample) > 20)
 }
 
 // A role is what a column that lists students or projects says of them.
@@ -239,4 +255,9 @@ func roleOf(h vocab.Heading) role {
 	return wish
 }
 
-func (c *column) role() role { return roleOf(c.Heading) }
+func (c *column) role() role {
+	if c.asksWhy() {
+		return aside
+	}
+	return roleOf(c.Heading)
+}

@@ -11,9 +11,12 @@ package signup
 import (
 	"errors"
 	"fmt"
+	"slices"
 
+	"github.com/sprsearch/sprsearch/internal/words"
 	"github.com/sprsearch/sprsearch/spr/internal/sheet"
 	"github.com/sprsearch/sprsearch/spr/internal/tables"
+	"github.com/sprsearch/sprsearch/spr/internal/vocab"
 )
 
 // Options holds the flags that override a guess. Each may be left empty.
@@ -24,6 +27,8 @@ type Options struct {
 	Numbers       string // ranks, scores or projects
 	PriorityFirst string // low or high
 	Pairs         string // promised, barred or ignored
+	// SkipUnknown passes over a choice that is no project, which is otherwise a fault.
+	SkipUnknown bool
 	// HasSeats says that the flags give seats to projects that have no size.
 	HasSeats bool
 }
@@ -34,6 +39,8 @@ type Signups struct {
 	Projects    []*Project
 	Supervisors []*Supervisor
 	Rooms       []Room // nil if no table lists any
+	// MayHaveSizes says that some numbers which were not read could be sizes.
+	MayHaveSizes bool
 	// Notes says how the tables were read.
 	Notes []string
 }
@@ -112,6 +119,8 @@ type reader struct {
 	// byStudent holds the tables that have a row for each student.
 	byStudent  []keyed
 	barred     int      // pairs
+	choosing   bool     // the students' choices are being read
+	skipped    []string // choices that are no project
 	staffCodes []string // by supervisor, what the projects call her
 }
 
@@ -126,10 +135,11 @@ type keyed struct {
 func Read(log *sheet.Log, source fmt.Stringer, all []tables.Loose, o Options) *Signups {
 	r := &reader{Log: log, Options: o, source: source}
 	for _, loose := range all {
-		r.tables = append(r.tables, newTable(loose))
+		r.tables = append(r.tables, blocksOf(loose)...)
 	}
 	r.findHeaders()
 	r.read()
+	r.checkIgnored()
 	for _, t := range r.tables {
 		if t.used {
 			r.Add(t.Log)
@@ -171,19 +181,45 @@ func (r *reader) askf(at fmt.Stringer, format string, args ...any) {
 	}
 }
 
+// checkIgnored refuses to pass over a grid of the projects, and notes whether what is
+// passed over could hold their sizes.
+func (r *reader) checkIgnored() {
+	for _, t := range r.tables {
+		if r.Failed() {
+			return
+		}
+		isResult := t.name.Has(vocab.Result | vocab.Previous)
+		if t.used {
+			r.MayHaveSizes = r.MayHaveSizes || t.first((*column).isSize) != nil
+		} else if !isResult {
+			r.MayHaveSizes = r.MayHaveSizes || t.any((*column).isNumeric)
+		}
+		if t.used || isResult || !t.headed {
+			continue
+		}
+		if grids := t.shape(r.projects, "").grids; len(grids) > 0 && len(grids[0].columns) > 1 && len(t.rows) > 1 {
+			r.Faultf(t, "this is a grid of the projects, but its rows are not the students; mend their names, or name only the files to import")
+		}
+	}
+}
+
 // tellIgnored warns of every table and column that holds something and was not read.
 func (r *reader) tellIgnored() {
+	if len(r.skipped) > 0 {
+		names := slices.Compact(slices.Sorted(slices.Values(r.skipped)))
+		r.Warnf(r.source, "skipped %s of what is no project: %s", words.Plural(len(r.skipped), "choice"), sheet.Some(names))
+	}
 	for _, t := range r.tables {
 		if !t.used {
 			r.Warnf(t, "ignored this table, as it says nothing that spr knows how to use")
-			if what := t.name.Unsupported(); what != "" {
+			if what := t.name.Unsupported(); what != "" && !t.name.Has(vocab.Result) {
 				r.Warnf(t, "its name asks for %s", what)
 			}
 			continue
 		}
 		var ignored []*column
 		for _, c := range t.columns {
-			if what := c.Unsupported(); !c.used && what != "" && c.asksForSomething() {
+			if what := r.unsupported(t, c); !c.used && what != "" && c.asksForSomething() {
 				r.Warnf(c.at, "%s asks for %s", c, what)
 			} else if !c.used && c.filled > 0 {
 				ignored = append(ignored, c)
@@ -193,4 +229,19 @@ func (r *reader) tellIgnored() {
 			r.notef(t, "ignored %s", list(ignored))
 		}
 	}
+}
+
+// unsupported says what a column asks for that no instance can state, or is "". Some
+// headings ask for more only in a table of students.
+func (r *reader) unsupported(t *table, c *column) string {
+	ofStudents := slices.ContainsFunc(r.byStudent, func(k keyed) bool { return k.table == t })
+	switch what := c.Unsupported(); {
+	case what != "" || !ofStudents:
+		return what
+	case c.isSize() && c.Plain:
+		return vocab.Heading{Sense: vocab.Several}.Unsupported()
+	case c.Plain && c.Words[0] == "group":
+		return vocab.Heading{Sense: vocab.Team}.Unsupported()
+	}
+	return ""
 }

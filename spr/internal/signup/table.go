@@ -68,7 +68,8 @@ func (t *table) describe(titles []string) {
 		for i := len(t.columns); i < width; i++ {
 			c := &column{index: i, at: row.Cell(i)}
 			if i < len(titles) {
-				c.title, c.Heading = titles[i], vocab.Parse(titles[i])
+				own, _, _ := strings.Cut(titles[i], `\`) // a grid's corner may be "student \ project"
+				c.title, c.Heading = titles[i], vocab.Parse(own)
 			}
 			t.columns = append(t.columns, c)
 		}

@@ -14,7 +14,9 @@ import (
 var (
 	datePattern  = regexp.MustCompile(`^(?:\pL+,? )?(\d{1,4})[-/. ]+(\d{1,2}|\pL{3,})[-/. ]+(\d{1,4})(?:$|[T,\s])`)
 	monthFirst   = regexp.MustCompile(`^(?:\pL+, )?(\pL{3,})\.? (\d{1,2}),? (\d{4})`)
-	clockPattern = regexp.MustCompile(`(?i)(\d{1,2}):(\d\d)(?::(\d\d))?(?:\.\d+)?[\s\x{202F}]*(?:([ap])\.? ?m)?`)
+	clockPattern = regexp.MustCompile(`(?i)(?:(\d{1,2}):(\d\d)(?::(\d\d))?(?:\.\d+)?|\s(\d{1,2})\.(\d\d)\.(\d\d)$)[\s\x{202F}]*(?:([ap])\.? ?m)?`)
+	// The halves of the day in Chinese, Japanese and Korean.
+	halfDay = regexp.MustCompile(`(上午|午前|오전)|(下午|午後|오후)`)
 )
 
 // parseTime reads a date, with or without a time, as days. Time zones are left
@@ -44,9 +46,11 @@ func parseTime(text string, dayFirst bool) (days float64, ok bool) {
 	}
 	var hour, minute, second int
 	if m := clockPattern.FindStringSubmatch(text); m != nil {
-		hour, minute, second = atoi(m[1]), atoi(m[2]), atoi(m[3])
-		if m[4] != "" {
-			hour = hour%12 + 12*oneIf(strings.EqualFold(m[4], "p"))
+		hour, minute, second = atoi(m[1]+m[4]), atoi(m[2]+m[5]), atoi(m[3]+m[6])
+		if half := halfDay.FindStringSubmatch(text); half != nil {
+			hour = hour%12 + 12*oneIf(half[2] != "")
+		} else if m[7] != "" {
+			hour = hour%12 + 12*oneIf(strings.EqualFold(m[7], "p"))
 		}
 	}
 	return sheet.Days(time.Date(atoi(year)+2000*oneIf(len(year) == 2), time.Month(number), atoi(day), hour, minute, second, 0, time.UTC)), true
@@ -68,8 +72,7 @@ func (c *column) isTime() bool {
 // timeColumn returns the column that says when each row was sent, or nil.
 func (t *table) timeColumn() *column {
 	times := filter(t.columns, func(c *column) bool {
-		hasClock := func(text string) bool { return strings.Contains(text, ":") }
-		return c.isTime() && 10*c.filled >= 9*len(t.rows) && !c.Has(vocab.Other|vocab.Choice) && (c.Has(vocab.Time) || c.mostly(hasClock))
+		return c.isTime() && 10*c.filled >= 9*len(t.rows) && !c.Has(vocab.Other|vocab.Choice) && (c.Has(vocab.Time) || c.mostly(clockPattern.MatchString))
 	})
 	if len(times) == 0 {
 		return nil

@@ -130,7 +130,7 @@ func TestDoubtfulWorkbooksAreRefused(t *testing.T) {
 		`"xl/worksheets/sheet4.xml": it nests more than 64 deep`:                          replaced(`<sheetData>`, strings.Repeat("<a>", 100)),
 		`a.xlsx: the workbook is damaged: some of its cells' texts are missing`:           replaced(`<c r="A3" t="s"><v>`, `<c r="A3" t="s"><v>99`),
 		`"xl/worksheets/sheet4.xml": its rows are out of order`:                           replaced(`<row r="3"`, `<row r="2"`),
-		`a.xlsx: this is not an xlsx or ods workbook, or it is cut short`:                        clean[:len(clean)/2],
+		`a.xlsx: this is not an xlsx or ods workbook, or it is cut short`:                 clean[:len(clean)/2],
 		`a.xlsx: the workbook has a password, or is in Excel's old format`:                []byte(oleMagic),
 		`a.xlsx: the workbook unpacks to more than 256 MiB`:                               bomb.Bytes(),
 	} {

@@ -9,7 +9,7 @@ import (
 )
 
 var fillers = phrases(`n/a, na, nan, none, null, nil, no, nothing, blank, empty, x, 0, -1, tbd, tbc, not applicable, no choice, no preference, no other, no other choice,
-	none of these, none of the above, no answer, not answered, no response, unrated, unranked, not ranked, not selected, select, select one, please select, choose, choose one, skip,
+	none of these, none of the above, no answer, not answered, not answered yet, unanswered, no second choice, no third choice, no response, unrated, unranked, not ranked, not selected, select, select one, please select, choose, choose one, skip,
 	kein, keine, keins, nichts, keine angabe, keine wahl, k.a., bitte wählen, aucun, aucune, néant, ninguno, ninguna, nenhum, nenhuma, nessuno, nessuna, geen, nvt, ingen, brak, нет, 无, なし`)
 
 var unlimited = phrases(`unlimited, no limit, no max, no maximum, any, inf, infinite, infinity, unbegrenzt, illimité, ilimitado`)
@@ -47,9 +47,9 @@ func phrases(list string) func() map[string]bool {
 // liking holds the answers of scales in words, from the least liked, which is a no.
 var liking = []func() map[string]bool{
 	phrases(`no, n, f, false, off, unchecked, unselected, not selected, not interested, not at all, not at all interested, no interest, uninterested, unacceptable, not acceptable, not wanted, never, no way,
-		cannot, unavailable, not available, ineligible, deny, nein, falsch, non, faux, não, falso, nee, nej, ☐, ✗, ✘, ❌`),
+		cannot, conflict, busy, impossible, unavailable, not available, ineligible, deny, nein, falsch, non, faux, não, falso, nee, nej, ☐, ✗, ✘, ❌`),
 	phrases(`strongly dislike, very low, strongly disagree, last resort`),
-	phrases(`dislike, disagree, low, rather not, not very interested, not so interested, if need be, if needed, if necessary, notfalls`),
+	phrases(`dislike, disagree, low, rather not, not preferred, available but not preferred, less interested, not very interested, not so interested, if need be, if needed, if necessary, notfalls`),
 	phrases(`slightly interested, a little interested`),
 	phrases(`neutral, maybe, indifferent, ok, okay, medium, acceptable, willing, vielleicht, peut-être, quizás`),
 	phrases(`somewhat interested, moderately interested, fairly interested`),

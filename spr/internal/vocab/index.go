@@ -1,6 +1,7 @@
 package vocab
 
 import (
+	"slices"
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
@@ -37,7 +38,7 @@ var spellings = [...]func(string) string{
 		if !HasLetter(name) {
 			return ""
 		}
-		return Loose(strings.ReplaceAll(name, "&", " and "))
+		return Join(slices.DeleteFunc(Words(name), func(word string) bool { return word == "and" })) // for which "&" stands
 	},
 }
 

@@ -47,7 +47,9 @@ const (
 
 	Team
 	Several
+	Occasion // a day or a session, of which each has its own places
 	Remark
+	Why   // a remark on a choice
 	Other // facts about a student or a project that decide nothing
 
 	small
@@ -55,11 +57,11 @@ const (
 
 // headings holds the words of each sense, as compile reads them.
 var headings = map[Sense]string{
-	Student: `student* studierende* pupil* participant* applicant* candidate* candidat candidats resident residents camper* learner* attendee* person people persons
+	Student: `student* stud studierende* pupil* participant* applicant* candidate* candidat candidats resident residents camper* learner* attendee* person people persons
 		child children kid kids employee* intern interns trainee* mentee* volunteer* user users who respondent schuler* schueler* teilnehm* tn kind personen etudiant* eleve* alumn* estudiante* alun* estudante*
 		allievo leerling* deelnemer* elev elever studerende opiskelija* uczen ogrenci* mahasiswa siswa студент* учен* *学生* *生徒* 학생 roster`,
 	Project: `project* projekt* projet* proyecto* projeto* progett* proj topic* course courses class_name club clubs workshop* activity activities elective* module modules
-		seminar* placement placements hospital* option options thesis theses subject subjects programme program site sites rotation* track tracks slot school schools company companies
+		seminar* placement placements paper papers hospital* option options thesis theses subject subjects programme program site sites rotation* track tracks slot school schools company companies
 		offering* thema themen* kurs kurse kursname ag angebot* veranstaltung* sujet* atelier* cours tema temas curso cursos taller* oficina* corso corsi laboratorio onderwerp* vak
 		emne aihe temat* proje proyek проект* тем* курс* *项目* *课题* *課題* *テーマ* プロジェクト* 프로젝트`,
 	Supervisor: `supervis* lecturer* advisor* adviser* teacher* tutor tutors mentor* professor* prof faculty staff instructor* pi proposer leader betreu* dozent* lehr* *leiter *leitung
@@ -75,11 +77,12 @@ var headings = map[Sense]string{
 		username user_name login netid uid uuid guid sid pid upi urn crsid studentid projectid idnumber kennung kurzel номер *学号* *学籍番号* *编号* 학번`,
 	Email: `email* e_mail mail mailadres* mailadresse courriel correo* e_post epost* sahkoposti* почт* *邮箱* *メール*`,
 	Time: `timestamp time date datetime submitted submission_time completed completion started modified created recorded when zeitstempel *zeit zeitpunkt datum horodat* heure
-		marca_temporal fecha hora carimbo tijdstempel tidsstampel tidsstempel aikaleima sygnatura_czasowa informazioni_cronologiche отметка_времени *时间* タイムスタンプ 타임스탬프`,
+		marca_temporal fecha hora carimbo tijdstempel tidsstampel tidsstempel aikaleima aika sygnatura_czasowa informazioni_cronologiche отметка_времени *时间* タイムスタンプ 타임스탬프`,
 	Response: `response* answer* submission* survey form forms signup* sign_up sign_ups registration* application* status progress duration finished ip latitude longitude channel
 		language collector total_points quiz_feedback antwort* anmeldung* umfrage reponse* respuesta* resposta* rispost* antwoord* svar ответ* *回答*`,
 
-	Size: `capacit* capacidad* cap caps size sizes maxsize seats places spots spaces slots positions openings vacancies vacancy quota* limit limite load workload upper_bound ub posts
+	Size: `group_size class_size section_size total_seats total_seat total_places total_capacity total_slots total_spots total_students
+		capacit* capacidad* cap caps size sizes maxsize seat seats places spots spaces slots positions openings vacancies vacancy quota* limit limite load workload upper_bound ub posts
 		*kapazitat* *kapazitaet* *platze *plaetze *grosse *große teilnehmerzahl effectif* plazas cupo cupos aforo vagas posti capienza plaatsen plekken platser pladser plasser paikat
 		miejsc* pojemnosc kontenjan kuota kapasit* мест места вместимость *容量* *名额* *人数* *定員* 정원`,
 	Maximum: `max maxi maximum maximal* maxim* massimo upper at_most up_to hochst* obergrenze maks* макс*`,
@@ -104,7 +107,7 @@ var headings = map[Sense]string{
 		non_souhaite no_deseado no_quiero no_quieres liever_niet`,
 	Negation: `not t dont cannot least worst except nicht kein* pas non nao niet geen inte ikke nie не`,
 	Proviso:  `same different differ repeat duplicate blank optional required mandatory get receive got possible full unavailable guarantee* necessar* need`,
-	Barred:   `exclu* bar barred ban banned block* blacklist* forbid* ineligible not_eligible not_allowed disallow* prohibit* conflict* ausgeschlossen ausschluss gesperrt interdit* uitgesloten`,
+	Barred:   `exclu* bar barred ban banned blocked blocklist* blacklist* forbid* ineligible not_eligible not_allowed disallow* prohibit* conflict* ausgeschlossen ausschluss gesperrt interdit* uitgesloten`,
 	Allowed:  `eligib* allowed permitted qualified zugelassen`,
 	Promised: `pre_assign pre_assigned pre_assignment pre_assignments preassign* pre_allocated pre_allocation pre_allocations prealloc* pre_placed preplaced pre_matched pre_arranged prearranged pre_agreed
 		fixed fix promis* guaranteed lock locked pinned forced reserved reserved_for agreed already_assigned already_placed already_allocated override* manual fest gesetzt zugesagt vorab* impose preaffect* fijo fijos preasign* vast`,
@@ -114,10 +117,13 @@ var headings = map[Sense]string{
 	Team:    `team teams teammate* team_mate partner* friend* buddy together apart work_with paired pair_with group_with group_members groupmate* groups members companion* freund* zusammen gruppenmitglied* binome equipe* equipo* companer*`,
 	Several: `places_wanted places_needed places_required places_requested courses_wanted courses_needed courses_required projects_wanted projects_needed per_student several multiple demand`,
 	Remark:  `comment* remark* notes reason* why explain explanation motivation description details abstract summary text feedback anything_else url link experience skill* prereq* kommentar* bemerkung* beschreibung begrundung* descrip* comentario* pourquoi`,
+	Why:     `why reason* motivation explain justif* warum begrundung* pourquoi por_que perche waarom`,
+	Occasion: `monday tuesday wednesday thursday friday saturday sunday mon tue wed thu fri morning afternoon evening day session period block round semester term week
+		montag dienstag mittwoch donnerstag freitag vormittag* nachmittag* lundi mardi mercredi jeudi vendredi matin`,
 	Other: `year age class cohort section form_group homeroom group gender sex phone* mobile tel telephone birth* dob major degree department dept campus semester term level total sum cost price fee budget hours
 		klasse* jahrgang* stufe alter classe annee grupo turma klas класс группа *班级*`,
 
-	small: `a an the of for to in on at is are was be your you my our her his their what which please enter type write give do does and or s st nd rd th per this i m would most all
+	small: `per_group per_class per_section a an the of for to in on at is are was be your you my our her his their what which please enter type write give do does and or s st nd rd th per this i m would most all
 		list lists table sheet data address adresse university uni school_s college institutional overall final top
 		der die das des dein deine ihr ihre du de la le les el tu su votre ton ta d l di da van je uw y e et und direccion electronico endereco`,
 }

@@ -1,0 +1,276 @@
+package signup
+
+import (
+	"cmp"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/sprsearch/sprsearch/spr"
+	"github.com/sprsearch/sprsearch/spr/internal/sheet"
+	"github.com/sprsearch/sprsearch/spr/internal/tables"
+	"github.com/sprsearch/sprsearch/spr/internal/vocab"
+)
+
+var sizeSuffix = regexp.MustCompile(`^(.*\S) *(?:: *(\d+)|\(([^()]*\d[^()]*)\))$`)
+
+// splitSize reads "Optics:4" and "Optics (4 places)".
+func splitSize(text string) (name, size string) {
+	m := sizeSuffix.FindStringSubmatch(text)
+	if m == nil {
+		return text, ""
+	}
+	h := vocab.Parse(m[2] + m[3])
+	numbers := filter(h.Words, vocab.IsNumber)
+	if len(numbers) != 1 || len(numbers[0]) > 3 || len(h.Words) > 1 && !h.IsSize() && !h.Is(vocab.Student) {
+		return text, ""
+	}
+	return m[1], numbers[0]
+}
+
+// deriveProjects makes the projects of a table of answers that stands alone.
+func (r *reader) deriveProjects(t *table) {
+	titles, places := r.projectsIn(t)
+	sized := !slices.ContainsFunc(titles, func(title string) bool { _, size := splitSize(title); return size == "" })
+	names := slices.Clone(titles)
+	for i, title := range titles {
+		p := &Project{Name: title, From: places[i]}
+		if sized {
+			size := places[i].Row.Cell(places[i].Name)
+			p.Name, size.Text = splitSize(title)
+			p.Size = new(r.Count(size, "size"))
+		}
+		names[i], r.Projects = p.Name, append(r.Projects, p)
+	}
+	r.projects = newCatalog("project", vocab.Project, names)
+	r.projects.Add(titles)
+	r.notef(t, "no table lists the projects, so they are the %d that are named here: %s", len(names), sheet.Some(names))
+	if sized {
+		r.notef(t, "the number after a project's name is the most students that it takes")
+	}
+	for i, a := range front(names, 1000) {
+		if j := slices.IndexFunc(names[:i], func(b string) bool {
+			return len(a) > 4 && sheet.Near(a, b) && !differInALetter(a, b) && a[len(a)-1] == b[len(b)-1] && stemOf(vocab.Words(a)) != stemOf(vocab.Words(b))
+		}); j >= 0 {
+			r.Warnf(t, "%.80q and %.80q are read as two projects; if they are one, mend the spelling", names[j], a)
+		}
+	}
+}
+
+// differInALetter reports whether two names differ as "Team A" and "Team B" do.
+func differInALetter(a, b string) bool {
+	long := func(name string) []string {
+		return filter(vocab.Words(name), func(word string) bool { return len(word) > 1 })
+	}
+	return slices.Equal(long(a), long(b))
+}
+
+// projectsIn returns the projects that a table of answers names, and where.
+func (r *reader) projectsIn(t *table) (titles []string, places []tables.Origin) {
+	seen := map[string]bool{}
+	add := func(title string, row sheet.Row, c *column) {
+		key := title
+		if vocab.HasLetter(title) {
+			key = vocab.Loose(title)
+		}
+		if !seen[key] && len(titles) <= spr.MaxProjects {
+			seen[key], titles, places = true, append(titles, title), append(places, tables.Origin{Row: row, Name: c.index})
+		}
+	}
+	lists, separator := r.listsIn(t)
+	if columns, names := r.gridIn(t); len(columns) > 1 && (len(lists) < 2 && separator == "" || len(lists) < len(columns) && lists[0].isNumeric()) {
+		for i, c := range columns {
+			add(names[i], t.header, c)
+		}
+		return titles, places
+	}
+	for _, row := range t.rows {
+		for i, c := range lists {
+			// A 0 or an X fills up a list, unless the list goes on.
+			goesOn := i+1 < len(lists) && !vocab.IsFiller(lists[i+1].in(row))
+			pieces := []string{c.in(row)}
+			if separator != "" {
+				pieces = strings.Split(c.in(row), separator)
+			}
+			for _, piece := range pieces {
+				piece = sheet.Trim(piece)
+				if !vocab.IsFiller(piece) || goesOn && (piece == "0" || piece == "X") {
+					add(sheet.Unescape(piece, true), row, c)
+				}
+			}
+		}
+	}
+	// The order of the rows must not decide that of the projects.
+	order := upTo(len(titles))
+	slices.SortFunc(order, func(a, b int) int { return sheet.Natural(vocab.Key(titles[a]), vocab.Key(titles[b])) })
+	return permuted(titles, order), permuted(places, order)
+}
+
+func permuted[T any](items []T, order []int) (out []T) {
+	for _, i := range order {
+		out = append(out, items[i])
+	}
+	return out
+}
+
+// listsIn returns the columns that seem to list projects, with no catalog to go by,
+// and the separator within their cells if they have one.
+func (r *reader) listsIn(t *table) (lists []*column, separator string) {
+	isText := func(c *column) bool {
+		return c.filled > 0 && !c.isGraded() && !c.isTime() && !c.mostly(isEmail) && c.role() != aside && !c.Has(vocab.Team) && (t.headed || c.index > 0)
+	}
+	lists = t.named(r.Choices)
+	if lists == nil {
+		lists = t.where(func(c *column) bool {
+			holdsCodes := c.isNumeric() && c.Plain && (c.Has(vocab.Choice) && !c.Has(vocab.Project) || vocab.Ordinal(c.Words) > 0)
+			holdsCodes = holdsCodes || c.isNumeric() && c.Sense == 0 && vocab.Ordinal(c.Words) > 0
+			holdsCodes = holdsCodes || c.Is(vocab.Choice) && c.mostly(func(text string) bool { return len(text) == 1 && vocab.HasLetter(text) })
+			return c.isNumberedChoice() && c.filled > 0 && (isText(c) || holdsCodes)
+		})
+	}
+	if lists == nil { // in any language, columns of choices share their values
+		texts, columnsWith := front(t.where(func(c *column) bool { return isText(c) && !c.Is(vocab.Name|vocab.Given|vocab.Family) }), headerCells), map[string]int{}
+		for _, c := range texts {
+			for _, text := range slices.Compact(slices.Sorted(slices.Values(c.sample))) {
+				columnsWith[text]++
+			}
+		}
+		lists = filter(texts, func(c *column) bool {
+			return 2*count(c.sample, func(text string) bool { return columnsWith[text] > 1 }) >= len(c.sample)
+		})
+	}
+	if len(lists) < 2 && r.Choices == "" {
+		if c := t.first(
+			func(c *column) bool {
+				return isText(c) && c.mostly(func(text string) bool { return strings.Contains(text, ";") })
+			},
+			func(c *column) bool {
+				return isText(c) && c.Has(vocab.Choice|vocab.Rank|vocab.Ticks) && !c.Has(vocab.Name)
+			},
+			func(c *column) bool { return c.Has(vocab.Project) && (isText(c) || c.Is(vocab.ID)) },
+			func(c *column) bool { return isText(c) && !t.headed && len(t.columns) == 2 },
+		); c != nil {
+			lists = []*column{c}
+		}
+	}
+	if len(lists) == 1 {
+		for _, mark := range []string{";", "\n", "|", ">", ","} {
+			if lists[0].mostly(func(text string) bool { return strings.Contains(text, mark) }) {
+				return lists, mark
+			}
+		}
+	}
+	return lists, ""
+}
+
+// gridIn returns the columns that seem to be a grid, with no catalog to go by, and
+// the project that each heading names.
+func (r *reader) gridIn(t *table) (columns []*column, names []string) {
+	const facts = vocab.ID | vocab.Time | vocab.Mark | vocab.Grade | vocab.Priority | vocab.Rank | vocab.Other | vocab.Team | vocab.Several |
+		vocab.Size | vocab.Response | vocab.Remark | vocab.Email | vocab.Name | vocab.Given | vocab.Family | vocab.Student | vocab.Promised | vocab.Score
+	excluded := slices.Concat(t.named(r.Student), t.named(r.Priority))
+	graded := t.where(func(c *column) bool {
+		return c.title != "" && c.index > 0 && (c.isGraded() || c.filled == 0) && !slices.Contains(excluded, c)
+	})
+	if named := t.named(r.Choices); named != nil {
+		graded = filter(named, func(c *column) bool { return slices.Contains(graded, c) })
+	}
+	questions, best := map[string][]*column{}, ""
+	for _, c := range graded {
+		if question, _ := splitQuestion(c.title); question != "" {
+			if questions[question] = append(questions[question], c); len(questions[question]) > len(questions[best]) {
+				best = question
+			}
+		}
+	}
+	if columns = questions[best]; len(columns) > 1 && !slices.ContainsFunc(graded, func(c *column) bool { return c.title == best }) {
+		for _, c := range columns {
+			_, name := splitQuestion(c.title)
+			names = append(names, name)
+		}
+		return columns, names
+	}
+	if columns, names = sharingWords(graded); len(columns) > 1 {
+		return columns, names
+	}
+	columns = filter(graded, func(c *column) bool {
+		question, _ := splitQuestion(c.title)
+		isPart := question != "" && t.any(func(other *column) bool { return other.title == question })
+		return !c.Is(facts) && !isPart && !strings.HasSuffix(c.title, "?") && (c.filled > 0 || c.Sense == 0 || c.Is(vocab.Project))
+	})
+	columns = t.completeGrid(columns, graded)
+	return columns, mapped(columns, func(c *column) string { return sheet.Unescape(c.title, true) })
+}
+
+// completeGrid adds to a grid the columns whose headings only seem to be facts, as a
+// project called "Mobile" or "Language" does: those within it, and those beside it that
+// fill the gaps in its ranks.
+func (t *table) completeGrid(columns, graded []*column) []*column {
+	if len(columns) < 2 {
+		return columns
+	}
+	ranked := func(columns []*column) int {
+		return count(front(t.rows, sampleSize), func(row sheet.Row) bool {
+			var values []float64
+			for _, c := range columns {
+				if x, _ := sheet.ParseNumber(c.in(row)); x > 0 {
+					values = append(values, x)
+				}
+			}
+			slices.Sort(values)
+			return RunsFromOne(values)
+		})
+	}
+	first, last := columns[0].index, columns[len(columns)-1].index
+	whole := filter(graded, func(c *column) bool {
+		if question, _ := splitQuestion(c.title); question != "" {
+			_, found := slices.BinarySearchFunc(columns, c, func(a, b *column) int { return a.index - b.index })
+			return found
+		}
+		return first <= c.index && c.index <= last && (c.filled > 0 || c.Sense == 0 || c.Is(vocab.Project))
+	})
+	for _, c := range graded {
+		if c.index == last+1 && ranked(append(slices.Clone(whole), c)) > ranked(whole) {
+			whole = append(whole, c)
+		} else if c.index == first-1 && ranked(append(slices.Clone(whole), c)) > ranked(whole) {
+			whole = slices.Insert(whole, 0, c)
+		}
+	}
+	return whole
+}
+
+// sharingWords returns the most columns that ask one question in different words, such as
+// "How keen are you on Optics?", and the words that differ.
+func sharingWords(graded []*column) (columns []*column, names []string) {
+	const opening = 3 // words
+	groups := map[string][]*column{}
+	for _, c := range graded {
+		if len(c.Words) > opening && c.Has(vocab.Score|vocab.Rank|vocab.Choice) {
+			key := strings.Join(c.Words[:opening], " ")
+			groups[key] = append(groups[key], c)
+			if len(groups[key]) > len(columns) {
+				columns = groups[key]
+			}
+		}
+	}
+	if len(columns) < 2 || slices.ContainsFunc(columns, (*column).isNumberedChoice) {
+		return nil, nil
+	}
+	titles := mapped(columns, func(c *column) []string { return strings.Fields(strings.TrimRight(c.title, "?:. ")) })
+	start, end := sharedEnds(titles)
+	for _, title := range titles {
+		names = append(names, strings.Trim(strings.Join(title[start:len(title)-end], " "), `"'“”`))
+	}
+	return columns, names
+}
+
+// splitQuestion reads "question [part]" and "question - part".
+func splitQuestion(title string) (question, part string) {
+	if question, part, found := strings.Cut(title, "["); found && strings.HasSuffix(part, "]") {
+		return cmp.Or(sheet.Trim(question), "["), sheet.Trim(strings.TrimSuffix(part, "]"))
+	}
+	if question, part, found := strings.Cut(title, " - "); found {
+		return question, part
+	}
+	return "", title
+}
