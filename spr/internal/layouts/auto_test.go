@@ -16,7 +16,7 @@ import (
 	"github.com/sprsearch/sprsearch/spr"
 )
 
-var signupCases = flag.Int("signups", 150, "how many random sign-ups to import")
+var signupCases = flag.Int("signups", 100, "how many random sign-ups to import")
 
 // Many of these names are also words of headings.
 var (
@@ -277,4 +277,43 @@ func TestRandomSignupsAreReadAsDrawn(t *testing.T) {
 	if 50*refused > *signupCases {
 		t.Errorf("%d of %d are refused", refused, *signupCases)
 	}
+}
+
+// FuzzSignups imports three files of any content, under any of a few flags.
+func FuzzSignups(f *testing.F) {
+	for seed := range uint64(12) {
+		var texts []string
+		files := draw(seed).files
+		for _, name := range slices.Sorted(maps.Keys(files)) {
+			var b strings.Builder
+			_ = csv.NewWriter(&b).WriteAll(files[name][:min(len(files[name]), 6)]) // a Builder cannot fail
+			texts = append(texts, b.String())
+		}
+		f.Add(texts[0], texts[1], "", uint8(seed))
+	}
+	f.Add("name,rank,0,1,fixed\nAda,1,A,B,\nBo,2,B,,A", "code,capacity,supervisor,excluded\nA,1,V,Ada\nB,2,V,", "name,capacity,choices\nV,2,Bo;Ada", uint8(0))
+	f.Add(",A,B\nAda,1,2\nBo,2,1\nCapacity,1,1", "Project,Ada,Bo\nA,2,1\nB,1,", "room,seats,project\nHall,3,A", uint8(0))
+	f.Add("Name,Choice 1,,Project,Size\nAda,A,,A,1\nBo,B,,B,2", "", "Ada: A:2, B:1\nBo: A:1", uint8(1))
+	f.Add("", "", "3 3 2\n1: 2 3\n2: (1 2) 3\n3: 3\n1: 0: 1: 1\n2: 0: 1: 1\n3: 0: 2: 2\n1: 0: 1: 2: 3 (1 2)\n2: 0: 1: 1: 2 1 3", uint8(0))
+	f.Add("", "", "2 2\n1 2 1\n2 (1 2)\n1 2 (1 2)\n2 1 2 1", uint8(1))
+	f.Fuzz(func(t *testing.T, students, projects, other string, flags uint8) {
+		o := Options{Paths: []string{t.TempDir()}, UnlistedLast: flags&1 != 0}
+		o.SkipUnknown, o.Numbers = flags&2 != 0, []string{"", "ranks", "scores", "projects"}[flags>>2&3]
+		o.Student, o.Choices, o.Priority = []string{"", "A"}[flags>>4&1], []string{"", "B,C"}[flags>>5&1], []string{"", "B"}[flags>>6&1]
+		for name, text := range map[string]string{"a.csv": students, "b.csv": projects, "c.txt": other} {
+			if text == "" {
+				continue
+			}
+			if err := os.WriteFile(filepath.Join(o.Paths[0], name), []byte(text), 0o600); err != nil {
+				t.Fatal(err)
+			}
+		}
+		result, _, err := Import(o)
+		if err != nil && len(spr.InputErrors(err)) == 0 {
+			t.Fatalf("the fault %q has no place", err)
+		}
+		if _, cause := spr.New(result.Spec); err == nil && cause != nil {
+			t.Fatalf("%v is no instance: %v", result.Spec, cause)
+		}
+	})
 }

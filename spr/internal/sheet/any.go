@@ -27,6 +27,9 @@ func ParseAny(text, file string, words bool) (*Sheet, error) {
 	if words && len(separators) > 1 && (best == nil || sp.separator == '\t' && mixesTabsAndSpaces(sp.text)) {
 		return ParseWords(text, file)
 	}
+	if best == nil && len(separators) > 1 && strings.Count(sp.text, ",") == strings.Count(sp.text, ", ") {
+		sp.separator = '\t' // one column, whose commas are those of prose
+	}
 	s := &Sheet{file: file}
 	if err := sp.split(s, maxRows+1); err != nil {
 		return nil, err
