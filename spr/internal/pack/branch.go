@@ -61,7 +61,11 @@ func (n *network) search() (bool, error) {
 			n.credit(next)
 			return ok, n.err
 		}
-		spent[next] += float64(n.steps-before) / (leastShare + n.merit[min(next, relaxing)])
+		share := leastShare + n.merit[min(next, relaxing)]
+		if next == relaxing {
+			share = 1 // it is solved in the end, and often refutes what the others cannot
+		}
+		spent[next] += float64(n.steps-before) / share
 		if next == relaxing && n.steps-before < int(allowance[next]) {
 			lp, spent[priced] = priced, spent[relaxing]
 		}

@@ -330,3 +330,60 @@ func TestCancelIsNoticedAndHarmless(t *testing.T) {
 		t.Error("no search lasted until its cancel")
 	}
 }
+
+// A mechanism asks a long run of neighbouring questions, and most are answered by the
+// cuts and warm bases that earlier ones left. A new Packer has none of those.
+func TestLearningChangesNoAnswer(t *testing.T) {
+	var answers [2]int
+	var hall, prices, nogoods int
+	for seed := range max(trials(15), 6) {
+		random := rand.New(rand.NewPCG(seed, 8))
+		s := stock{projects: 10 + random.IntN(14)}
+		sizes := [][]int{{2, 3, 5}, {4, 6, 9, 15}, {1, 2, 3}}[seed%3]
+		if seed%5 == 0 {
+			s.projects, sizes = 2*minStarvedCut, []int{1}
+		}
+		for range 3 * s.projects / 2 {
+			fits := random.Perm(s.projects)[:2+random.IntN(2)]
+			slices.Sort(fits)
+			s.sizes, s.fits = append(s.sizes, sizes[random.IntN(len(sizes))]), append(s.fits, fits)
+		}
+		k, need := New(s), make([]int, s.projects)
+		for range 500 {
+			order := random.Perm(s.projects)
+			d := Demand{Gainer: order[0], Relief: order[1:][:random.IntN(3)]}
+			q := question{Need: slices.Clone(need), Relief: d.Relief}
+			q.Need[d.Gainer]++
+			k.RequireAll(need)
+			got, err := k.Meet(t.Context(), d)
+			if err := errors.Join(err, k.check()); err != nil {
+				t.Fatalf("seed %d: %v", seed, err)
+			}
+			answers[one(got)]++
+			seats := s.seats(t, k.Allocation(nil))
+			if got && !q.metBy(seats) || !got && deciders["plain"](&bare(t, New(s), q).net) {
+				t.Fatalf("seed %d: got %v; %+v %+v", seed, got, s, q)
+			}
+			for p := range need {
+				need[p] = min(q.Need[p], seats[p])
+			}
+			if p := order[len(order)-1]; random.IntN(6) == 0 {
+				need[p] = max(need[p]-1, 0)
+			}
+		}
+		for _, c := range k.cuts.all {
+			switch {
+			case c.cells == 0:
+				hall++
+			case c.cells == len(c.terms):
+				nogoods++
+			default:
+				prices++
+			}
+		}
+	}
+	t.Log(answers, hall, prices, nogoods)
+	if min(answers[0], answers[1], hall, prices, nogoods) == 0 {
+		t.Error("some kind of answer or of cut never came up")
+	}
+}
