@@ -64,31 +64,56 @@ func newPoint(in *spr.Instance, sol spr.Solution) Point {
 
 // Declare appends the value of the variable that a step declares, if it does.
 func (pt *Point) Declare(step *proof.Step) {
-	holds := false
 	switch step.Op {
 	case proof.DeclareEdge:
-		for s, p := range pt.Matching {
-			wants := pt.in.Wants(s)
-			holds = holds || p == step.From && slices.Contains(wants[:slices.Index(wants, p)], step.To)
-		}
+		pt.Values = append(pt.Values, min(pt.movers(step.From, step.To), 1))
+	case proof.DeclareCount:
+		pt.Values = append(pt.Values, min(pt.movers(step.From, step.To), step.Capacity))
 	case proof.DeclarePath:
-		reached := []int{step.From}
-		for i := 0; i < len(reached); i++ {
-			for r, at := range pt.Allocation {
-				for _, p := range pt.in.Fits(r) {
-					if at == reached[i] && pt.capacity[r] == step.Capacity && !slices.Contains(reached, p) {
-						reached = append(reached, p)
-					}
-				}
+		pt.declareWalk(step, func(a, b int) bool { return pt.passes(step.Capacity, a, b) })
+	case proof.DeclareRelay:
+		counts := pt.in.Counts(pt.Matching)
+		pt.declareWalk(step, func(a, b int) bool {
+			return pt.passes(1, a, b) || pt.movers(b, a) > 0 && counts[a] < pt.in.Limit(a)
+		})
+	}
+}
+
+// movers counts the students at one project who prefer another.
+func (pt *Point) movers(from, to int) (students int) {
+	for s, p := range pt.Matching {
+		if p == from && slices.Contains(pt.in.Prefers(s, p), to) {
+			students++
+		}
+	}
+	return students
+}
+
+// passes reports whether a resource of some capacity is at one project and fits another.
+func (pt *Point) passes(capacity, from, to int) bool {
+	for r, at := range pt.Allocation {
+		if at == from && pt.capacity[r] == capacity && slices.Contains(pt.in.Fits(r), to) {
+			return true
+		}
+	}
+	return false
+}
+
+// declareWalk appends whether arcs lead from a step's first project to its second.
+func (pt *Point) declareWalk(step *proof.Step, arc func(a, b int) bool) {
+	reached := []int{step.From}
+	for i := 0; i < len(reached); i++ {
+		for p := range pt.in.Projects() {
+			if !slices.Contains(reached, p) && arc(reached[i], p) {
+				reached = append(reached, p)
 			}
 		}
-		holds = slices.Contains(reached, step.To)
-	default:
-		return
 	}
-	if pt.Values = append(pt.Values, 0); holds {
-		pt.Values[len(pt.Values)-1] = 1
+	value := 0
+	if slices.Contains(reached, step.To) {
+		value = 1
 	}
+	pt.Values = append(pt.Values, value)
 }
 
 // Meets reports whether a literal holds.

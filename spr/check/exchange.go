@@ -60,12 +60,14 @@ func (r *state) moveStudents(x *proof.Exchange) (map[int]int, error) {
 }
 
 // moveListed moves students who are surely different people: the named ones come
-// in ascending order, and each edge starts where no other of them does.
+// in ascending order, and each edge counts more students than may have been taken
+// from it by then.
 func (r *state) moveListed(x *proof.Exchange, joins map[int]int) error {
 	if n := len(x.Students) + len(x.Edges); n == 0 || n > 1 && !r.pareto {
 		return fmt.Errorf("the goal does not forbid a move of %d students", n)
 	}
-	left := map[int]bool{}
+	named := map[[2]int]int{} // by edge: the named students who make it
+	unnamed := map[int]int{}  // by project: the students who have left it along edges
 	previous := -1
 	for _, m := range x.Students {
 		if m.Who <= previous || m.Who >= r.in.Students() || m.To >= m.From || r.box[r.Choice(m.Who)] != (span{m.From, m.From}) {
@@ -76,17 +78,19 @@ func (r *state) moveListed(x *proof.Exchange, joins map[int]int) error {
 		joins[wants[m.To]]++
 		if m.From < len(wants) {
 			joins[wants[m.From]]--
-			left[wants[m.From]] = true
+			for _, p := range wants[:m.From] {
+				named[[2]int{wants[m.From], p}]++
+			}
 		}
 	}
 	for _, v := range x.Edges {
 		edge, ok := r.declaredAs(proof.DeclareEdge, int(v))
-		if !ok || r.box[v].lo == 0 || left[edge.from] {
+		if !ok || r.box[v].lo <= named[[2]int{edge.from, edge.to}]+unnamed[edge.from] {
 			return fmt.Errorf("the exchange cannot count on edge %d", v)
 		}
 		joins[edge.to]++
 		joins[edge.from]--
-		left[edge.from] = true
+		unnamed[edge.from]++
 	}
 	return nil
 }
@@ -115,8 +119,8 @@ func (r *state) moveResources(x *proof.Exchange) (map[int]int, error) {
 	}
 	// A path may use any resources of its capacity, so nothing else may move one.
 	for _, v := range x.Paths {
-		path, ok := r.declaredAs(proof.DeclarePath, int(v))
-		if !ok || x.Afresh || used[path.capacity] || r.box[v].lo == 0 {
+		path, ok := r.pathOrRelay(int(v))
+		if !ok || x.Afresh || used[path.capacity] || r.box[v].lo == 0 || path.op == proof.DeclareRelay && !r.mayRelay(x, path) {
 			return nil, fmt.Errorf("the exchange cannot count on path %d", v)
 		}
 		used[path.capacity] = true
@@ -124,4 +128,21 @@ func (r *state) moveResources(x *proof.Exchange) (map[int]int, error) {
 		seats[path.to] += path.capacity
 	}
 	return seats, nil
+}
+
+// mayRelay reports whether an exchange leaves to a relay all that it may move. A
+// shortest relay moves no student from its first project, and none into its last.
+// Those whom it moves gain, so it shows only that a matching is not Pareto efficient.
+func (r *state) mayRelay(x *proof.Exchange, relay declaration) bool {
+	if !r.pareto || len(x.Paths) > 1 || len(x.Resources) > 0 {
+		return false
+	}
+	if x.Gain == proof.Anybody {
+		return x.Project == relay.to
+	}
+	if len(x.Students) > 0 || len(x.Edges) != 1 {
+		return false
+	}
+	edge, _ := r.declaredAs(proof.DeclareEdge, int(x.Edges[0]))
+	return edge.from == relay.from && edge.to == relay.to
 }

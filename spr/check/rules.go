@@ -17,10 +17,10 @@ func (r *state) followClause(h *proof.Hint) (contradiction bool, err error) {
 		}
 		clause = r.clauses[h.A]
 	} else {
-		// Two paths of one capacity, end to end, make a path.
-		a, okA := r.declaredAs(proof.DeclarePath, int(h.A))
-		b, okB := r.declaredAs(proof.DeclarePath, int(h.B))
-		c, okC := r.declaredAs(proof.DeclarePath, int(h.C))
+		// Two paths of one capacity, end to end, make a path; and two relays a relay.
+		a, okA := r.pathOrRelay(int(h.A))
+		b, okB := r.declaredAs(a.op, int(h.B))
+		c, okC := r.declaredAs(a.op, int(h.C))
 		if !okA || !okB || !okC || a.capacity != c.capacity || b.capacity != c.capacity ||
 			a.from != c.from || a.to != b.from || b.to != c.to {
 			return false, errors.New("the paths do not join up")
@@ -88,6 +88,10 @@ func (r *state) broken(h *proof.Hint) bool {
 		return r.linkBroken(a, int(h.B))
 	case proof.Better:
 		return r.betterBroken()
+	case proof.Movers:
+		return r.moversBroken(a)
+	case proof.Vacate:
+		return r.vacateBroken(a, int(h.B))
 	}
 	return false
 }
@@ -177,13 +181,44 @@ func (r *state) equationBroken(e *equation) bool {
 
 // A resource makes a path from where it is to each project that it fits.
 func (r *state) linkBroken(v, resource int) bool {
-	path, ok := r.declaredAs(proof.DeclarePath, v)
+	path, ok := r.pathOrRelay(v)
 	if !ok || resource >= r.in.Resources() || r.capacity[resource] != path.capacity {
 		return false
 	}
 	from, fitsFrom := slices.BinarySearch(r.in.Fits(resource), path.from)
 	_, fitsTo := slices.BinarySearch(r.in.Fits(resource), path.to)
 	return fitsFrom && fitsTo && r.box[r.At(resource, from)].lo == 1 && r.box[v].hi == 0
+}
+
+// An edge counts the students at its source who prefer its target.
+func (r *state) moversBroken(v int) bool {
+	edge, ok := r.declaredAs(proof.DeclareEdge, v)
+	if !ok {
+		return false
+	}
+	surely := 0
+	for k, s := range r.in.Ranking(edge.from)[:r.box[r.Cutoff(edge.from)].lo] {
+		i := r.choice[edge.from][k]
+		if r.box[r.Choice(s)].lo >= i && slices.Contains(r.in.Wants(s)[:i], edge.to) {
+			surely++
+		}
+	}
+	return min(surely, edge.capacity) > r.box[v].hi
+}
+
+// A student who moves to a project that is under its limit passes a seat from there
+// to the one that she leaves. The project is wanted, since she prefers it.
+func (r *state) vacateBroken(v, e int) bool {
+	relay, okRelay := r.declaredAs(proof.DeclareRelay, v)
+	edge, okEdge := r.declaredAs(proof.DeclareEdge, e)
+	return okRelay && okEdge && edge.to == relay.from && edge.from == relay.to &&
+		r.box[e].lo > 0 && r.box[v].hi == 0 && !r.atLimitPossible(edge.to)
+}
+
+// pathOrRelay returns the declaration of variable v, if it is one of those.
+func (r *state) pathOrRelay(v int) (declaration, bool) {
+	d, ok := r.declaredAs(proof.DeclarePath, v)
+	return d, ok || d.op == proof.DeclareRelay
 }
 
 // declaredAs returns the declaration of variable v, if op declared it.

@@ -15,24 +15,32 @@ type forger struct {
 	*rand.Rand
 	point        oracle.Point
 	edges, paths []proof.Var
+	relays       []proof.Var // which are among the paths too
 }
 
 func newForger(t *testing.T, m *model, point oracle.Point, random *rand.Rand) *forger {
 	f := &forger{state: m.newState(), Rand: random, point: point}
 	for from := range m.in.Projects() {
 		for to := range m.in.Projects() {
-			for capacity := range 4 {
-				step, list := proof.Step{Op: proof.DeclarePath, Capacity: capacity, From: from, To: to}, &f.paths
-				if capacity == 0 && from != to {
-					step.Op, list = proof.DeclareEdge, &f.edges
-				}
+			declare := func(list *[]proof.Var, op proof.Op, capacity int) {
+				step := proof.Step{Op: op, Capacity: capacity, From: from, To: to}
 				*list = append(*list, proof.Var(len(f.box)))
-				if f.point.Declare(&step); f.apply(t.Context(), &step) != nil {
+				f.point.Declare(&step)
+				if f.apply(t.Context(), &step) != nil {
 					t.Fatalf("%+v is refused", step)
 				}
 			}
+			for capacity := range 4 {
+				declare(&f.paths, proof.DeclarePath, capacity)
+			}
+			declare(&f.relays, proof.DeclareRelay, 0)
+			if from != to {
+				declare(&f.edges, proof.DeclareEdge, 0)
+				declare(&f.edges, proof.DeclareCount, 2)
+			}
 		}
 	}
+	f.paths = append(f.paths, f.relays...)
 	return f
 }
 
@@ -59,7 +67,11 @@ func (f *forger) some(vars []proof.Var, most int) (picked []proof.Var) {
 
 func (f *forger) exchange() proof.Exchange {
 	x := proof.Exchange{Gain: proof.Gain(f.IntN(3)), Project: f.IntN(f.in.Projects() + 1), Afresh: f.IntN(4) == 0,
-		Edges: f.some(f.edges, 2), Paths: f.some(f.paths, 2)}
+		Edges: f.some(f.edges, 3), Paths: f.some(f.paths, 2)}
+	if f.IntN(4) == 0 {
+		x.Paths = f.some(f.relays, 2)
+		return x
+	}
 	for s := range f.in.Students() {
 		for f.IntN(6) == 0 {
 			from := f.point.Values[f.Choice(s)]
@@ -78,8 +90,13 @@ func (f *forger) step(clause []proof.Literal) *proof.Step {
 	if f.IntN(3) > 0 {
 		return &proof.Step{Op: proof.Forbid, Literals: clause, Exchange: f.exchange()}
 	}
-	h := proof.Hint{Rule: proof.Rule(1 + f.IntN(7)), A: f.Int32N(int32(len(f.equations)))}
-	if paths := f.some(f.paths, 6); h.Rule >= proof.Chain && len(paths) > 1 {
+	h := proof.Hint{Rule: proof.Rule(1 + f.IntN(int(proof.Vacate))), A: f.Int32N(int32(len(f.equations)))}
+	if edges := f.some(f.edges, 6); h.Rule >= proof.Movers && len(edges) > 0 {
+		h.A = int32(edges[0])
+		if h.Rule == proof.Vacate {
+			h.A, h.B = int32(f.relays[f.IntN(len(f.relays))]), h.A
+		}
+	} else if paths := f.some(f.paths, 6); h.Rule >= proof.Chain && len(paths) > 1 {
 		h.A, h.B, h.C = int32(paths[0]), int32(paths[1]), int32(f.paths[f.IntN(len(f.paths))])
 		if h.Rule == proof.Link {
 			h.A, h.B = h.C, f.Int32N(int32(f.in.Resources())+1)

@@ -26,7 +26,7 @@ func (r refutation) halves() (exporter, importer []proof.Step) {
 		switch {
 		case s.Op == proof.Close:
 			importer = append(importer, s)
-		case s.Op <= proof.DeclarePath || len(s.Literals) == 0:
+		case s.Op.Declares() || len(s.Literals) == 0:
 			exporter, importer = append(exporter, s), append(importer, s)
 		default:
 			exporter = append(exporter, s, proof.Step{Op: proof.Export, Slot: s.Slot, Literals: s.Literals})

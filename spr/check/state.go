@@ -43,6 +43,8 @@ type narrowing struct {
 	was span
 }
 
+// A declaration is of a path, a relay or an edge. An edge's capacity is the most
+// students that it counts, and a relay's is 1.
 type declaration struct {
 	op                 proof.Op
 	capacity, from, to int
@@ -57,7 +59,7 @@ func (m *model) newState() *state {
 func (r *state) apply(ctx context.Context, s *proof.Step) error {
 	var err error
 	switch s.Op {
-	case proof.DeclareEdge, proof.DeclarePath:
+	case proof.DeclareEdge, proof.DeclarePath, proof.DeclareCount, proof.DeclareRelay:
 		return r.declare(s)
 	case proof.Export:
 		return r.checkExport(s)
@@ -73,15 +75,27 @@ func (r *state) apply(ctx context.Context, s *proof.Step) error {
 }
 
 func (r *state) declare(s *proof.Step) error {
+	d, most := declaration{s.Op, s.Capacity, s.From, s.To}, 1
+	switch s.Op {
+	case proof.DeclareEdge:
+		d.capacity = 1
+	case proof.DeclareCount:
+		d.op, most = proof.DeclareEdge, s.Capacity
+	case proof.DeclareRelay:
+		d.capacity = 1
+	}
 	projects := r.in.Projects()
-	if s.From >= projects || s.To >= projects || s.From == s.To && s.Op == proof.DeclareEdge {
+	if s.From >= projects || s.To >= projects || s.From == s.To && d.op == proof.DeclareEdge {
 		return errors.New("the declaration names no such pair of projects")
 	}
-	if s.Op == proof.DeclareEdge {
+	if most < 1 {
+		return errors.New("the edge counts nobody")
+	}
+	if d.op == proof.DeclareEdge {
 		r.edges[s.From].put(s.To, proof.Var(len(r.box)))
 	}
-	r.declared = append(r.declared, declaration{s.Op, s.Capacity, s.From, s.To})
-	r.box = append(r.box, span{0, 1})
+	r.declared = append(r.declared, d)
+	r.box = append(r.box, span{0, most})
 	r.vocabulary.Declare(s)
 	r.memory += declarationBytes
 	return nil

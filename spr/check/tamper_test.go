@@ -219,7 +219,7 @@ func TestForgedExchange(t *testing.T) {
 			}
 			// Nothing fixed so far rules the gain out, so it needs the moves.
 			alone := r
-			alone.steps = slices.DeleteFunc(slices.Clone(r.steps[:i]), func(s proof.Step) bool { return s.Op > proof.DeclarePath })
+			alone.steps = slices.DeleteFunc(slices.Clone(r.steps[:i]), func(s proof.Step) bool { return !s.Op.Declares() })
 			step.Slot, step.Exchange.Paths = 0, nil
 			alone.steps = append(alone.steps, step)
 			if failure := alone.verdict(t); failure == nil || failure.Step != len(alone.steps) || !strings.Contains(failure.Reason, "exchange") {

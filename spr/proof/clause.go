@@ -17,7 +17,7 @@ type Vocabulary [sha256.Size]byte
 func (v *Vocabulary) Declare(s *Step) {
 	var room [2 * sha256.Size]byte
 	b := numbers(append(room[:0], v[:]...), int(s.Op), s.From, s.To)
-	if s.Op == DeclarePath {
+	if s.Op == DeclarePath || s.Op == DeclareCount {
 		b = numbers(b, s.Capacity)
 	}
 	*v = sha256.Sum256(b)

@@ -14,6 +14,8 @@ const (
 	codeExport
 	codeExportFact
 	codeImport
+	codeCount
+	codeRelay
 )
 
 // A hint starts with its first argument and three bits for its rule. Since format
@@ -25,4 +27,4 @@ const (
 )
 
 // arguments gives, by rule, how many of A, B and C a hint has.
-var arguments = [...]int{Clause: 1, Student: 1, Cutoff: 1, Count: 1, Full: 1, Equation: 1, Chain: 3, Link: 2, Better: 0}
+var arguments = [...]int{Clause: 1, Student: 1, Cutoff: 1, Count: 1, Full: 1, Equation: 1, Chain: 3, Link: 2, Better: 0, Movers: 1, Vacate: 2}

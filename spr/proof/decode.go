@@ -41,6 +41,10 @@ func (d *Decoder) Decode(s *Step) error {
 		s.Op, s.Capacity, s.From, s.To = DeclareEdge, 0, d.number(), d.number()
 	case codePath:
 		s.Op, s.Capacity, s.From, s.To = DeclarePath, d.number(), d.number(), d.number()
+	case codeCount:
+		s.Op, s.Capacity, s.From, s.To = DeclareCount, d.number(), d.number(), d.number()
+	case codeRelay:
+		s.Op, s.Capacity, s.From, s.To = DeclareRelay, 0, d.number(), d.number()
 	case codeDerive, codeDerive1:
 		s.Op, s.Slot, s.Literals = Derive, d.number(), d.literals(s.Literals[:0])
 		s.Hints = d.hints(s.Hints[:0], code == codeDerive)

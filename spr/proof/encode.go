@@ -79,6 +79,10 @@ func (e *Encoder) Encode(s *Step) {
 		b = numbers(b, codeEdge, s.From, s.To)
 	case DeclarePath:
 		b = numbers(b, codePath, s.Capacity, s.From, s.To)
+	case DeclareCount:
+		b = numbers(b, codeCount, s.Capacity, s.From, s.To)
+	case DeclareRelay:
+		b = numbers(b, codeRelay, s.From, s.To)
 	case Derive:
 		b = hints(literals(numbers(b, codeDerive, s.Slot), s.Literals), s.Hints)
 	case Forbid:

@@ -24,7 +24,18 @@ const (
 	// Import takes on trust that one of its Literals holds. Some log must export that
 	// clause before it imports anything of this Round or a later one.
 	Import
+	// DeclareCount adds an edge that counts: the number of students at From who
+	// prefer To, or Capacity if there are more.
+	DeclareCount
+	// DeclareRelay adds a variable that is 1 if one seat can be passed from From to
+	// To, by resources of one seat and by students who move to projects that they prefer.
+	DeclareRelay
 )
+
+// Declares reports whether a step of this kind adds a variable.
+func (op Op) Declares() bool {
+	return op == DeclareEdge || op == DeclarePath || op == DeclareCount || op == DeclareRelay
+}
 
 // Whole stands for the whole instance wherever a part is named. A part is named
 // by the number that its first project has in the whole.
@@ -55,9 +66,11 @@ const (
 	Count                // A: a project
 	Full                 // A: a project
 	Equation             // A: an equation
-	Chain                // A, B, C: paths from x to y, from y to z, and from x to z
-	Link                 // A: a path; B: a resource
+	Chain                // A, B, C: paths, or relays, from x to y, from y to z, and from x to z
+	Link                 // A: a path or a relay; B: a resource
 	Better               // none; it holds of the matchings that beat a claim's bound
+	Movers               // A: an edge
+	Vacate               // A: a relay; B: an edge the other way
 )
 
 // A Hint names the constraint that gives the next link of a derivation.
@@ -81,7 +94,7 @@ const (
 	Nobody Gain = iota
 	// Anybody moves to Project some student who prefers it.
 	Anybody
-	// Listed moves one student along each of Edges, and the Students.
+	// Listed moves one student along each of Edges, repeats included, and the Students.
 	Listed
 )
 

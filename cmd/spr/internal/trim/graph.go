@@ -142,7 +142,7 @@ func (g *graph) describe(n *note, r *reader, part int, s *proof.Step) {
 		}
 	}
 	switch {
-	case s.Op == proof.DeclareEdge || s.Op == proof.DeclarePath:
+	case s.Op.Declares():
 		n.role = background
 		r.vocabulary.Declare(s)
 	case s.Op == proof.Close:
