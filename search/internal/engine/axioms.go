@@ -53,20 +53,9 @@ func (e *Engine) wanted(p int) lit {
 func (e *Engine) requirePaths(ctx context.Context) {
 	room := maxStanding
 	for r := 0; r < len(e.capacity) && ctx.Err() == nil; r++ {
-		fits := e.in.Fits(r)
-		if len(fits) < 2 || len(fits)*len(fits) > room {
-			continue
-		}
-		if _, ok := e.familyOf[[2]int{e.capacity[r], fits[0]}]; !ok {
-			continue
-		}
-		room -= len(fits) * len(fits)
-		for i, from := range fits {
-			for _, to := range fits {
-				if v, _ := e.pathVar(e.capacity[r], from, to); from != to {
-					e.axiom(proof.Hint{Rule: proof.Link, A: int32(v), B: int32(r)}, e.yes(e.At(r, i)).not(), e.yes(v))
-				}
-			}
+		room -= e.link(r, e.capacity[r], room)
+		if e.capacity[r] == 1 {
+			room -= e.link(r, relays, room)
 		}
 	}
 	for _, f := range e.families {
@@ -78,6 +67,26 @@ func (e *Engine) requirePaths(ctx context.Context) {
 			}
 		}
 	}
+}
+
+// link says that a resource makes paths of some kind from wherever it is. It returns
+// the room that those clauses take, and adds none if they would take too much.
+func (e *Engine) link(r, kind, room int) int {
+	fits := e.in.Fits(r)
+	if len(fits) < 2 || len(fits)*len(fits) > room {
+		return 0
+	}
+	if _, ok := e.familyOf[[2]int{kind, fits[0]}]; !ok {
+		return 0
+	}
+	for i, from := range fits {
+		for _, to := range fits {
+			if v, _ := e.pathVar(kind, from, to); from != to {
+				e.axiom(proof.Hint{Rule: proof.Link, A: int32(v), B: int32(r)}, e.yes(e.At(r, i)).not(), e.yes(v))
+			}
+		}
+	}
+	return len(fits) * len(fits)
 }
 
 // maxStanding bounds each kind of clause that is added before it is needed.

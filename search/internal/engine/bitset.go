@@ -15,6 +15,13 @@ func (b bitset) has(i int32) bool { return b[i>>6]>>(i&63)&1 != 0 }
 
 func (b bitset) add(i int32) { b[i>>6] |= 1 << (i & 63) }
 
+func (b bitset) size() (n int) {
+	for _, word := range b {
+		n += bits.OnesCount64(word)
+	}
+	return n
+}
+
 // between yields the members from first to last, in ascending order.
 func (b bitset) between(first, last int32) iter.Seq[int32] {
 	return func(yield func(int32) bool) {

@@ -3,11 +3,9 @@ package engine
 import (
 	"context"
 	"errors"
-	"slices"
 
 	"github.com/sprsearch/sprsearch/search/internal/exchange"
 	"github.com/sprsearch/sprsearch/spr"
-	"github.com/sprsearch/sprsearch/spr/proof"
 )
 
 // A Check returns a claim against a fair and feasible pair, or nil if it has none. It
@@ -94,11 +92,7 @@ func (e *Engine) judge(ctx context.Context, sol spr.Solution) error {
 	if err != nil || !e.pareto {
 		return err
 	}
-	better, err := e.allocator.Dominate(ctx, sol)
-	if better != nil {
-		return e.refuseDominated(sol, *better)
-	}
-	return err
+	return e.judgeEfficiency(ctx, sol)
 }
 
 var errNoNogood = errors.New("internal fault: an exchange does not rule out the matching that it was found for")
@@ -151,31 +145,5 @@ func (e *Engine) refuseWaste(ctx context.Context, sol spr.Solution, to int, wher
 		}
 	}
 	e.refuse(e.afresh(e.claimOn(spr.Nowhere, to), where))
-	return nil
-}
-
-// refuseDominated turns a Pareto improvement into a nogood.
-func (e *Engine) refuseDominated(sol, better spr.Solution) error {
-	leaving := map[int]int{}
-	for s, p := range sol.Matching {
-		if p != better.Matching[s] {
-			leaving[p]++
-		}
-	}
-	// An edge stands for any one student, so it says more than her name does.
-	x := along()
-	for s, from := range sol.Matching {
-		switch to := better.Matching[s]; {
-		case to == from:
-		case from != spr.Nowhere && leaving[from] == 1:
-			x.Edges = append(x.Edges, e.edgeVar(from, to))
-		default:
-			x.Students = append(x.Students, proof.Move{Who: s, From: int(e.vars[e.Choice(s)].lo), To: slices.Index(e.in.Wants(s), to)})
-		}
-	}
-	moves := sol.Allocation.MovesTo(better.Allocation)
-	if !e.refuse(e.withMoves(x, moves)) && !e.refuse(e.afresh(x, better.Allocation)) {
-		return errNoNogood
-	}
 	return nil
 }

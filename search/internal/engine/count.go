@@ -25,34 +25,37 @@ func (pr *project) possible(w int) uint64 { return ^(pr.gone[w] | pr.barred[w]) 
 // deferred acceptance from both sides at once, on bounds.
 func (e *Engine) propagateCount(p int32) bool {
 	e.ticks += uint64(len(e.projects[p].sure))
-	return e.countSure(p) && e.countPossible(p)
+	load := e.Load(int(p))
+	return e.countSure(p, e.everyone, load, e.vars[load].hi, reason{cause: bySure, of: p}) &&
+		e.countPossible(p) && (!e.counting || e.countEdges(p))
 }
 
 // countSure uses the students who surely reach p: those admitted are there, and
-// the cutoff must stop before there are too many.
-func (e *Engine) countSure(p int32) bool {
-	pr, cutoff, load := &e.projects[p], &e.vars[p], &e.vars[e.Load(int(p))]
+// the cutoff must stop before there are too many. It looks only among some ranks. The
+// counter is the number of those that p holds, which may not pass most.
+func (e *Engine) countSure(p int32, among bitset, counter proof.Var, most int32, why reason) bool {
+	pr, cutoff := &e.projects[p], &e.vars[p]
 	var admitted, seen int32
 	stop := cutoff.hi
 	for w := 0; int32(w)<<6 < stop; w++ {
-		word := pr.sure[w]
+		word := pr.sure[w] & among[w]
 		admitted += ones(word & prefix(w, cutoff.lo))
-		if n := ones(word); seen+n <= load.hi {
+		if n := ones(word); seen+n <= most {
 			seen += n
 		} else {
-			stop = min(stop, nth(w, word, load.hi-seen))
+			stop = min(stop, nth(w, word, most-seen))
 			break
 		}
 	}
-	why := reason{bySure, p, lit(cutoff.lo), lit(load.hi)}
-	if !e.raise(e.Load(int(p)), admitted, why) || !e.lower(proof.Var(p), stop, why) {
+	why.a, why.b = lit(cutoff.lo), lit(most)
+	if !e.raise(counter, admitted, why) || !e.lower(proof.Var(p), stop, why) {
 		return false
 	}
-	if admitted < load.hi {
+	if admitted < most {
 		return true
 	}
 	for w := 0; int32(w)<<6 < cutoff.lo; w++ {
-		for word := ^pr.sure[w] &^ pr.gone[w] & prefix(w, cutoff.lo); word != 0; word &= word - 1 {
+		for word := among[w] &^ pr.sure[w] &^ pr.gone[w] & prefix(w, cutoff.lo); word != 0; word &= word - 1 {
 			if !e.set(e.bids[pr.ranking[lowest(w, word)]].reaches.not(), why) {
 				return false
 			}
@@ -130,27 +133,32 @@ func earliest(list []witness, n int32, out []lit) (_ []lit, end int32) {
 }
 
 // explainSure explains an event of countSure, whose reason holds the least
-// cutoff and the greatest load at the time.
+// cutoff and the greatest count at the time.
 func (e *Engine) explainSure(why reason, v proof.Var, l lit, at int32, out []lit) []lit {
-	pr, cutoff, load := &e.projects[why.of], proof.Var(why.of), e.Load(int(why.of))
+	p, among, counter := why.of, e.everyone, e.Load(int(why.of))
+	if why.cause == byMovers {
+		x := &e.edges[why.of]
+		p, among, counter = x.from, x.ranks, e.varOf[x.lit.atom()]
+	}
+	pr, cutoff := &e.projects[p], proof.Var(p)
 	within, most := int32(why.a), int32(why.b)
 	var n, end int32
 	switch v {
-	case load:
+	case counter:
 		n = e.bound(l)
 	case cutoff:
 		within, n = e.bound(l), most+1
 	default:
 		n = most
 		for _, b := range e.bidsOf(e.vars[v].owner) {
-			if b.project == why.of {
+			if b.project == p {
 				end = b.rank + 1
 			}
 		}
 	}
 	list := e.witnesses[:0]
 	for w := 0; int32(w)<<6 < within; w++ {
-		for word := pr.sure[w] & prefix(w, within); word != 0; word &= word - 1 {
+		for word := pr.sure[w] & among[w] & prefix(w, within); word != 0; word &= word - 1 {
 			b := &e.bids[pr.ranking[lowest(w, word)]]
 			if when := e.when[b.reaches.atom()]; when < at {
 				list = append(list, witness{b.reaches, b.rank, when})
@@ -159,8 +167,8 @@ func (e *Engine) explainSure(why reason, v proof.Var, l lit, at int32, out []lit
 	}
 	e.witnesses = list
 	out, last := earliest(list, n, out)
-	if v != load {
-		out = append(out, e.atMost(load, most))
+	if v != counter {
+		out = append(out, e.atMost(counter, most))
 	}
 	if v != cutoff {
 		out = append(out, e.atLeast(cutoff, max(end, last)))

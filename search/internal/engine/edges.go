@@ -7,10 +7,12 @@ import (
 	"github.com/sprsearch/sprsearch/spr/proof"
 )
 
-// An edge says that some student at one project prefers another.
+// An edge says that some student at one project prefers another. Where the matching
+// must be Pareto efficient, its variable may count them, up to its top.
 type edge struct {
 	from, to int32
 	lit      lit
+	ranks    bitset  // of the students who would make it, if it counts them
 	makers   []int32 // the bids that would make it; filled in when first needed
 }
 
@@ -18,6 +20,8 @@ func (e *Engine) buildEdges(ctx context.Context) {
 	n := len(e.projects)
 	seenFrom, first := make([]int, n), make([]int, n+1)
 	var targets []int
+	counted := e.mostCounted()
+	e.counting = counted > 1
 	for from := 0; from < n && ctx.Err() == nil; from++ {
 		targets = targets[:0]
 		for _, i := range e.projects[from].ranking {
@@ -30,8 +34,19 @@ func (e *Engine) buildEdges(ctx context.Context) {
 		}
 		slices.Sort(targets)
 		for _, to := range targets {
-			e.logDeclaration(proof.DeclareEdge, 0, from, to)
-			e.edges = append(e.edges, edge{from: int32(from), to: int32(to), lit: e.yes(e.newVar(edgeVar, len(e.edges), 1, 1))})
+			x, most := edge{from: int32(from), to: int32(to)}, 1
+			if counted > 1 && len(targets) <= maxFamily {
+				x.ranks = e.ranksOf(from, to)
+				most = min(x.ranks.size(), counted)
+			}
+			if most > 1 {
+				e.logDeclaration(proof.DeclareCount, most, from, to)
+			} else {
+				e.logDeclaration(proof.DeclareEdge, 0, from, to)
+				x.ranks = nil
+			}
+			x.lit = e.yes(e.newVar(edgeVar, len(e.edges), most, most))
+			e.edges = append(e.edges, x)
 		}
 		first[from+1] = len(e.edges)
 	}
@@ -74,7 +89,7 @@ func (e *Engine) makers(id int32) []int32 {
 }
 
 func (e *Engine) noteEdge(ev *event, x *variable) {
-	if !ev.lit.below() {
+	if ev.lit != e.edges[x.owner].lit.not() {
 		return
 	}
 	barred := e.projects[e.edges[x.owner].from].barred
@@ -87,7 +102,7 @@ func (e *Engine) noteEdge(ev *event, x *variable) {
 }
 
 func (e *Engine) unnoteEdge(ev *event, x *variable) {
-	if !ev.lit.below() {
+	if ev.lit != e.edges[x.owner].lit.not() {
 		return
 	}
 	barred := e.projects[e.edges[x.owner].from].barred

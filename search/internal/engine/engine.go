@@ -24,6 +24,7 @@ type Engine struct {
 	in            *spr.Instance
 	pareto        bool
 	claimsAllowed bool
+	counting      bool // edges may count their students
 	capacity      []int
 	supplies      []int // by project: all the capacity that fits it
 	random        *rand.Rand
@@ -45,6 +46,7 @@ type Engine struct {
 	firstBid   []int32 // by student
 	bitOf      []int32 // by bid: its place in the next two
 	sure, gone bitset  // the projects' sets of those names, end to end
+	everyone   bitset  // every rank of the longest ranking
 	projects   []project
 	edges      []edge
 	families   []family
@@ -63,6 +65,7 @@ type Engine struct {
 	check     Check
 	refusals  []refusal
 
+	improvements
 	analysis
 	logger
 	exporter
@@ -87,7 +90,9 @@ func New(in *spr.Instance, pareto bool, seed uint64) *Engine {
 }
 
 // Work returns the work done so far, in units of about a microsecond.
-func (e *Engine) Work() uint64 { return e.ticks/60 + e.finder.Work() + e.allocator.Work() }
+func (e *Engine) Work() uint64 {
+	return e.ticks/60 + e.finder.Work() + e.allocator.Work() + e.probeWork
+}
 
 // Enter starts on a unit. If log is set, it takes the piece of proof up to the
 // next Leave; it must be set for every unit or for none.

@@ -65,41 +65,47 @@ func randomUnit(e *Engine, random *rand.Rand, point *oracle.Point) (unit []int64
 }
 
 func TestNoNogoodRemovesAPoint(t *testing.T) {
-	clauses := 0
+	steps := 0
 	for seed := range seeds(600) {
-		in, random := oracle.Random(seed), rand.New(rand.NewPCG(seed, 0))
+		in := oracle.Random(seed)
 		points, pareto := pointsOf(in, seed)
-		var log bytes.Buffer
-		e := New(in, pareto, seed)
-		var unit []int64
-		for range 6 {
-			enter(t, e, &log, unit...)
-			finish(t, e, math.MaxUint64)
-			unit = randomUnit(e, random, nil)
-		}
-		decoder, err := proof.NewDecoder(&log)
-		for step := new(proof.Step); err == nil && len(points) > 0; {
-			if err = decoder.Decode(step); err != nil {
-				break
-			}
-			for i := range points {
-				point := &points[i]
-				point.Declare(step)
-				denied := step.Op == proof.Derive || step.Op == proof.Forbid
-				if denied && !slices.ContainsFunc(step.Literals, point.Meets) ||
-					step.Op == proof.Close && !slices.ContainsFunc(step.Literals, func(l proof.Literal) bool { return !point.Meets(l) }) {
-					t.Fatalf("seed %d: %+v removes %+v", seed, step, point.Solution)
-				}
-				clauses++
-			}
-		}
-		if err != nil && !errors.Is(err, io.EOF) {
-			t.Fatal(err)
-		}
+		keepsPoints(t, New(in, pareto, seed), seed, points, func(*proof.Step) { steps += len(points) })
 	}
-	if clauses < 1000 {
-		t.Errorf("only %d steps were tried", clauses)
+	if steps < 1000 {
+		t.Errorf("only %d steps were tried", steps)
 	}
+}
+
+// keepsPoints searches the whole and some random units, and fails if a step of the log
+// removes a point. It shows each step to seen, and returns the log.
+func keepsPoints(t *testing.T, e *Engine, seed uint64, points []oracle.Point, seen func(*proof.Step)) io.Reader {
+	t.Helper()
+	random := rand.New(rand.NewPCG(seed, 0))
+	var log bytes.Buffer
+	var unit []int64
+	for range 6 {
+		enter(t, e, &log, unit...)
+		finish(t, e, math.MaxUint64)
+		unit = randomUnit(e, random, nil)
+	}
+	decoder, err := proof.NewDecoder(bytes.NewReader(log.Bytes()))
+	for step := new(proof.Step); err == nil && len(points) > 0; {
+		err = decoder.Decode(step)
+		for i := 0; i < len(points) && err == nil; i++ {
+			point := &points[i]
+			point.Declare(step)
+			denied := step.Op == proof.Derive || step.Op == proof.Forbid
+			if denied && !slices.ContainsFunc(step.Literals, point.Meets) ||
+				step.Op == proof.Close && !slices.ContainsFunc(step.Literals, func(l proof.Literal) bool { return !point.Meets(l) }) {
+				t.Fatalf("seed %d: %+v removes %+v", seed, step, point.Solution)
+			}
+		}
+		seen(step)
+	}
+	if err != nil && !errors.Is(err, io.EOF) {
+		t.Fatal(err)
+	}
+	return &log
 }
 
 func TestNoPropagationRemovesAPoint(t *testing.T) {

@@ -92,6 +92,10 @@ func (e *Engine) advance() bool {
 		return false
 	}
 	c := f.waiting[0]
+	if e.pareto && e.probe(c) {
+		e.impose(usefulGlue)
+		return true
+	}
 	if l := e.pick(c); l != noLit {
 		e.decide(l)
 		return true

@@ -3,6 +3,7 @@ package engine
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
 
 	"github.com/sprsearch/sprsearch/spr/proof"
@@ -22,7 +23,7 @@ func (e *Engine) build(ctx context.Context) error {
 	e.trail = []event{{lit: noLit}}
 	e.head, e.logged = 1, 1
 	for _, stage := range []func(context.Context){e.buildVariables, e.buildBids, e.buildEdges, e.buildFamilies,
-		e.buildState, e.buildEquations, e.requireFull, e.requirePaths, e.forbidSwaps, e.breakSymmetry} {
+		e.buildState, e.buildEquations, e.requireFull, e.requirePaths, e.forbidSwaps, e.requireRelays, e.forbidShifts, e.breakSymmetry} {
 		if stage(ctx); ctx.Err() != nil {
 			return ctx.Err()
 		}
@@ -71,6 +72,9 @@ func (e *Engine) buildBids(context.Context) {
 	for p := range e.projects {
 		n := len(e.in.Ranking(p))
 		e.projects[p] = project{ranking: make([]int32, n), limit: int32(e.in.Limit(p)), barred: newBitset(n)}
+		for len(e.everyone) < len(e.projects[p].barred) {
+			e.everyone = append(e.everyone, math.MaxUint64)
+		}
 		total, firstWord[p+1] = total+n, firstWord[p]+len(e.projects[p].barred)
 	}
 	e.sure, e.gone = make(bitset, firstWord[len(e.projects)]), make(bitset, firstWord[len(e.projects)])
@@ -100,6 +104,9 @@ func (e *Engine) buildState(context.Context) {
 	longest := slices.MaxFunc(append(e.vars, variable{}), func(a, b variable) int { return cmp.Compare(a.top, b.top) })
 	e.signs = slices.Repeat([]int8{1, -1}, int(longest.top)+2)
 	e.buildFocus()
+	if e.counting {
+		e.order.weights = paretoWeights
+	}
 	e.strongest, e.root = make([]int32, 2*len(e.vars)), make([]bounds, len(e.vars))
 	for v, x := range e.vars {
 		e.root[v] = bounds{x.lo, x.hi}

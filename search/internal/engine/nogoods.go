@@ -76,11 +76,13 @@ func (e *Engine) gainOf(x *proof.Exchange, out []lit) []lit {
 		e.change(x.Project).students++
 		out = append(out, e.wanted(x.Project).not())
 	case proof.Listed:
-		for _, v := range x.Edges {
+		for i, v := range x.Edges {
 			edge := &e.edges[e.vars[v].owner]
 			e.change(int(edge.from)).students--
 			e.change(int(edge.to)).students++
-			out = append(out, edge.lit.not())
+			if i+1 == len(x.Edges) || x.Edges[i+1] != v { // the last of a run asks the most
+				out = append(out, e.atMost(v, e.taken(x, i)))
+			}
 		}
 		for _, m := range x.Students {
 			wants := e.in.Wants(m.Who)

@@ -5,6 +5,7 @@ package engine
 type order struct {
 	activity []float64
 	step     float64
+	weights  weights
 	heaps    [][]int32 // by community
 	home     []int32   // by atom: its community
 	place    []int32   // by atom: its index in its heap, or one of the two below
@@ -18,7 +19,7 @@ const (
 )
 
 func newOrder(atoms int) order {
-	o := order{activity: make([]float64, atoms), step: 1, home: make([]int32, atoms), place: make([]int32, atoms), phase: make([]uint8, atoms), met: newBitset(atoms)}
+	o := order{activity: make([]float64, atoms), step: 1, weights: stableWeights, home: make([]int32, atoms), place: make([]int32, atoms), phase: make([]uint8, atoms), met: newBitset(atoms)}
 	for i := range o.place {
 		o.place[i], o.phase[i] = neverMet, 1
 	}
@@ -33,15 +34,21 @@ func (o *order) release(l lit) {
 	}
 }
 
-// bump favours an atom, which must be assigned. Cutoffs take part in nearly every
-// conflict, but mostly follow from the places of resources, so they count for less.
+// weights say what a conflict adds to the activity of an atom, by its kind.
+type weights [pathVar + 1]float64
+
+var (
+	// Cutoffs take part in nearly every conflict, but mostly follow from the places of
+	// resources, so they count for less.
+	stableWeights = weights{cutoffVar: 0.4, loadVar: 1, seatsVar: 1, spareVar: 1, choiceVar: 1, outVar: 1, atVar: 1, edgeVar: 1, pathVar: 1}
+	// Efficiency is refuted by edges, and those come from seating students.
+	paretoWeights = weights{cutoffVar: 2, loadVar: 0.5, seatsVar: 0.5, spareVar: 1, choiceVar: 3, outVar: 1, atVar: 1, edgeVar: 1, pathVar: 0.5}
+)
+
+// bump favours an atom, which must be assigned.
 func (e *Engine) bump(a int32) {
 	o := &e.order
-	if e.vars[e.varOf[a]].kind == cutoffVar {
-		o.activity[a] += 0.4 * o.step
-	} else {
-		o.activity[a] += o.step
-	}
+	o.activity[a] += o.weights[e.vars[e.varOf[a]].kind] * o.step
 	if at := o.place[a]; at >= 0 {
 		o.up(a, at)
 	} else {

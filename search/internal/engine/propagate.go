@@ -117,7 +117,12 @@ func (e *Engine) react(ev *event) bool {
 	case atVar:
 		return e.placeDecided(ev, x.owner)
 	case edgeVar:
-		return !ev.lit.below() || e.edgeForbidden(x.owner)
+		if ev.lit == e.edges[x.owner].lit.not() {
+			return e.edgeForbidden(x.owner)
+		}
+		if ev.lit.below() {
+			e.agenda.add(e.edges[x.owner].from)
+		}
 	case pathVar:
 		return e.pathDecided(ev, x)
 	}

@@ -15,6 +15,7 @@ const (
 	byClause
 	byStop
 	bySure
+	byMovers
 	byPossible
 	byFilling
 	byEquation
@@ -24,7 +25,7 @@ const (
 // A reason is what it takes to explain an event later.
 type reason struct {
 	cause cause
-	of    int32 // the student, project, equation or clause
+	of    int32 // the student, project, edge, equation or clause
 	a, b  lit   // premises, or bounds that the cause gives its own meaning
 }
 
@@ -40,7 +41,7 @@ func (e *Engine) explain(ev *event, l lit, at int32, out []lit) []lit {
 		}
 	case byStop:
 		return e.explainStop(why, ev.v, l, out)
-	case bySure:
+	case bySure, byMovers:
 		return e.explainSure(why, ev.v, l, at, out)
 	case byPossible, byFilling:
 		return e.explainPossible(why, ev.v, l, at, out)
@@ -70,6 +71,8 @@ func (e *Engine) hint(ev *event, l lit) proof.Hint {
 		h.Rule = proof.Cutoff
 	case bySure, byPossible, byFilling:
 		h.Rule = proof.Count
+	case byMovers:
+		h.Rule, h.A = proof.Movers, int32(e.varOf[e.edges[why.of].lit.atom()])
 	case byObjective:
 		h.Rule = proof.Better
 	default:
