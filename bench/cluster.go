@@ -2,36 +2,42 @@ package main
 
 import (
 	"context"
-	"errors"
 	"fmt"
+	"path/filepath"
 	"strings"
 )
 
-// measureCluster runs "make bench-cluster" on the longest refutation of the solve
-// section, or without one on the first instance listed as none.
+// simulated is the refutation that large clusters are simulated on.
+const simulated = "grants-80-1"
+
 func measureCluster(ctx context.Context, b *bench) error {
-	var chosen instance
-	longest := -1.0
-	for _, in := range b.instances {
-		m, tried := b.results.earlier("solve", in.name, "spr")
-		if (m.Verdict == none || !tried && in.verdict == none) && m.Seconds > longest {
-			chosen, longest = in, m.Seconds
-		}
-	}
-	if chosen.path == "" {
-		return errors.New("no instance is known to have no stable matching")
-	}
-	out, err := command(ctx, "make", "-s", "bench-cluster", "INSTANCE="+chosen.path, "ARGS=").CombinedOutput()
+	return b.recordBenchmark(ctx, newRow("cluster", instance{name: "200 workers"}), "-bench", "Throughput", "-benchtime", "10s", "./coordinator")
+}
+
+func measureSimulation(ctx context.Context, b *bench) error {
+	in, err := b.named(simulated)
 	if err != nil {
-		return fmt.Errorf("make bench-cluster: %w: %s", err, out)
+		return err
 	}
-	r := newRow("cluster", chosen)
+	path, err := filepath.Abs(in.path)
+	if err != nil {
+		return err
+	}
+	return b.recordBenchmark(ctx, newRow("simulation", in), "-bench", "Scale", "-benchtime", "1x", "./coordinator/internal/ledger", "-args", "-instance", path)
+}
+
+// recordBenchmark keeps what one of Go's benchmarks prints.
+func (b *bench) recordBenchmark(ctx context.Context, r *row, args ...string) error {
+	out, err := command(ctx, "go", append([]string{"test", "-run", "^$", "-timeout", "0"}, args...)...).CombinedOutput()
+	if err != nil {
+		return fmt.Errorf("go test: %w: %s", err, out)
+	}
 	r.Output = strings.TrimSpace(string(out))
 	return b.record(ctx, r)
 }
 
-func renderCluster(out *report, rows []*row) {
+func renderBenchmarks(out *report, rows []*row) {
 	for _, r := range rows {
-		out.say("The throughput is measured. The larger clusters are a simulation, on %s.\n\n```\n%s\n```", r.Name, r.Output)
+		out.say("%s:\n\n```\n%s\n```", r.Name, r.Output)
 	}
 }

@@ -45,9 +45,11 @@ func sections() []section {
 		{"archive", "A coordinator with 1,000 ended jobs", true, measureArchive, renderTables},
 		{"uplink", "A worker on a slow uplink", true, measureUplink, renderTables},
 		{"turns", "Eight jobs on one thread", true, measureTurns, renderTables},
+		{"resume", "Stopping and resuming", true, measureResume, renderResume},
 		// This comes last, since it runs the engine here, and a child's memory reads no lower than this process's.
 		{"scaling", "Worker processes", true, measureScaling, renderScaling},
-		{"cluster", "One coordinator, many workers", true, measureCluster, renderCluster},
+		{"cluster", "One coordinator, many workers", true, measureCluster, renderBenchmarks},
+		{"simulation", "Larger clusters, simulated", true, measureSimulation, renderBenchmarks},
 	}
 }
 
@@ -55,7 +57,7 @@ func sections() []section {
 type bench struct {
 	spr, clingo, cbc, dir, out  string
 	limit, openLimit, bestLimit time.Duration
-	memoryFor, long             time.Duration
+	memoryFor                   time.Duration
 	release                     string
 	repeats, seed               int
 	only                        *regexp.Regexp
@@ -93,7 +95,6 @@ func run(ctx context.Context, args []string) error {
 	flags.DurationVar(&b.openLimit, "open-limit", time.Minute, "time for each open instance")
 	flags.DurationVar(&b.bestLimit, "best-limit", 10*time.Second, "time for each search for the best matching")
 	flags.DurationVar(&b.memoryFor, "memory-for", 10*time.Minute, "how long to watch a worker or a coordinator")
-	flags.DurationVar(&b.long, "long", 10*time.Second, "the least time on one worker of the refutations under scaling")
 	flags.IntVar(&b.repeats, "repeats", 5, "how often to repeat a short run, for the median")
 	chosen := flags.String("sections", "quick", "quick, all, none, or some of: "+strings.Join(names, ","))
 	only := flags.String("only", "", "measure only the rows whose names match this `regexp`")

@@ -41,6 +41,7 @@ type measure struct {
 	Seconds float64   // the limit, for one that ran out of time
 	Memory  int64     // the peak resident set, in bytes
 	Bytes   int64     `json:",omitzero"` // of the proof
+	Work    uint64    `json:",omitzero"` // as the job counts it
 	Best    *standing `json:",omitzero"`
 	Run     int       // a place in results.Runs
 }

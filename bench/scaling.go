@@ -2,70 +2,94 @@ package main
 
 import (
 	"context"
+	"fmt"
 	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
 	"time"
 
 	"github.com/sprsearch/sprsearch/search"
 	"github.com/sprsearch/sprsearch/spr"
 )
 
-// measureScaling times each refutation on one worker process. If that is long, it
-// also times two workers, one local thread, and the engine with no cluster at all.
-func measureScaling(ctx context.Context, b *bench) error {
-	for _, in := range b.instances {
-		if opened, _ := b.results.earlier("open", in.name, "spr"); in.verdict != none && in.verdict != "" && opened.Verdict != none {
-			continue
-		}
-		r := newRow("scaling", in)
-		onWorkers := func(workers int) (measure, error) {
-			server, _, stop, err := b.startCluster(ctx, workers, "--threads", "1")
-			if err != nil {
-				return measure{}, err
-			}
-			defer stop()
-			// The first job waits until the cluster is up.
-			b.confirm(ctx, r, "an example", none, "solve", "examples/no-stable.json", "--server", server)
-			time.Sleep(time.Second / 2)
-			return b.once(ctx, b.checkLimit(), b.output(), nil, b.spr, "solve", in.path, "--server", server, "--json")
-		}
-		one, err := onWorkers(1)
-		if err != nil {
-			return err
-		}
-		if one.Verdict != none || one.Seconds < b.long.Seconds() {
-			continue
-		}
-		r.Measures["one"] = one
-		r.Measures["two"] = b.repeat(r, func() (measure, error) { return onWorkers(2) })
-		r.Measures["local"] = b.timeSpr(ctx, r, b.checkLimit(), "solve", in.path, "--threads", "1")
-		r.Measures["bare"] = b.repeat(r, func() (measure, error) { return timeBareEngine(ctx, in) })
-		for name, m := range r.Measures {
-			if m.Verdict != none {
-				r.faultf("the verdict of %q is %s, against none", name, m.Verdict)
-			}
-		}
-		if err := b.record(ctx, r); err != nil {
-			return err
-		}
-	}
-	return ctx.Err()
+// searchSeeds is how many seeds each long refutation is searched under.
+const searchSeeds = 3
+
+// longRefutations gives the flags of spr generate for instances that have no stable
+// matching, and take one thread 10 to 20 s.
+var longRefutations = []struct{ name, flags string }{
+	{"grants-74-2", "--family grants-80 --students 74 --projects 37 --seed 2"},
+	{"grants-74-3", "--family grants-80 --students 74 --projects 37 --seed 3"},
+	{"rooms-400-1", "--family rooms-400 --seed 1"},
 }
 
-// startCluster starts a coordinator with a new store, and workers, on loopback. It
-// returns the server's URL and the last worker's process ID.
-func (b *bench) startCluster(ctx context.Context, workers int, workerFlags ...string) (server string, pid int, stop func(), err error) {
-	d, err := b.deploy(ctx)
-	if err != nil {
-		return "", 0, nil, err
-	}
-	for range workers {
-		pid, err = d.hire(ctx, d.server, workerFlags...)
-		if err != nil {
-			d.stop()
-			return "", 0, nil, err
+// eachLongRefutation records a row for each of those instances and each seed.
+func (b *bench) eachLongRefutation(ctx context.Context, section string, measure func(r *row, in instance, seed int) error) error {
+	for _, long := range longRefutations {
+		in := instance{path: filepath.Join(b.scratch, long.name+".json"), verdict: none}
+		args := append(strings.Fields("generate "+long.flags), "-o", in.path)
+		if out, err := command(ctx, b.spr, args...).CombinedOutput(); err != nil {
+			return fmt.Errorf("spr generate: %w: %s", err, out)
+		}
+		for seed := range searchSeeds {
+			in.name = fmt.Sprintf("%s, seed %d", long.name, seed)
+			if !b.only.MatchString(in.name) {
+				continue
+			}
+			r := newRow(section, in)
+			if err := measure(r, in, seed); err != nil {
+				return err
+			}
+			for name, m := range r.Measures {
+				if m.decided() && m.Verdict != none {
+					r.faultf("the verdict of %q is %s, against none", name, m.Verdict)
+				}
+			}
+			if err := b.record(ctx, r); err != nil {
+				return err
+			}
 		}
 	}
-	return d.server, pid, d.stop, nil
+	return nil
+}
+
+// measureScaling times refutations on one worker process and on two. Under the first
+// seed it also times the engine with no cluster at all.
+func measureScaling(ctx context.Context, b *bench) error {
+	return b.eachLongRefutation(ctx, "scaling", func(r *row, in instance, seed int) (err error) {
+		for i, name := range []string{"one", "two"} {
+			r.Measures[name], err = b.timeWorkers(ctx, in, seed, i+1)
+			if err != nil {
+				return err
+			}
+		}
+		if seed == 0 {
+			r.Measures["bare"], err = timeBareEngine(ctx, in)
+		}
+		return err
+	})
+}
+
+// timeWorkers times a client on a new cluster of one-thread workers.
+func (b *bench) timeWorkers(ctx context.Context, in instance, seed, workers int) (measure, error) {
+	d, err := b.deploy(ctx)
+	if err != nil {
+		return measure{}, err
+	}
+	defer d.stop()
+	for range workers {
+		if _, err := d.hire(ctx, d.server, "--threads", "1"); err != nil {
+			return measure{}, err
+		}
+	}
+	if err := d.awaitWorker(ctx); err != nil {
+		return measure{}, err
+	}
+	time.Sleep(time.Second / 2) // for the other worker
+	start := time.Now()
+	answer, err := d.ask(ctx, "solve", in.path, "--seed", strconv.Itoa(seed), "--timeout", b.checkLimit().String())
+	return measure{Verdict: answer.Verdict, Seconds: time.Since(start).Seconds(), Work: answer.Stats.Work}, err
 }
 
 // timeBareEngine searches the whole space as one unit, in this process.
@@ -77,7 +101,8 @@ func timeBareEngine(ctx context.Context, in instance) (measure, error) {
 	}
 	defer func() { _ = file.Close() }()
 	q := search.Question{Kind: search.Stable}
-	if q.Instance, _, err = spr.ReadInstance(file, in.path); err != nil {
+	q.Instance, _, err = spr.ReadInstance(file, in.path)
+	if err != nil {
 		return measure{}, err
 	}
 	problem, err := q.Prepare()
@@ -94,14 +119,17 @@ func timeBareEngine(ctx context.Context, in instance) (measure, error) {
 
 func renderScaling(out *report, rows []*row) {
 	var table [][]string
-	var local, remote, speedUps []float64
+	var overheads, works, speedUps []float64
 	for _, r := range rows {
-		bare, here, one, two := r.Measures["bare"], r.Measures["local"], r.Measures["one"], r.Measures["two"]
-		table = append(table, []string{r.Name, bare.time(), here.time(), ratio(here, bare), one.time(), ratio(one, bare), two.time(), ratio(one, two)})
-		local, remote = append(local, here.Seconds/bare.Seconds), append(remote, one.Seconds/bare.Seconds)
-		speedUps = append(speedUps, one.Seconds/two.Seconds)
+		bare, one, two := r.Measures["bare"], r.Measures["one"], r.Measures["two"]
+		work := float64(two.Work) / float64(one.Work)
+		table = append(table, []string{r.Name, bare.time(), one.time(), ratio(one, bare), two.time(), figure(work), ratio(one, two)})
+		works, speedUps = append(works, work), append(speedUps, one.Seconds/two.Seconds)
+		if bare.decided() {
+			overheads = append(overheads, one.Seconds/bare.Seconds)
+		}
 	}
-	out.table([]string{"instance", "bare engine s", "one thread s", "over bare", "one worker s", "over bare", "two workers s", "speed-up"},
-		append(table, []string{"geometric mean", "", "", figure(geometricMean(local)), "", figure(geometricMean(remote)), "", figure(geometricMean(speedUps))}))
-	out.say("Each worker is a process with one thread, and the coordinator syncs every write. The bare engine never splits; the others checkpoint after 40 s of work.")
+	means := []string{"geometric mean", "", "", figure(geometricMean(overheads)), "", figure(geometricMean(works)), figure(geometricMean(speedUps))}
+	out.table([]string{"instance", "bare engine s", "one worker s", "over bare", "two workers s", "their work over one's", "speed-up"}, append(table, means))
+	out.say("Each worker is a process with one thread, and the coordinator syncs every write. The bare engine has no cluster, and never splits.")
 }

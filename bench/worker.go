@@ -26,11 +26,15 @@ func measureMemory(ctx context.Context, b *bench) error {
 		return 0
 	}
 	slices.SortStableFunc(instances, func(x, y instance) int { return decided(x) - decided(y) })
-	server, pid, stopCluster, err := b.startCluster(ctx, 1)
+	d, err := b.deploy(ctx)
 	if err != nil {
 		return err
 	}
-	defer stopCluster()
+	defer d.stop()
+	pid, err := d.hire(ctx, d.server)
+	if err != nil {
+		return err
+	}
 	busy, stop := context.WithCancel(ctx)
 	defer stop()
 	worked := make(chan []string, 1)
@@ -40,7 +44,7 @@ func measureMemory(ctx context.Context, b *bench) error {
 		var names []string
 		for _, in := range instances {
 			names = append(names, in.name)
-			if _, failure = b.once(busy, 2*b.memoryFor, b.output(), nil, b.spr, "solve", in.path, "--server", server, "--json"); failure != nil {
+			if _, failure = b.once(busy, 2*b.memoryFor, b.output(), nil, b.spr, "solve", in.path, "--server", d.server, "--json"); failure != nil {
 				break
 			}
 		}

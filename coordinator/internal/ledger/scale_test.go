@@ -19,7 +19,7 @@ import (
 
 var (
 	instanceFlag = flag.String("instance", "", "JSON `file` of an instance with no stable matching, for the simulations")
-	workersFlag  = flag.String("workers", "2,16,64,256,1024", "the sizes of cluster to simulate")
+	workersFlag  = flag.String("workers", "16,64,256,1024", "the sizes of cluster to simulate")
 	delayFlag    = flag.Duration("delay", time.Millisecond, "from a worker to the coordinator, or back")
 	messageFlag  = flag.Duration("message", 50*time.Microsecond, "the coordinator's time for each message in or out")
 	syncFlag     = flag.Duration("sync", time.Millisecond, "the coordinator's time for each write to the ledger")
@@ -27,7 +27,7 @@ var (
 	seedsFlag    = flag.Uint64("seeds", 1, "how many seeds to simulate, for the geometric mean")
 	shareFlag    = flag.Bool("share", true, "whether workers exchange nogoods")
 	stopFlag     = flag.String("stop", "stopped,killed", "the ways to interrupt a job, for BenchmarkResume")
-	stretchFlag  = flag.Float64("stretch", 1, "microseconds for each unit of work; more than 1 stands for a harder instance of the same shape")
+	stretchFlag  = flag.Float64("stretch", 100, "microseconds for each unit of work; more than 1 stands for a harder instance of the same shape")
 )
 
 // BenchmarkScale simulates clusters of single-thread workers. The coordinator's core,
@@ -39,8 +39,9 @@ var (
 //	search        the total work, with that of taking in nogoods
 //	busy          the share of the workers' time spent searching
 //	load          the share of the coordinator's time spent on messages; it saturates at 1
-//	sent-kB/s     a worker's offers of nogoods, for each million of its work
-//	received-kB/s the answers to them, likewise
+//	sent-kB       a worker's offers of nogoods, in all
+//	received-kB   the answers to them
+//	…-kB/s        the same for each million of its work, which is a second unstretched
 func BenchmarkScale(b *testing.B) {
 	p := scaleProblem(b)
 	alone := *aloneFlag
@@ -67,11 +68,12 @@ func BenchmarkScale(b *testing.B) {
 		}
 		work := float64(w.workDone())
 		return map[string]float64{
-			"speed-up":  w.timeOf(alone).Seconds() / status.Elapsed.Seconds(),
-			"search":    work / float64(alone),
-			"busy":      w.timeOf(w.workDone()).Seconds() / float64(workers) / status.Elapsed.Seconds(),
-			"load":      w.busyTime.Seconds() / status.Elapsed.Seconds(),
-			"units":     float64(status.Closed + status.Splits),
+			"speed-up": w.timeOf(alone).Seconds() / status.Elapsed.Seconds(),
+			"search":   work / float64(alone),
+			"busy":     w.timeOf(w.workDone()).Seconds() / float64(workers) / status.Elapsed.Seconds(),
+			"load":     w.busyTime.Seconds() / status.Elapsed.Seconds(),
+			"units":    float64(status.Closed + status.Splits),
+			"sent-kB":  float64(sent) / float64(workers) / 1000, "received-kB": float64(received) / float64(workers) / 1000,
 			"sent-kB/s": float64(sent) / work * 1000, "received-kB/s": float64(received) / work * 1000,
 		}
 	})
