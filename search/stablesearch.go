@@ -27,7 +27,9 @@ type stableSearcher struct {
 	seed   uint64
 	engine *engine.Engine
 	local  *localSearch // nil where it cannot help
-	listed []listed
+	// efficient takes the place of local where one Pareto-efficient matching is sought.
+	efficient *efficientSearch
+	listed    []listed
 	// doubter, if set, takes over the hard checks for claims.
 	doubter *doubtingSearcher
 }
@@ -52,6 +54,9 @@ func (s *stableSearcher) Run(ctx context.Context, task Task) (Outcome, error) {
 		if sol != nil {
 			return Outcome{Findings: []Finding{encodeSolution(*sol)}, Work: s.Work() - start}, nil
 		}
+	}
+	if s.efficient == nil && s.pareto && !s.all {
+		s.efficient = newEfficientSearch(s.in, s.seed)
 	}
 	if s.engine == nil || len(s.listed) > listMemory {
 		start -= s.engineWork()
@@ -140,13 +145,17 @@ func (s *stableSearcher) takeTurn(ctx context.Context, due bool) (sol *spr.Solut
 		sol, err = s.local.search(ctx, s.engine.Work())
 		return sol, false, err
 	}
+	if !due && s.efficient.behind(s.engine.Work()) {
+		sol, err = s.efficient.search(ctx, s.engine.Work())
+		return sol, false, err
+	}
 	return s.engine.Search(ctx, s.engine.Work()+stint)
 }
 
 // Work returns the work done so far. The cluster's simulation keeps time by it.
 func (s *stableSearcher) Work() uint64 {
 	if s.local == nil {
-		return s.engineWork()
+		return s.engineWork() + s.efficient.Work()
 	}
 	return s.engineWork() + s.local.Work()
 }

@@ -117,7 +117,7 @@ func NewImprover(in *spr.Instance, capacity, projects []int) *Improver {
 }
 
 // Work returns the work done so far, in units of about a microsecond.
-func (v *Improver) Work() uint64 { return v.steps / 150 }
+func (v *Improver) Work() uint64 { return v.steps / 250 }
 
 // maxTokens is how many students a project with a limit may gain, or lose.
 const maxTokens = 32
