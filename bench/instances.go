@@ -35,14 +35,8 @@ func loadInstances(dir string) ([]instance, error) {
 	if err != nil {
 		return nil, err
 	}
-	var listed map[string]instance
-	answers := filepath.Join(dir, "answers.csv")
-	if f, err := os.Open(answers); err == nil {
-		defer func() { _ = f.Close() }()
-		if listed, err = readAnswers(f); err != nil {
-			return nil, fmt.Errorf("%s: %w", answers, err)
-		}
-	} else if !errors.Is(err, fs.ErrNotExist) {
+	listed, err := loadAnswers(filepath.Join(dir, "answers.csv"))
+	if err != nil {
 		return nil, err
 	}
 	var instances []instance
@@ -57,6 +51,23 @@ func loadInstances(dir string) ([]instance, error) {
 		return nil, fmt.Errorf("%s holds no .json instance", dir)
 	}
 	return instances, nil
+}
+
+// loadAnswers reads a file of verdicts. One that does not exist lists nothing.
+func loadAnswers(path string) (map[string]instance, error) {
+	f, err := os.Open(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = f.Close() }()
+	listed, err := readAnswers(f)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return listed, nil
 }
 
 // readAnswers reads the columns instance, verdict and real, and notes whether any

@@ -36,6 +36,7 @@ func sections() []section {
 		{"departments", "Independent departments", false, measureDepartments, renderDepartments},
 		{"proofs", "Proofs", false, measureProofs, renderProofs},
 		{"best", "The best matching, beside CBC", true, measureBest, renderBest},
+		{"stable-pareto", "Stable and Pareto efficient, two threads", true, measureStablePareto, renderStablePareto},
 		{"classical", "The classical case", false, measureClassical, renderClassical},
 		{"mechanisms", "Mechanisms", false, measureMechanisms, renderMechanisms},
 		{"partitions", "Partition problems", false, measurePartitions, renderPartitions},

@@ -9,9 +9,14 @@ import (
 	"github.com/sprsearch/sprsearch/spr"
 )
 
-// walkCheckBudget is the work that may go into an exact check of the walk's first pair
-// with no short improvement. It doubles each time that it is not enough.
-const walkCheckBudget = 50_000
+const (
+	// walkCheckBudget is the work that may go into an exact check of the walk's first pair
+	// with no short improvement. It doubles each time that it is not enough.
+	walkCheckBudget = 50_000
+	// earlyWork is about what the walk needs for a matching that it finds at all. Until
+	// the engine has done so much, a search with one fault left keeps pace with it.
+	earlyWork = 1_000_000
+)
 
 // An efficientSearch looks for a stable, Pareto-efficient matching without the engine, and
 // can only find. It comes from both sides: serial dictatorships are efficient and seek to
@@ -47,7 +52,8 @@ func (r *record) share(engine uint64) uint64 {
 	if r.fewest == 0 {
 		return headStart + 2*engine
 	}
-	return headStart + min(2*r.at, engine) + engine/uint64(min(8*r.fewest, 64))
+	fewest := uint64(min(r.fewest, 8))
+	return headStart + min(2*r.at, engine) + min(engine, earlyWork)/(fewest*fewest) + engine/(8*fewest)
 }
 
 func newEfficientSearch(in *spr.Instance, seed uint64) *efficientSearch {

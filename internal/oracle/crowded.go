@@ -8,8 +8,8 @@ import (
 	"github.com/sprsearch/sprsearch/spr/generate"
 )
 
-// Crowded returns an instance with too many matchings for a [Brute], but only some
-// thousands of allocations. By seed, it has limits, or single seats alone, or neither.
+// Crowded returns an instance with too many matchings for a [Brute], but at most 2,187
+// allocations. By seed, it has limits, or single seats alone, or neither.
 func Crowded(seed uint64) *spr.Instance {
 	options := must(generate.Family("labs-60"))
 	options.Seed, options.Students, options.Projects = seed, 16, 6
@@ -17,6 +17,7 @@ func Crowded(seed uint64) *spr.Instance {
 		options.Students, options.Sizes = 8, []int{1}
 	}
 	spec := must(generate.New(options))
+	spec.Resources = spec.Resources[:min(len(spec.Resources), 7)]
 	for p := 0; p < len(spec.Projects) && seed%3 == 0; p += 2 {
 		spec.Projects[p].Limit = new(1 + p/2)
 	}

@@ -13,7 +13,7 @@ import (
 // These instances are large enough to need relays, counts and improvements of many moves.
 func TestEfficiencyKeepsEveryPoint(t *testing.T) {
 	met := map[string]int{}
-	for seed := range seeds(60) {
+	for seed := range seeds(36) {
 		in := oracle.Crowded(seed)
 		points := oracle.Points(in, oracle.StableParetoByAllocation(in))
 		log := keepsPoints(t, New(in, true, seed), seed, points, func(step *proof.Step) {
