@@ -30,3 +30,38 @@ func TestCertifyNeedsARefutationOfEveryPartThatIsClosed(t *testing.T) {
 	c.wait(client, job, search.None)
 	c.checkProof(client, job, in)
 }
+
+// No proof closes a unit of a shared check, so a certifying coordinator asks two workers.
+func TestSharedChecksKeepProofsAndCertificates(t *testing.T) {
+	t.Parallel()
+	for name, verdict := range map[string]search.Verdict{"forall-3-1": search.Found, "forall-4-3": search.None} {
+		for _, certify := range []bool{false, true} {
+			// Whether a search meets a hard check depends on its seed.
+			for seed := uint64(0); !sharesACheck(t, name, seed, certify, verdict); seed++ {
+				if seed == 30 {
+					t.Fatalf("no search of %s shared a check", name)
+				}
+			}
+		}
+	}
+}
+
+func sharesACheck(t *testing.T, name string, seed uint64, certify bool, want search.Verdict) bool {
+	q := search.Question{Kind: search.Stable, Instance: oracle.Benchmark(name), Proof: true, Seed: seed}
+	c := newCluster(t, coordinator.ServerOptions{})
+	problem, err := q.Prepare()
+	c.must(err)
+	problem.(interface{ DoubtBeyond(uint64) }).DoubtBeyond(1)
+	c.toys[jobOf(c, q)] = protocol.Prepared{Question: q, Problem: problem}
+	defer c.ready(coordinator.Options{Certify: certify})()
+	for range 2 {
+		defer c.work(c.dial(protocol.Worker), 1)()
+	}
+	client := c.client()
+	job := c.submit(client, q)
+	status := c.wait(client, job, want)
+	if want == search.None {
+		c.checkProof(client, job, q.Instance)
+	}
+	return status.Findings >= 2 // a doubt, and what became of it
+}

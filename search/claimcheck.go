@@ -8,7 +8,7 @@ import (
 	"github.com/sprsearch/sprsearch/spr"
 )
 
-// checkBudgets bound exact checks for claims. Tests lower them.
+// checkBudgets bound exact checks for claims.
 type checkBudgets struct {
 	first uint64 // of a search's first check
 	hard  uint64 // a check that needs more is shared out, as a [doubt]
@@ -16,6 +16,16 @@ type checkBudgets struct {
 }
 
 var usualBudgets = checkBudgets{first: 100_000, hard: 1_000_000, quick: 200_000}
+
+// DoubtBeyond lowers the budgets, so that tests meet doubts on small instances.
+func (p *doubtingProblem) DoubtBeyond(work uint64) { p.budgets = checkBudgets{work, work, work} }
+
+// DoubtBeyond does so for each part of a question of kind Stable.
+func (p *partsProblem) DoubtBeyond(work uint64) {
+	for _, part := range p.problems {
+		part.(*doubtingProblem).DoubtBeyond(work)
+	}
+}
 
 // A claimCheck runs one search's exact checks for claims, each within a budget, so
 // that the other searches get their turns. The budget doubles whenever it is not enough.

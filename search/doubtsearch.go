@@ -116,7 +116,7 @@ func (s *doubtingSearcher) waits() bool { return s != nil && s.waiting }
 // yields reports whether a task that has spent so much should pause for a check. While
 // the engine waits, local search uses the time. s may be nil.
 func (s *doubtingSearcher) yields(spent uint64, due bool) bool {
-	return s != nil && (s.raised != nil || s.waiting && (due || spent >= reportDelay || s.stable.local == nil))
+	return s != nil && (s.raised != nil || s.waiting && (due || spent >= s.budgets.hard/2 || s.stable.local == nil))
 }
 
 // busy reports whether the job has a check open.

@@ -16,6 +16,13 @@ func Generated(family string, seed uint64) *spr.Instance {
 	return must(spr.New(must(generate.New(options))))
 }
 
+// Small is like Generated, with fewer students and projects.
+func Small(family string, seed uint64, students, projects int) *spr.Instance {
+	options := must(generate.Family(family))
+	options.Seed, options.Students, options.Projects = seed, students, projects
+	return must(spr.New(must(generate.New(options))))
+}
+
 // Benchmark returns one of the instances in bench/instances.
 func Benchmark(name string) *spr.Instance {
 	path := filepath.Join("bench", "instances", name+".json")

@@ -11,6 +11,7 @@ import (
 	"github.com/sprsearch/sprsearch/internal/oracle/agree"
 	"github.com/sprsearch/sprsearch/protocol"
 	"github.com/sprsearch/sprsearch/search"
+	"github.com/sprsearch/sprsearch/spr"
 )
 
 // A partsRun takes a real question through the ledger, on searchers that are asked
@@ -135,6 +136,39 @@ func TestPartsAgreeWithBruteForceUnderFaults(t *testing.T) {
 			}
 			return r.answer()
 		})
+	}
+}
+
+// With no budget to speak of, nearly every exact check for claims becomes units.
+func TestSharedChecksAgreeWithPlainOnesUnderFaults(t *testing.T) {
+	shared := 0
+	for seed := range uint64(48) {
+		in := oracle.Small("labs-60", seed, 16, 6)
+		if seed%2 == 0 {
+			in = oracle.Union(seed, in, oracle.Small("rooms-70", seed, 20, 4))
+		}
+		q := search.Question{Kind: search.Stable, Instance: in, Seed: seed}
+		r := newPartsRun(t, q, []int{1, 2, 8}[seed%3], 0.2)
+		r.problem.(interface{ DoubtBeyond(uint64) }).DoubtBeyond(1)
+		for r.round() {
+		}
+		got, err := r.answer()
+		want, _ := search.Solve(t.Context(), q)
+		if err != nil || got.Verdict != want.Verdict {
+			t.Fatalf("seed %d: got %s, %v; want %s", seed, got.Verdict, err, want.Verdict)
+		}
+		if got.Verdict == search.Found {
+			if _, witness, err := in.NewAllocator().Verify(t.Context(), got.Solution, spr.Stable); witness != nil || err != nil {
+				t.Fatalf("seed %d: the matching is not stable: %+v, %v", seed, witness, err)
+			}
+		}
+		tally := r.problem.NewTally().(regions)
+		if slices.ContainsFunc(r.entries, func(e Entry) bool { return e.Op == Closed && tally.Refutations(e.Unit) == nil }) {
+			shared++
+		}
+	}
+	if shared < 20 {
+		t.Errorf("too few jobs shared a check: %v", shared)
 	}
 }
 
