@@ -76,7 +76,7 @@ func (f *fairImprover) firstFair(ctx context.Context) (incumbent, error) {
 	}
 	first := f.newIncumbent(f.walk.Solution(), meetsGoal)
 	for f.walk.Coolings() == 0 && f.walk.Work() < mostWork {
-		if err := f.walk.Improve(ctx, first.Solution, first.score, f.walk.Work()+stint); err != nil {
+		if err := f.walk.Improve(ctx, first.Solution, first.score, f.walk.Work()+quantum); err != nil {
 			return incumbent{}, err
 		}
 	}
@@ -112,7 +112,7 @@ func (f *fairImprover) enter(ctx context.Context, task Task) error {
 
 func (f *fairImprover) leave(Split, incumbent) error { return f.starter.engine.Leave() }
 
-// advance gives a stint to whichever search is behind on its share of the work. Local
+// advance gives a quantum to whichever search is behind on its share of the work. Local
 // search has three quarters, until it has gone on for four times as long as it took to
 // make its last improvement; beyond that it has a quarter.
 func (f *fairImprover) advance(ctx context.Context, best incumbent) (better incumbent, closed bool, err error) {
@@ -125,7 +125,7 @@ func (f *fairImprover) advance(ctx context.Context, best incumbent) (better incu
 	if f.walk != nil && f.walkWork() < min(3*e.Work(), 4*f.improvedAt+e.Work()/3) {
 		sol, err = f.walkOn(ctx, best)
 	} else {
-		sol, closed, err = e.Search(ctx, e.Work()+stint)
+		sol, closed, err = e.Search(ctx, e.Work()+quantum)
 	}
 	if sol != nil {
 		better = f.newIncumbent(*sol, meetsGoal)
@@ -133,10 +133,10 @@ func (f *fairImprover) advance(ctx context.Context, best incumbent) (better incu
 	return better, closed, err
 }
 
-// walkOn gives local search a stint, and returns what it has found if that meets the goal.
+// walkOn gives local search a quantum, and returns what it has found if that meets the goal.
 // Checks for claims get a third of its work at most; meanwhile it holds on to its best.
 func (f *fairImprover) walkOn(ctx context.Context, best incumbent) (*spr.Solution, error) {
-	err := f.walk.Improve(ctx, best.Solution, best.score, f.walk.Work()+stint)
+	err := f.walk.Improve(ctx, best.Solution, best.score, f.walk.Work()+quantum)
 	if err != nil || 2*f.allocator.Work() > f.walk.Work() {
 		return nil, err
 	}

@@ -111,7 +111,7 @@ func (e *efficientSearch) dictate(ctx context.Context) (*spr.Solution, error) {
 
 // stepWalk walks for one slice of work, and checks the pair if it stops at one.
 func (e *efficientSearch) stepWalk(ctx context.Context) (*spr.Solution, error) {
-	sol, err := e.walk.Search(ctx, e.walk.Work()+stint)
+	sol, err := e.walk.Search(ctx, e.walk.Work()+quantum)
 	e.improvements.note(max(e.walk.Fewest(), 1), e.walkWork())
 	if sol == nil {
 		return nil, err

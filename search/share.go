@@ -6,7 +6,7 @@ import (
 )
 
 // share lets an engine that is inside a unit exchange nogoods with the job's other
-// searchers, if it has a link to them. It is called between stints of search.
+// searchers, if it has a link to them. It is called between quanta of search.
 func share(e *engine.Engine, link nogood.Link) error {
 	e.KeepForExport(link != nil)
 	if link == nil {

@@ -10,8 +10,8 @@ import (
 )
 
 const (
-	// stint is the work between looks at whether to split.
-	stint = 500
+	// quantum is the work between looks at whether to split.
+	quantum = 500
 	// listBatch is how many matchings a task lists before it splits, and
 	// listDelay the work for which it may keep one back.
 	listBatch = 256
@@ -138,7 +138,7 @@ func (s *stableSearcher) search(ctx context.Context, task Task, start uint64) (o
 	}
 }
 
-// takeTurn gives a stint to whichever search is behind on its share of the work. Once
+// takeTurn gives a quantum to whichever search is behind on its share of the work. Once
 // the task is due it goes to the engine, which alone can close or split the unit.
 func (s *stableSearcher) takeTurn(ctx context.Context, due bool) (sol *spr.Solution, refuted bool, err error) {
 	if s.local != nil && !due && (s.doubter.waits() || s.local.behind(s.engine.Work())) {
@@ -149,7 +149,7 @@ func (s *stableSearcher) takeTurn(ctx context.Context, due bool) (sol *spr.Solut
 		sol, err = s.efficient.search(ctx, s.engine.Work())
 		return sol, false, err
 	}
-	return s.engine.Search(ctx, s.engine.Work()+stint)
+	return s.engine.Search(ctx, s.engine.Work()+quantum)
 }
 
 // Work returns the work done so far. The cluster's simulation keeps time by it.

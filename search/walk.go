@@ -29,7 +29,7 @@ func (w *walk) work() uint64 { return w.Work() + w.allocator.Work() }
 
 // search walks for one slice of work, or to the end of one check.
 func (w *walk) search(ctx context.Context) (*spr.Solution, error) {
-	sol, err := w.Search(ctx, w.Work()+stint)
+	sol, err := w.Search(ctx, w.Work()+quantum)
 	if sol == nil {
 		return nil, err
 	}

@@ -34,7 +34,8 @@ func TestFindsStableMatchings(t *testing.T) {
 				found++
 				break
 			}
-			if a.Refute(*claim); a.Faults() == 0 {
+			a.Refute(*claim)
+			if a.Faults() == 0 {
 				t.Fatalf("%s: the walk does not see the claim %+v", c.Name, claim)
 			}
 		}

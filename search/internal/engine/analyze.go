@@ -48,13 +48,13 @@ func (ev *event) echoes() bool { return ev.why.cause == byStudent && ev.why.b ==
 
 func side(ev *event) int32 { return int32(ev.v)<<1 | int32(ev.lit&1) }
 
-// clashPremises returns literals that hold and cannot all hold.
-func (e *Engine) clashPremises() []lit {
-	out := e.explain(&e.clash, e.clash.lit, int32(len(e.trail)), e.premises[:0])
-	if e.clash.lit != noLit {
-		out = append(out, e.clash.lit.not())
+// conflictPremises returns literals that hold and cannot all hold.
+func (e *Engine) conflictPremises() []lit {
+	out := e.explain(&e.conflict, e.conflict.lit, int32(len(e.trail)), e.premises[:0])
+	if e.conflict.lit != noLit {
+		out = append(out, e.conflict.lit.not())
 	}
-	e.touchClause(&e.clash)
+	e.touchClause(&e.conflict)
 	return out
 }
 
@@ -93,9 +93,11 @@ func (e *Engine) startAnalysis() {
 	e.touched, e.nogood, e.resolved, e.derived = e.touched[:0], e.nogood[:0], e.resolved[:0], e.derived[:0]
 }
 
-// analyze resolves the conflict back to its first unique implication point, and
-// leaves in e.learnt a clause whose first literal holds once the search is back
-// at the level of its second. The conflict must rest on the current level.
+// analyze resolves the conflict back to its first unique implication point.
+//
+// Needs: the premises hold, and one of them was set at the current level.
+// Leaves: in e.learnt, a clause whose literals all fail. The asserting literal, which
+// alone is of the current level, comes first, and the latest of the others second.
 func (e *Engine) analyze(premises []lit) (glue int32) {
 	e.startAnalysis()
 	start, open := e.levels[len(e.levels)-1], 0
@@ -110,7 +112,8 @@ func (e *Engine) analyze(premises []lit) (glue int32) {
 		for at--; e.marks[at].state == unseen; {
 			at--
 		}
-		if open--; open == 0 {
+		open--
+		if open == 0 {
 			break
 		}
 		e.resolved = append(e.resolved, link{at, e.marks[at].need})
@@ -131,7 +134,8 @@ func (e *Engine) analyze(premises []lit) (glue int32) {
 	e.learnt = e.learnt[:0]
 	level := int32(-1)
 	for _, i := range slices.Backward(e.nogood) {
-		if e.learnt = append(e.learnt, e.marks[i].need.not()); e.trail[i].level != level {
+		e.learnt = append(e.learnt, e.marks[i].need.not())
+		if e.trail[i].level != level {
 			glue, level = glue+1, e.trail[i].level
 		}
 	}

@@ -133,7 +133,8 @@ func (e *Engine) breakSymmetry(ctx context.Context) {
 						shared = append(shared, [2]int{at, there})
 					}
 				}
-				if room -= 1 + len(shared)*len(shared)/2; room < 0 || ctx.Err() != nil {
+				room -= 1 + len(shared)*len(shared)/2
+				if room < 0 || ctx.Err() != nil {
 					return
 				}
 				for j, late := range shared {

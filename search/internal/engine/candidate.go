@@ -59,7 +59,7 @@ func (e *Engine) hasEdge(from, to int) bool {
 	return l != noLit && e.holds(l)
 }
 
-// judge leaves in e.refusals why a candidate is not what we seek, if it is not.
+// judge leaves in e.lemmas why a candidate is not what we seek, if it is not.
 func (e *Engine) judge(ctx context.Context, sol spr.Solution) error {
 	if e.claimsAllowed {
 		return nil
@@ -78,16 +78,16 @@ func (e *Engine) judge(ctx context.Context, sol spr.Solution) error {
 		}
 	}
 	for _, c := range e.finder.Shortest(sol.Allocation, spare, wanted, e.hasEdge) {
-		if err := e.refuseClaim(ctx, sol, c.From, c.To, c.Moves); err != nil {
+		if err := e.lemmaOnClaim(ctx, sol, c.From, c.To, c.Moves); err != nil {
 			return err
 		}
 	}
-	if len(e.refusals) > 0 {
+	if len(e.lemmas) > 0 {
 		return nil
 	}
 	claim, err := e.check(ctx, e.allocator, sol)
 	if claim != nil {
-		return e.refuseClaim(ctx, sol, claim.From, claim.To, claim.Moves)
+		return e.lemmaOnClaim(ctx, sol, claim.From, claim.To, claim.Moves)
 	}
 	if err != nil || !e.pareto {
 		return err
@@ -97,22 +97,22 @@ func (e *Engine) judge(ctx context.Context, sol spr.Solution) error {
 
 var errNoNogood = errors.New("internal fault: an exchange does not rule out the matching that it was found for")
 
-// refuseClaim turns a claim into nogoods.
-func (e *Engine) refuseClaim(ctx context.Context, sol spr.Solution, from, to int, moves []spr.Move) error {
+// lemmaOnClaim turns a claim into nogoods.
+func (e *Engine) lemmaOnClaim(ctx context.Context, sol spr.Solution, from, to int, moves []spr.Move) error {
 	x, after := e.claimOn(from, to), sol.Allocation.After(moves)
-	if !e.refuse(e.withMoves(x, moves)) && !e.refuse(e.afresh(x, after)) {
+	if !e.keepLemma(e.withMoves(x, moves)) && !e.keepLemma(e.afresh(x, after)) {
 		return errNoNogood
 	}
-	if from != spr.Nowhere || len(e.refusals) > 1 || len(e.focus.communities) > 1 {
+	if from != spr.Nowhere || len(e.lemmas) > 1 || len(e.focus.communities) > 1 {
 		return nil
 	}
-	return e.refuseWaste(ctx, sol, to, after)
+	return e.lemmaOnWaste(ctx, sol, to, after)
 }
 
-// refuseWaste follows up a claim that takes nobody's seat. Seats are going to
+// lemmaOnWaste follows up a claim that takes nobody's seat. Seats are going to
 // waste, so it looks for an allocation that meets the whole demand of as many
 // projects as it can. That rules out every smaller load, under any allocation.
-func (e *Engine) refuseWaste(ctx context.Context, sol spr.Solution, to int, where spr.Allocation) error {
+func (e *Engine) lemmaOnWaste(ctx context.Context, sol spr.Solution, to int, where spr.Allocation) error {
 	e.allocator.SetBudget(wasteBudget)
 	defer e.allocator.SetBudget(0)
 	need := e.in.Counts(sol.Matching)
@@ -144,6 +144,6 @@ func (e *Engine) refuseWaste(ctx context.Context, sol spr.Solution, to int, wher
 			need[p] -= more
 		}
 	}
-	e.refuse(e.afresh(e.claimOn(spr.Nowhere, to), where))
+	e.keepLemma(e.afresh(e.claimOn(spr.Nowhere, to), where))
 	return nil
 }

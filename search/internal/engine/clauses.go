@@ -106,7 +106,8 @@ watches:
 	for ; i < len(list) && ok; i++ {
 		w := list[i]
 		list[kept] = w
-		if kept++; value[w.other] > 0 {
+		kept++
+		if value[w.other] > 0 {
 			continue
 		}
 		if w.ref < 0 {
@@ -140,8 +141,10 @@ watches:
 }
 
 // addClause logs a clause that e.step justifies, and adds it at the current
-// level. Literals that failed at lower levels must leave it one that did not,
-// or at the root, none; and one of a single literal must be added at the root.
+// level.
+//
+// Needs: above the root, the clause has two literals or more, and one that does not fail.
+// Leaves: that one set, if all the others fail; e.empty set, if none is left at the root.
 func (e *Engine) addClause(op proof.Op, lits []lit, glue int32) {
 	// The checker has the root's events only once they are logged.
 	lits = slices.DeleteFunc(lits, func(l lit) bool { return e.fails(l) && int(e.when[l.atom()]) < e.logged })

@@ -52,7 +52,8 @@ func (e *Engine) buildEdges(ctx context.Context) {
 	}
 	for from := 0; from < n && ctx.Err() == nil; from++ {
 		pr := &e.projects[from]
-		if pr.edges = e.edges[first[from]:first[from+1]]; n <= maxEdgeTable {
+		pr.edges = e.edges[first[from]:first[from+1]]
+		if n <= maxEdgeTable {
 			pr.edgeTo = slices.Repeat([]lit{noLit}, n)
 			for _, x := range pr.edges {
 				pr.edgeTo[x.to] = x.lit
@@ -117,7 +118,7 @@ func (e *Engine) unnoteEdge(ev *event, x *variable) {
 // edgeForbidden keeps out of a project everyone who would make the edge.
 func (e *Engine) edgeForbidden(id int32) bool {
 	x := &e.edges[id]
-	e.agenda.add(x.from)
+	e.pending.add(x.from)
 	e.ticks += uint64(len(x.makers))
 	for _, i := range x.makers {
 		if b := &e.bids[i]; b.barredBy == x.lit.not() && e.atEnd(b) && !e.settle(b.student) {

@@ -1,5 +1,6 @@
-// Package engine decides whether a unit holds a stable matching, by conflict
-// learning over bounds on cutoffs, loads and the places of resources.
+// Package engine decides whether a unit holds a stable matching, by conflict-driven
+// clause learning over bounds on cutoffs, loads and the places of resources. Its
+// propagators explain themselves on demand, as in lazy clause generation.
 //
 // Propagation keeps the pair fair and feasible, and forbids the claims that
 // paths of resources would meet. A pair that survives is searched for other
@@ -18,7 +19,9 @@ import (
 	"github.com/sprsearch/sprsearch/spr/proof"
 )
 
-// An Engine searches one instance. What it learns holds in every unit.
+// An Engine searches one instance. What it learns holds in every unit: level 0 of its
+// trail is the root, level 1 assumes the unit, and each later one starts with a decision.
+// invariants.go states what always holds of it.
 type Engine struct {
 	proof.Variables
 	in            *spr.Instance
@@ -36,11 +39,11 @@ type Engine struct {
 	signs []int8      // 1, -1, 1, ...: the values of the literals of any run of atoms
 	value []int8      // by literal: 1 if it holds, -1 if it fails
 
-	trail  []event
-	levels []int32 // where each starts on the trail; the first is the unit's
-	head   int     // the next event to propagate
-	clash  event   // the event that could not be
-	empty  bool    // the root is refuted
+	trail    []event
+	levels   []int32 // where each starts on the trail; the first is the unit's
+	head     int     // the next event to propagate
+	conflict event   // the event that could not be
+	empty    bool    // the root is refuted
 
 	bids       []bid
 	firstBid   []int32 // by student
@@ -53,7 +56,7 @@ type Engine struct {
 	familyOf   map[[2]int]int // by capacity and project
 	equations  []equation
 	clauses    store
-	agenda     agenda
+	pending    worklist
 	order      order
 	focus      focus
 	restarts   restarts
@@ -63,7 +66,7 @@ type Engine struct {
 	finder    *exchange.Finder
 	allocator *spr.Allocator
 	check     Check
-	refusals  []refusal
+	lemmas    []lemma
 
 	improvements
 	analysis

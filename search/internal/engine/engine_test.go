@@ -34,7 +34,8 @@ func enter(t *testing.T, e *Engine, log io.Writer, unit ...int64) {
 func finish(t *testing.T, e *Engine, work uint64) (*spr.Solution, bool) {
 	t.Helper()
 	sol, refuted, err := e.Search(t.Context(), work)
-	if err = errors.Join(err, e.Leave()); err != nil {
+	err = errors.Join(err, e.Leave(), e.checkInvariants())
+	if err != nil {
 		t.Fatal(err)
 	}
 	return sol, refuted
@@ -118,6 +119,9 @@ func TestNoPropagationRemovesAPoint(t *testing.T) {
 			for range 20 {
 				if e.empty || !e.propagate() {
 					t.Fatalf("seed %d: a conflict around %+v", seed, point.Solution)
+				}
+				if err := e.checkInvariants(); err != nil {
+					t.Fatalf("seed %d: %v", seed, err)
 				}
 				for v, value := range point.Values {
 					if x := e.vars[v]; value < int(x.lo) || value > int(x.hi) {
@@ -249,7 +253,8 @@ type watchfulContext struct {
 
 func (c *watchfulContext) Err() error {
 	work := c.e.Work()
-	if c.widest, c.last = max(c.widest, work-c.last), work; work > 300_000 {
+	c.widest, c.last = max(c.widest, work-c.last), work
+	if work > 300_000 {
 		return context.Canceled
 	}
 	return nil

@@ -26,7 +26,7 @@ func (e *Engine) balance(p int32) int32  { return 2 + p }
 func (e *Engine) supply(p int32) int32   { return 2 + int32(len(e.projects)) + p }
 func (e *Engine) onePlace(r int32) int32 { return 2 + 2*int32(len(e.projects)) + r }
 
-func (e *Engine) revisit(id int32) { e.agenda.add(int32(len(e.projects)) + id) }
+func (e *Engine) revisit(id int32) { e.pending.add(int32(len(e.projects)) + id) }
 
 // propagateEquation narrows each term to what the bounds of the others leave.
 // An event's reason holds the sign under which the sum would be too large.
@@ -43,9 +43,9 @@ func (e *Engine) propagateEquation(id int32) bool {
 	}
 	e.ticks += uint64(len(eq.terms)) / 2
 	if under < 0 || over < 0 {
-		e.clash = event{lit: noLit, v: -1, why: reason{byEquation, id, 1, 0}}
+		e.conflict = event{lit: noLit, v: -1, why: reason{byEquation, id, 1, 0}}
 		if over < 0 {
-			e.clash.why.a = -1
+			e.conflict.why.a = -1
 		}
 		return false
 	}
@@ -80,8 +80,10 @@ func (e *Engine) explainEquation(why reason, v proof.Var, l lit, at int32, out [
 		var k int32
 		if t.v != v {
 			k = e.boundBefore(t.v, times < 0, at)
-		} else if k = e.bound(l); times < 0 {
-			k--
+		} else if times < 0 {
+			k = e.bound(l) - 1
+		} else {
+			k = e.bound(l)
 		}
 		bounds, excess = append(bounds, k), excess+times*e.wide(t.v, k)
 	}
@@ -101,7 +103,8 @@ func (e *Engine) explainEquation(why reason, v proof.Var, l lit, at int32, out [
 		if times < 0 && given < gained {
 			given = min(given, int(e.vars[t.v].top)-1-k)
 		}
-		switch excess -= given * weight; {
+		excess -= given * weight
+		switch {
 		case given == gained:
 		case times < 0:
 			out = append(out, e.atMost(t.v, int32(k+given)))
@@ -119,7 +122,8 @@ func (e *Engine) placeDecided(ev *event, r int32) bool {
 	if ev.lit.below() {
 		open := 0
 		for _, x := range e.vars[first:][:len(fits)] {
-			if open += int(x.hi + x.lo); open > 1 {
+			open += int(x.hi + x.lo)
+			if open > 1 {
 				return true
 			}
 		}

@@ -31,7 +31,9 @@ type settled struct{ community, events int32 }
 // buildFocus gives each atom a community, in whose heap it will be.
 func (e *Engine) buildFocus() {
 	f := &e.focus
-	f.communities = findCommunities(e.in, e.capacity)
+	if f.communities == nil {
+		f.communities = findCommunities(e.in, e.capacity)
+	}
 	f.cleared, f.spare = make([]uint64, len(f.communities)), make([]int, len(e.projects))
 	f.where = make(spr.Allocation, len(e.capacity))
 	of := make([]int32, len(e.projects))
@@ -93,7 +95,7 @@ func (e *Engine) advance() bool {
 	}
 	c := f.waiting[0]
 	if e.pareto && e.probe(c) {
-		e.impose(usefulGlue)
+		e.addLemmas(usefulGlue)
 		return true
 	}
 	if l := e.pick(c); l != noLit {
@@ -103,15 +105,15 @@ func (e *Engine) advance() bool {
 	if len(f.communities) > 1 && !e.claimsAllowed {
 		e.judgeCommunity(c)
 	}
-	if len(e.refusals) > 0 {
-		e.impose(usefulGlue)
+	if len(e.lemmas) > 0 {
+		e.addLemmas(usefulGlue)
 		return true
 	}
 	f.waiting, f.settled = f.waiting[1:], append(f.settled, settled{c, int32(len(e.trail))})
 	return true
 }
 
-// judgeCommunity leaves in e.refusals the shortest claims within a community whose
+// judgeCommunity leaves in e.lemmas the shortest claims within a community whose
 // resources are placed and whose loads are fixed.
 func (e *Engine) judgeCommunity(c int32) {
 	f := &e.focus
@@ -137,9 +139,9 @@ func (e *Engine) judgeCommunity(c int32) {
 	}
 	wanted := slices.DeleteFunc(slices.Clone(community.projects), func(p int) bool { return !e.claimable(p) })
 	for _, claim := range e.finder.Shortest(f.where, f.spare, wanted, e.hasEdge) {
-		e.refuse(e.withMoves(e.claimOn(claim.From, claim.To), claim.Moves))
+		e.keepLemma(e.withMoves(e.claimOn(claim.From, claim.To), claim.Moves))
 	}
-	if len(e.refusals) == 0 {
+	if len(e.lemmas) == 0 {
 		f.cleared[c] = digest.Sum64()
 	}
 }

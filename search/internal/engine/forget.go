@@ -18,7 +18,7 @@ const (
 	maxClauseWords = 1 << 23
 )
 
-// forget drops the less useful half of the learnt clauses, and whatever the root
+// forget reduces the clause database: it drops the less useful half of the learnt clauses, and whatever the root
 // has settled. It must run at the root, after the root's events are logged,
 // since it moves the clauses that are their reasons.
 func (e *Engine) forget() {
@@ -38,7 +38,8 @@ func (e *Engine) forget() {
 		s.words[c+glueWord] = -1
 	}
 	for l := range s.watches {
-		if s.watches[l] = s.watches[l][:0]; cap(s.watches[l]) > 256 {
+		s.watches[l] = s.watches[l][:0]
+		if cap(s.watches[l]) > 256 {
 			s.watches[l] = nil // or every list would keep the most that it ever held
 		}
 	}

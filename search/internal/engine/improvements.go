@@ -32,15 +32,15 @@ type improvements struct {
 }
 
 // probe looks for a Pareto improvement in what the trail has settled of a community, if
-// it is time to. It reports whether it has left one in e.refusals.
+// it is time to. It reports whether it has left one in e.lemmas.
 func (e *Engine) probe(c int32) bool {
 	if e.probeWork*probeShare <= e.Work()-e.probeWork {
 		e.improve(c, probeDepth)
 	}
-	return len(e.refusals) > 0
+	return len(e.lemmas) > 0
 }
 
-// improve adds to e.refusals the shortest nogood among a community's improvements
+// improve adds to e.lemmas the shortest nogood among a community's improvements
 // with the fewest large moves. It needs a fixed point of propagation.
 func (e *Engine) improve(c int32, depth int) {
 	v, known := e.improvers[c]
@@ -54,24 +54,24 @@ func (e *Engine) improve(c int32, depth int) {
 	if v == nil {
 		return
 	}
-	start, before := v.Work(), len(e.refusals)
+	start, before := v.Work(), len(e.lemmas)
 	v.Load(trailView{e})
-	for d := 0; d <= depth && len(e.refusals) == before; d++ {
+	for d := 0; d <= depth && len(e.lemmas) == before; d++ {
 		for m := range v.Improvements(d) {
 			gain := e.claimOn(spr.Nowhere, m.Entered)
 			if len(m.Students) > 0 {
 				gain = e.gainBy(m.Students)
 			}
-			e.refuse(e.withMoves(gain, m.Moves))
-			if len(e.refusals) == before+probeChoice {
+			e.keepLemma(e.withMoves(gain, m.Moves))
+			if len(e.lemmas) == before+probeChoice {
 				break
 			}
 		}
 	}
 	e.probeWork += v.Work() - start
-	if len(e.refusals) > before {
-		shortest := slices.MinFunc(e.refusals[before:], func(a, b refusal) int { return len(a.lits) - len(b.lits) })
-		e.refusals = append(e.refusals[:before], shortest)
+	if len(e.lemmas) > before {
+		shortest := slices.MinFunc(e.lemmas[before:], func(a, b lemma) int { return len(a.lits) - len(b.lits) })
+		e.lemmas = append(e.lemmas[:before], shortest)
 	}
 }
 
@@ -91,13 +91,13 @@ func (t trailView) Project(p int) exchange.Occupancy {
 	return exchange.Occupancy{Least: int(load.lo), Most: int(load.hi), Spare: int(e.vars[e.Spare(p)].lo), Wanted: e.holds(e.wanted(p))}
 }
 
-// judgeEfficiency leaves in e.refusals why a candidate with no claim is not Pareto
+// judgeEfficiency leaves in e.lemmas why a candidate with no claim is not Pareto
 // efficient, if it is not.
 func (e *Engine) judgeEfficiency(ctx context.Context, sol spr.Solution) error {
 	for c := range e.focus.communities {
 		e.improve(int32(c), candidateDepth)
 	}
-	if len(e.refusals) > 0 {
+	if len(e.lemmas) > 0 {
 		return nil
 	}
 	budget := firstBudget + e.extraCheck
@@ -117,7 +117,7 @@ func (e *Engine) judgeEfficiency(ctx context.Context, sol spr.Solution) error {
 		}
 	}
 	gain := e.gainBy(transfers)
-	if !e.refuse(e.withMoves(gain, sol.Allocation.MovesTo(better.Allocation))) && !e.refuse(e.afresh(gain, better.Allocation)) {
+	if !e.keepLemma(e.withMoves(gain, sol.Allocation.MovesTo(better.Allocation))) && !e.keepLemma(e.afresh(gain, better.Allocation)) {
 		return errNoNogood
 	}
 	return nil

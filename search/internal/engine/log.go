@@ -26,10 +26,10 @@ func (e *Engine) logStep(op proof.Op, lits ...lit) {
 	e.encoder.Encode(s)
 }
 
-// logClash writes a step that the last analysis has shown.
-func (e *Engine) logClash(op proof.Op, lits ...lit) {
+// logConflict writes a step that the last analysis has shown.
+func (e *Engine) logConflict(op proof.Op, lits ...lit) {
 	if e.logging {
-		e.step.Hints = append(e.derivation(e.step.Hints[:0]), e.hint(&e.clash, max(e.clash.lit, 0)))
+		e.step.Hints = append(e.derivation(e.step.Hints[:0]), e.hint(&e.conflict, max(e.conflict.lit, 0)))
 		e.logStep(op, lits...)
 	}
 }

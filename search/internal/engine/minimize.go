@@ -48,7 +48,8 @@ func (e *Engine) follows(at, trial int32, depth int) bool {
 	for i := start; i < end && ok; i++ {
 		ok = e.covered(e.premises[i], trial, depth)
 	}
-	if e.premises = e.premises[:start]; ok {
+	e.premises = e.premises[:start]
+	if ok {
 		e.derived = append(e.derived, at)
 	}
 	return ok

@@ -24,7 +24,8 @@ func (e *Engine) build(ctx context.Context) error {
 	e.head, e.logged = 1, 1
 	for _, stage := range []func(context.Context){e.buildVariables, e.buildBids, e.buildEdges, e.buildFamilies,
 		e.buildState, e.buildEquations, e.requireFull, e.requirePaths, e.forbidSwaps, e.requireRelays, e.forbidShifts, e.breakSymmetry} {
-		if stage(ctx); ctx.Err() != nil {
+		stage(ctx)
+		if ctx.Err() != nil {
 			return ctx.Err()
 		}
 	}
@@ -85,7 +86,8 @@ func (e *Engine) buildBids(context.Context) {
 	for s := range e.in.Students() {
 		for i, p := range e.in.Wants(s) {
 			rank := int32(e.in.Ranks(s)[i])
-			if e.projects[p].ranking[rank] = int32(len(e.bids)); i == 0 {
+			e.projects[p].ranking[rank] = int32(len(e.bids))
+			if i == 0 {
 				e.projects[p].sure.flip(rank)
 			}
 			e.bitOf = append(e.bitOf, int32(firstWord[p])<<6+rank)
@@ -138,7 +140,8 @@ func (e *Engine) buildEquations(context.Context) {
 		eqs[allSeats].total += capacity
 		for i, p := range e.in.Fits(r) {
 			add(e.onePlace(int32(r)), e.At(r, i), 1)
-			if eqs[e.onePlace(int32(r))].total = 1; capacity > 0 {
+			eqs[e.onePlace(int32(r))].total = 1
+			if capacity > 0 {
 				add(e.supply(int32(p)), e.At(r, i), capacity)
 			}
 		}
@@ -153,8 +156,8 @@ func (e *Engine) buildEquations(context.Context) {
 		eqs[e.supply(p)].terms = slices.Insert(eqs[e.supply(p)].terms, 0, term{seats, -1})
 	}
 	e.equations = eqs
-	e.agenda.queued = make([]bool, int(n)+len(eqs))
-	for job := range e.agenda.queued {
-		e.agenda.add(int32(job))
+	e.pending.queued = make([]bool, int(n)+len(eqs))
+	for job := range e.pending.queued {
+		e.pending.add(int32(job))
 	}
 }

@@ -37,7 +37,8 @@ func (e *Engine) nogoodOf(x *proof.Exchange, out []lit) ([]lit, bool) {
 	out = e.gainOf(x, out)
 	for _, m := range x.Resources {
 		fits := e.in.Fits(m.Who)
-		if e.change(fits[m.To]).seats += e.capacity[m.Who]; !x.Afresh {
+		e.change(fits[m.To]).seats += e.capacity[m.Who]
+		if !x.Afresh {
 			e.change(fits[m.From]).seats -= e.capacity[m.Who]
 			out = append(out, e.yes(e.At(m.Who, m.From)).not())
 		}
@@ -86,7 +87,8 @@ func (e *Engine) gainOf(x *proof.Exchange, out []lit) []lit {
 		}
 		for _, m := range x.Students {
 			wants := e.in.Wants(m.Who)
-			if e.change(wants[m.To]).students++; m.From < len(wants) {
+			e.change(wants[m.To]).students++
+			if m.From < len(wants) {
 				e.change(wants[m.From]).students--
 			}
 			out = append(out, e.atMost(e.Choice(m.Who), int32(m.From-1)), e.atLeast(e.Choice(m.Who), int32(m.From+1)))
@@ -157,25 +159,27 @@ func (e *Engine) fit(r, p int) int {
 	return i
 }
 
-// A refusal is an exchange that rules out the candidate, with its clause.
-type refusal struct {
+// A lemma is an exchange that rules out the candidate, with its clause. It plays the
+// part of a theory lemma in an SMT solver.
+type lemma struct {
 	exchange proof.Exchange
 	lits     []lit
 }
 
-// refuse keeps x for impose, if its clause is false of the candidate.
-func (e *Engine) refuse(x proof.Exchange) bool {
+// keepLemma keeps x for addLemmas, if its clause is false of the candidate.
+func (e *Engine) keepLemma(x proof.Exchange) bool {
 	lits, ok := e.nogoodOf(&x, nil)
-	if ok = ok && !slices.ContainsFunc(lits, func(l lit) bool { return !e.fails(l) }); ok {
-		e.refusals = append(e.refusals, refusal{x, lits})
+	ok = ok && !slices.ContainsFunc(lits, func(l lit) bool { return !e.fails(l) })
+	if ok {
+		e.lemmas = append(e.lemmas, lemma{x, lits})
 	}
 	return ok
 }
 
-// impose goes back until no refusal's clause is false, and adds them all.
-func (e *Engine) impose(glue int32) {
+// addLemmas goes back until no lemma's clause is false, and adds them all.
+func (e *Engine) addLemmas(glue int32) {
 	target := e.level()
-	for _, r := range e.refusals {
+	for _, r := range e.lemmas {
 		var first, second int32
 		for _, l := range r.lits {
 			if level := e.levelOf(l); level > first {
@@ -188,9 +192,9 @@ func (e *Engine) impose(glue int32) {
 		target = min(target, second, max(first-1, 0))
 	}
 	e.backtrack(target)
-	for _, r := range e.refusals {
+	for _, r := range e.lemmas {
 		e.step.Exchange = r.exchange
 		e.addClause(proof.Forbid, r.lits, glue)
 	}
-	e.refusals = e.refusals[:0]
+	e.lemmas = e.lemmas[:0]
 }

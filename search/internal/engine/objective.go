@@ -91,7 +91,7 @@ func (e *Engine) propagateObjective() bool {
 	}
 	e.ticks += uint64(len(o.counted))
 	if o.hopeless(unplaced, -1, 0) {
-		e.clash = event{lit: noLit, v: -1, why: why}
+		e.conflict = event{lit: noLit, v: -1, why: why}
 		return false
 	}
 	// Neither loop can fail, since each keeps a variable's least value.

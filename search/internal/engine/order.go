@@ -29,7 +29,8 @@ func newOrder(atoms int) order {
 // release takes back a literal that no longer holds.
 func (o *order) release(l lit) {
 	a := l.atom()
-	if o.phase[a] = uint8(l & 1); o.place[a] == outOfHeap {
+	o.phase[a] = uint8(l & 1)
+	if o.place[a] == outOfHeap {
 		o.push(a)
 	}
 }
@@ -59,7 +60,8 @@ func (e *Engine) bump(a int32) {
 
 // decay makes every earlier bump count for less.
 func (o *order) decay() {
-	if o.step /= 0.92; o.step > 1e100 {
+	o.step /= 0.92
+	if o.step > 1e100 {
 		for a := range o.activity {
 			o.activity[a] *= 1e-100
 		}

@@ -1,22 +1,22 @@
 package engine
 
-// An agenda holds the counts and equations that wait to be looked at again.
+// A worklist holds the counts and equations that wait to be looked at again.
 // They are numbered together, projects first.
-type agenda struct {
+type worklist struct {
 	queue  []int32
 	next   int
 	queued []bool
 	totals [2]bool // the two long equations, which wait for all the rest
 }
 
-func (a *agenda) add(job int32) {
+func (a *worklist) add(job int32) {
 	if !a.queued[job] {
 		a.queued[job] = true
 		a.queue = append(a.queue, job)
 	}
 }
 
-func (a *agenda) clear() {
+func (a *worklist) clear() {
 	for _, job := range a.queue[a.next:] {
 		a.queued[job] = false
 	}
@@ -24,9 +24,10 @@ func (a *agenda) clear() {
 }
 
 // propagate runs every rule to a fixed point, the cheap ones first. It reports
-// false on a conflict, which it leaves in e.clash.
+// false on a conflict, which it leaves in e.conflict. Otherwise every event has been
+// noted, and the worklist is empty; only then may a decision follow.
 func (e *Engine) propagate() bool {
-	for a := &e.agenda; ; {
+	for a := &e.pending; ; {
 		var ok bool
 		switch {
 		case e.head < len(e.trail):
@@ -37,7 +38,8 @@ func (e *Engine) propagate() bool {
 		case a.next < len(a.queue):
 			job := a.queue[a.next]
 			a.queued[job] = false
-			if a.next++; int(job) < len(e.projects) {
+			a.next++
+			if int(job) < len(e.projects) {
 				ok = e.propagateCount(job)
 			} else {
 				ok = e.propagateEquation(job - int32(len(e.projects)))
@@ -58,7 +60,8 @@ func (e *Engine) propagate() bool {
 			a.clear()
 			return true
 		}
-		if e.ticks += 4; !ok {
+		e.ticks += 4
+		if !ok {
 			return false
 		}
 	}
@@ -88,7 +91,7 @@ func (e *Engine) unnote(ev *event) {
 }
 
 // react runs the rules that follow one event, and puts the others that it
-// touches on the agenda.
+// touches on the worklist.
 func (e *Engine) react(ev *event) bool {
 	x := &e.vars[ev.v]
 	if e.objective.incumbent != nil && !ev.lit.below() && (x.kind == choiceVar || x.kind == spareVar) {
@@ -96,23 +99,23 @@ func (e *Engine) react(ev *event) bool {
 	}
 	switch x.kind {
 	case cutoffVar:
-		e.agenda.add(x.owner)
+		e.pending.add(x.owner)
 		return e.cutoffMoved(ev, x.owner)
 	case loadVar:
-		e.agenda.add(x.owner)
+		e.pending.add(x.owner)
 		e.revisit(e.balance(x.owner))
 	case seatsVar:
-		e.agenda.add(x.owner)
+		e.pending.add(x.owner)
 		e.revisit(e.balance(x.owner))
 		e.revisit(e.supply(x.owner))
-		e.agenda.totals[allSeats] = true
+		e.pending.totals[allSeats] = true
 	case spareVar:
 		e.revisit(e.balance(x.owner))
-		e.agenda.totals[allStudents] = true
+		e.pending.totals[allStudents] = true
 	case choiceVar:
 		return e.choiceMoved(ev, x.owner)
 	case outVar:
-		e.agenda.totals[allStudents] = true
+		e.pending.totals[allStudents] = true
 		return e.outDecided(ev, x.owner)
 	case atVar:
 		return e.placeDecided(ev, x.owner)
@@ -121,7 +124,7 @@ func (e *Engine) react(ev *event) bool {
 			return e.edgeForbidden(x.owner)
 		}
 		if ev.lit.below() {
-			e.agenda.add(e.edges[x.owner].from)
+			e.pending.add(e.edges[x.owner].from)
 		}
 	case pathVar:
 		return e.pathDecided(ev, x)

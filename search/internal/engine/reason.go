@@ -50,7 +50,8 @@ func (e *Engine) explain(ev *event, l lit, at int32, out []lit) []lit {
 	case byObjective:
 		return e.explainObjective(ev.v, l, at, out)
 	default:
-		if out = append(out, why.a); why.b != noLit {
+		out = append(out, why.a)
+		if why.b != noLit {
 			out = append(out, why.b)
 		}
 	}

@@ -48,10 +48,10 @@ func (e *Engine) Search(ctx context.Context, until uint64) (found *spr.Solution,
 			if err != nil {
 				return nil, false, err
 			}
-			if len(e.refusals) == 0 {
+			if len(e.lemmas) == 0 {
 				return &sol, false, nil
 			}
-			e.impose(usefulGlue)
+			e.addLemmas(usefulGlue)
 		}
 	}
 }
@@ -77,25 +77,26 @@ func (e *Engine) assume() bool {
 // the conflict rests on the unit's decisions alone.
 func (e *Engine) learn() bool {
 	e.conflicts++
-	premises := e.clashPremises()
+	premises := e.conflictPremises()
 	var level int32
 	for _, l := range premises {
 		level = max(level, e.levelOf(l))
 	}
-	if e.backtrack(level); level == 0 {
+	e.backtrack(level)
+	if level == 0 {
 		e.logRoot()
 		e.analyzeFinal(premises)
-		e.logClash(proof.Derive)
+		e.logConflict(proof.Derive)
 		e.empty = true
 		return true
 	}
 	if level == 1 {
 		e.analyzeFinal(premises)
-		e.logClash(proof.Close, e.unit...)
+		e.logConflict(proof.Close, e.unit...)
 		return false
 	}
 	glue := e.analyze(premises)
-	e.logClash(proof.Derive, e.learnt...)
+	e.logConflict(proof.Derive, e.learnt...)
 	e.order.decay()
 	e.restarts.note(glue)
 	if len(e.learnt) == 1 {

@@ -101,13 +101,17 @@ func (e *Engine) Exclude() Cutoffs {
 		lits = append(lits, e.atMost(e.Cutoff(p), cutoffs[p]-1), e.atLeast(e.Cutoff(p), cutoffs[p]+1))
 	}
 	e.excluded = true
-	e.refusals = append(e.refusals, refusal{lits: lits})
-	e.impose(0)
+	e.lemmas = append(e.lemmas, lemma{lits: lits})
+	e.addLemmas(0)
 	return cutoffs
 }
 
 // Meet reports whether the cutoffs meet a decision, or it is not about them.
 func (c Cutoffs) Meet(decision int64) bool {
 	l := proof.FromDecision(decision)
-	return int(l.Var) >= len(c) || c[l.Var] < l.Bound == l.Below
+	if int(l.Var) >= len(c) {
+		return true
+	}
+	below := c[l.Var] < l.Bound
+	return below == l.Below
 }

@@ -40,7 +40,7 @@ func (e *Engine) choiceMoved(ev *event, s int32) bool {
 			b := &bids[i]
 			cutoff := &e.vars[b.project]
 			if i >= k && b.rank < cutoff.hi {
-				e.agenda.add(b.project)
+				e.pending.add(b.project)
 			}
 			if i < ev.was && (b.rank == cutoff.lo || b.rank == cutoff.hi) && !e.propagateStop(b.project) {
 				return false
@@ -60,7 +60,7 @@ func (e *Engine) choiceMoved(ev *event, s int32) bool {
 		return e.set(e.yes(e.Out(int(s))), reason{byStudent, s, ev.lit, noLit})
 	}
 	if b := &bids[k]; !e.fails(b.admitted) {
-		e.agenda.add(b.project)
+		e.pending.add(b.project)
 	}
 	return e.settle(s)
 }

@@ -17,7 +17,12 @@ func (l lit) atom() int32 { return int32(l >> 1) }
 func (l lit) below() bool { return l&1 != 0 }
 
 // implies compares two bounds on the same side of one variable.
-func (l lit) implies(m lit) bool { return l == m || l.below() == (l < m) }
+func (l lit) implies(m lit) bool {
+	if l.below() {
+		return l <= m
+	}
+	return l >= m
+}
 
 // A kind says which propagators care about a variable.
 type kind uint8
@@ -125,11 +130,12 @@ func (e *Engine) set(l lit, why reason) bool {
 	v := e.varOf[l.atom()]
 	x := &e.vars[v]
 	if e.value[l] < 0 {
-		// The weakest bound that still clashes has the shortest explanation.
-		e.clash = event{lit: l, v: v, why: why}
+		// The weakest bound that still conflicts has the shortest explanation.
+		e.conflict = event{lit: l, v: v, why: why}
 		if why.cause != byClause {
-			if e.clash.lit = lit(x.base+x.hi+1) << 1; l.below() {
-				e.clash.lit = lit(x.base+x.lo)<<1 | 1
+			e.conflict.lit = lit(x.base+x.hi+1) << 1
+			if l.below() {
+				e.conflict.lit = lit(x.base+x.lo)<<1 | 1
 			}
 		}
 		return false
@@ -189,7 +195,7 @@ func (e *Engine) backtrack(level int32) {
 		}
 	}
 	e.trail, e.levels, e.head = e.trail[:keep], e.levels[:level], min(e.head, keep)
-	e.agenda.clear()
+	e.pending.clear()
 	e.focus.unsettle(keep)
 }
 

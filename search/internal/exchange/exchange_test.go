@@ -24,7 +24,8 @@ func TestShortestAgainstBruteForce(t *testing.T) {
 			edges := map[[2]int]bool{}
 			for s, own := range sol.Matching {
 				for _, p := range in.Prefers(s, own) {
-					if edges[[2]int{own, p}] = true; counts[p] < in.Limit(p) && !slices.Contains(wanted, p) {
+					edges[[2]int{own, p}] = true
+					if counts[p] < in.Limit(p) && !slices.Contains(wanted, p) {
 						wanted = append(wanted, p)
 					}
 				}
@@ -43,7 +44,8 @@ func TestShortestAgainstBruteForce(t *testing.T) {
 			}
 			for _, c := range claims {
 				need := slices.Clone(counts)
-				if need[c.To]++; c.From != spr.Nowhere {
+				need[c.To]++
+				if c.From != spr.Nowhere {
 					need[c.From]--
 				}
 				for p, seats := range in.Seats(sol.Allocation.After(c.Moves)) {
