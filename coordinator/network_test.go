@@ -166,6 +166,9 @@ func behindALeaf(leafConfig string, coordinatorToo bool) func(*testing.T) {
 		c.delivered(q, piece)
 		client := c.client()
 		c.wait(client, c.submit(client, wide), search.Found)
+		if c.stored(c.via(hub.ClientURL(), "").dial(protocol.Client), "SPR_LEDGER") == 0 {
+			t.Error("the hub has no ledger")
+		}
 	}
 }
 
