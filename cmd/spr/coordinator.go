@@ -96,6 +96,9 @@ func (f *coordinatorFlags) serve(ctx context.Context, c *console) error {
 			return err
 		}
 		defer embedded.Close()
+		serving, stop := context.WithCancel(ctx)
+		defer stop()
+		go limitMemory(serving, memoryBudget(f.options))
 		conn, err = embedded.Dial(ctx, credentials...)
 	}
 	if err != nil {
