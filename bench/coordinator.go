@@ -4,6 +4,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
+	"net/http"
+	"strconv"
+	"strings"
+	"time"
 
 	"github.com/sprsearch/sprsearch/coordinator"
 	"github.com/sprsearch/sprsearch/protocol"
@@ -14,11 +19,16 @@ import (
 // measureCertifying watches a certifying coordinator's memory while 64 threads search
 // three jobs that outlast it.
 func measureCertifying(ctx context.Context, b *bench) error {
-	in, err := b.named("grants-150-1")
+	const samples = 8
+	in, err := b.named("grants-80-1")
 	if err != nil {
 		return err
 	}
-	d, err := b.deploy(ctx, "--certify")
+	monitor, err := freeAddress()
+	if err != nil {
+		return err
+	}
+	d, err := b.deploy(ctx, "--certify", "--certify-memory", b.certifyMemory, "--metrics", monitor)
 	if err != nil {
 		return err
 	}
@@ -34,16 +44,50 @@ func measureCertifying(ctx context.Context, b *bench) error {
 			return err
 		}
 	}
-	r := newRow("certifying", in)
-	if err := b.watch(ctx, r, d.coordinator.Process.Pid); err != nil {
-		return err
+	var table [][]string
+	start := time.Now()
+	for i := range samples {
+		select {
+		case <-ctx.Done():
+			return ctx.Err()
+		case <-time.After(time.Until(start.Add(b.certifyFor * time.Duration(i+1) / samples))):
+		}
+		figures, errFigures := metrics(monitor)
+		memory, errMemory := d.coordinatorMemory()
+		if err := errors.Join(errFigures, errMemory); err != nil {
+			return err
+		}
+		table = append(table, append([]string{
+			figure(time.Since(start).Seconds()), fmt.Sprint(figures["spr_jobs_unfinished"]),
+			fmt.Sprint(figures["spr_units_closed_total"]), megabytes(figures["spr_replay_bytes"]),
+		}, memory...))
 	}
-	return b.record(ctx, r)
+	r := newRow("certifying", instance{name: fmt.Sprintf("With its own server and --certify-memory %s, while 64 threads search three jobs of %s", b.certifyMemory, in.name)})
+	return b.recordTable(ctx, r, []string{"after s", "jobs", "units closed", "replays MB", "resident MB", "peak MB"}, table)
 }
 
-func renderCertifying(out *report, rows []*row) {
-	out.table(memoryTable(rows[0]))
-	out.say("A coordinator with its own server and --certify, while 64 threads search three jobs of %s.", rows[0].Name)
+// metrics reads a coordinator's figures by name.
+func metrics(address string) (map[string]int64, error) {
+	response, err := http.Get("http://" + address + "/metrics")
+	if err != nil {
+		return nil, err
+	}
+	body, err := io.ReadAll(response.Body)
+	figures := map[string]int64{}
+	for line := range strings.Lines(string(body)) {
+		name, value, _ := strings.Cut(strings.TrimSpace(line), " ")
+		if number, err := strconv.ParseInt(value, 10, 64); err == nil {
+			figures[name] = number
+		}
+	}
+	return figures, errors.Join(err, response.Body.Close())
+}
+
+// coordinatorMemory returns its resident megabytes, now and at their peak.
+func (d *deployment) coordinatorMemory() ([]string, error) {
+	now, errNow := resident(d.coordinator.Process.Pid, "VmRSS")
+	peak, errPeak := resident(d.coordinator.Process.Pid, "VmHWM")
+	return []string{megabytes(now), megabytes(peak)}, errors.Join(errNow, errPeak)
 }
 
 // measureArchive fills a store with 1,000 ended jobs that list matchings, three of them
@@ -74,10 +118,9 @@ func measureArchive(ctx context.Context, b *bench) error {
 		for _, job := range list {
 			stored += job.Bytes
 		}
-		now, errNow := resident(d.coordinator.Process.Pid, "VmRSS")
-		peak, errPeak := resident(d.coordinator.Process.Pid, "VmHWM")
-		table = append(table, []string{when, megabytes(stored), megabytes(now), megabytes(peak)})
-		return errors.Join(err, errNow, errPeak)
+		memory, errMemory := d.coordinatorMemory()
+		table = append(table, append([]string{when, megabytes(stored)}, memory...))
+		return errors.Join(err, errMemory)
 	}
 	askAll := func(verb string) error {
 		for i := range jobs {

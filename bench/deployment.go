@@ -21,13 +21,21 @@ type deployment struct {
 	workers       []*exec.Cmd
 }
 
-func (b *bench) deploy(ctx context.Context, flags ...string) (*deployment, error) {
+// freeAddress returns a port on loopback that nothing listens on.
+func freeAddress() (string, error) {
 	l, err := net.Listen("tcp", "127.0.0.1:0")
+	if err != nil {
+		return "", err
+	}
+	return l.Addr().String(), l.Close()
+}
+
+func (b *bench) deploy(ctx context.Context, flags ...string) (*deployment, error) {
+	server, err := freeAddress()
 	if err != nil {
 		return nil, err
 	}
-	_ = l.Close()
-	d := &deployment{bench: b, server: l.Addr().String()}
+	d := &deployment{bench: b, server: server}
 	d.store, err = os.MkdirTemp(b.scratch, "store")
 	if err != nil {
 		return nil, err

@@ -42,7 +42,7 @@ func sections() []section {
 		{"partitions", "Partition problems", false, measurePartitions, renderPartitions},
 		{"startup", "An example, start to exit", false, measureStartup, renderStartup},
 		{"memory", "A worker's memory", true, measureMemory, renderMemory},
-		{"certifying", "A certifying coordinator's memory", true, measureCertifying, renderCertifying},
+		{"certifying", "A certifying coordinator's memory", true, measureCertifying, renderTables},
 		{"archive", "A coordinator with 1,000 ended jobs", true, measureArchive, renderTables},
 		{"uplink", "A worker on a slow uplink", true, measureUplink, renderTables},
 		{"turns", "Eight jobs on one thread", true, measureTurns, renderTables},
@@ -61,6 +61,8 @@ type bench struct {
 	memoryFor                   time.Duration
 	release                     string
 	repeats, seed               int
+	certifyFor                  time.Duration
+	certifyMemory               string
 	only                        *regexp.Regexp
 
 	instances []instance // those that pass the filter
@@ -95,7 +97,9 @@ func run(ctx context.Context, args []string) error {
 	flags.DurationVar(&b.limit, "limit", 30*time.Second, "time for each run")
 	flags.DurationVar(&b.openLimit, "open-limit", time.Minute, "time for each open instance")
 	flags.DurationVar(&b.bestLimit, "best-limit", 10*time.Second, "time for each search for the best matching")
-	flags.DurationVar(&b.memoryFor, "memory-for", 10*time.Minute, "how long to watch a worker or a coordinator")
+	flags.DurationVar(&b.memoryFor, "memory-for", 10*time.Minute, "how long to watch a worker")
+	flags.DurationVar(&b.certifyFor, "certify-for", 40*time.Second, "how long to watch a certifying coordinator")
+	flags.StringVar(&b.certifyMemory, "certify-memory", "16M", "the `size` of its replays; the default of spr would take minutes to fill")
 	flags.IntVar(&b.repeats, "repeats", 5, "how often to repeat a short run, for the median")
 	chosen := flags.String("sections", "quick", "quick, all, none, or some of: "+strings.Join(names, ","))
 	only := flags.String("only", "", "measure only the rows whose names match this `regexp`")

@@ -83,18 +83,14 @@ func (b *bench) watch(ctx context.Context, r *row, pid int) error {
 
 func sampleKey(i int, key string) string { return fmt.Sprintf("%02d %s", i, key) }
 
-func memoryTable(r *row) (header []string, table [][]string) {
+func renderMemory(out *report, rows []*row) {
+	r := rows[0]
+	var table [][]string
 	for i := 1; i <= len(r.Measures)/2; i++ {
 		now := r.Measures[sampleKey(i, "now")]
 		table = append(table, []string{figure(now.Seconds), megabytes(now.Memory), megabytes(r.Measures[sampleKey(i, "peak")].Memory)})
 	}
-	return []string{"after s", "resident MB", "peak MB"}, table
-}
-
-func renderMemory(out *report, rows []*row) {
-	r := rows[0]
-	header, table := memoryTable(r)
-	out.table(header, table)
+	out.table([]string{"after s", "resident MB", "peak MB"}, table)
 	out.say("One worker, on every core, searching %s.", r.Name)
 	if len(table) < memorySamples {
 		out.say("It ran out of open instances before the time was up.")
