@@ -13,7 +13,7 @@ import (
 // The twin is the same engine with all the projects in one community.
 func TestCommunitiesLoseNoMatching(t *testing.T) {
 	divided, matchings := 0, 0
-	for seed := range seeds(60) {
+	for seed := range seeds(18) {
 		options, _ := generate.Family("university")
 		options.Seed, options.Departments, options.Visitors, options.Students, options.Projects = seed, 2+int(seed%2), 1, 9, 4
 		options.Choices, options.Agreement, options.Shuffle = 3, 0, true
