@@ -81,8 +81,8 @@ func TestReadmeProgramRunsInItsOwnModule(t *testing.T) {
 	} {
 		must(t, os.WriteFile(filepath.Join(dir, name), []byte(text), 0o600))
 	}
-	cmd := exec.CommandContext(t.Context(), "go", "run", ".")
-	cmd.Dir, cmd.Stdin = dir, strings.NewReader(readFile(t, repoPath(t, "examples/department.json")))
+	cmd := exec.CommandContext(t.Context(), "go", "run", ".", repoPath(t, "examples/department"))
+	cmd.Dir = dir
 	if out, err := cmd.CombinedOutput(); err != nil || !strings.HasPrefix(string(out), `found {"Ada":"Machine Learning",`) {
 		t.Errorf("%v\n%s", err, out)
 	}
