@@ -44,20 +44,21 @@ func (s *standing) String() string {
 	return fmt.Sprintf("%d / %d", s.Placed, s.Sum)
 }
 
-// A bestReply is what the section reads of spr's answer, or the peer's.
-type bestReply struct {
+// A result is what the benchmark reads of spr's answer, or the peer's.
+type result struct {
 	Placed  int   // the peer's
 	Profile []int `json:"rank_profile"`
 	Sum     int   `json:"rank_sum"`
 	Optimal bool
 	Seconds float64 // CBC's own
 	Stats   struct {
-		Seconds float64
-		First   float64 `json:"first_seconds"`
+		Seconds  float64
+		First    float64 `json:"first_seconds"`
+		Matching float64 `json:"matching_seconds"`
 	}
 }
 
-func (b *bench) readReply(r *row) (reply bestReply, best *standing) {
+func (b *bench) readReply(r *row) (reply result, best *standing) {
 	data, err := os.ReadFile(b.output())
 	if err == nil {
 		err = json.Unmarshal(data, &reply)
@@ -189,7 +190,7 @@ func (b *bench) timeCBC(ctx context.Context, r *row, in instance) measure {
 	return b.repeat(r, func() (measure, error) {
 		m, err := b.once(ctx, b.checkLimit(), b.output(), nil, "python3", program, in.path, fmt.Sprint(b.openLimit.Seconds()))
 		if m.decided() {
-			var reply bestReply
+			var reply result
 			reply, m.Best = b.readReply(r)
 			m.Seconds = reply.Seconds
 		}

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"path/filepath"
-	"slices"
 )
 
 // measureClassical solves instances in which each resource fits one project.
@@ -66,44 +65,4 @@ func renderStartup(out *report, rows []*row) {
 		table = append(table, []string{r.Name, r.ourOutcome(), figure(1000 * r.Measures["spr"].Seconds), megabytes(r.Measures["spr"].Memory)})
 	}
 	out.table([]string{"example", "verdict", "ms", "MB"}, table)
-}
-
-// mechanisms pairs each one measured with a property that its matching must have.
-var mechanisms = [][2]string{{"sd", "nonwasteful"}, {"cutoff", "fair"}}
-
-// measureMechanisms takes the instances listed as real, or all if none is.
-func measureMechanisms(ctx context.Context, b *bench) error {
-	someReal := slices.ContainsFunc(b.instances, func(in instance) bool { return in.real })
-	for _, in := range b.instances {
-		if someReal && !in.real {
-			continue
-		}
-		r := newRow("mechanisms", in)
-		for _, pair := range mechanisms {
-			name, property := pair[0], pair[1]
-			if r.Measures[name] = b.timeSpr(ctx, r, b.limit, "match", in.path, "--mechanism", name); r.Measures[name].decided() {
-				b.confirm(ctx, r, "the matching of "+name, holds, "verify", in.path, b.output(), "--property", property)
-			}
-		}
-		if err := b.record(ctx, r); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func renderMechanisms(out *report, rows []*row) {
-	var table [][]string
-	var slowest [2]measure
-	for _, r := range rows {
-		line := []string{r.Name}
-		for i, pair := range mechanisms {
-			m := r.Measures[pair[0]]
-			if line = append(line, m.time()); m.Seconds > slowest[i].Seconds {
-				slowest[i] = m
-			}
-		}
-		table = append(table, line)
-	}
-	out.table([]string{"instance", "sd s", "cutoff s"}, append(table, []string{"slowest", slowest[0].time(), slowest[1].time()}))
 }

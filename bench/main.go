@@ -39,6 +39,7 @@ func sections() []section {
 		{"stable-pareto", "Stable and Pareto efficient, two threads", true, measureStablePareto, renderStablePareto},
 		{"classical", "The classical case", false, measureClassical, renderClassical},
 		{"mechanisms", "Mechanisms", false, measureMechanisms, renderMechanisms},
+		{"large-mechanisms", "Mechanisms on large instances", true, measureLargeMechanisms, renderMechanisms},
 		{"partitions", "Partition problems", false, measurePartitions, renderPartitions},
 		{"startup", "An example, start to exit", false, measureStartup, renderStartup},
 		{"memory", "A worker's memory", true, measureMemory, renderMemory},

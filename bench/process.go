@@ -22,8 +22,9 @@ var peerProgram []byte
 const repeatWithin = 3 * time.Second
 
 // The scratch files.
-func (b *bench) output() string { return filepath.Join(b.scratch, "output.json") }
-func (b *bench) proof() string  { return filepath.Join(b.scratch, "none.proof") }
+func (b *bench) output() string      { return filepath.Join(b.scratch, "output.json") }
+func (b *bench) proof() string       { return filepath.Join(b.scratch, "none.proof") }
+func (b *bench) checkOutput() string { return filepath.Join(b.scratch, "check.json") }
 
 // command leaves out the variables that would send spr to a cluster.
 func command(ctx context.Context, program string, args ...string) *exec.Cmd {
@@ -126,7 +127,7 @@ func (b *bench) checkLimit() time.Duration { return 10 * max(b.limit, b.openLimi
 
 // confirm runs a command of spr once, and makes a fault of any verdict but want.
 func (b *bench) confirm(ctx context.Context, r *row, what, want string, args ...string) {
-	m, err := b.once(ctx, b.checkLimit(), filepath.Join(b.scratch, "check.json"), nil, b.spr, append(args, "--json")...)
+	m, err := b.once(ctx, b.checkLimit(), b.checkOutput(), nil, b.spr, append(args, "--json")...)
 	if err != nil {
 		r.faultf("%s: %v", what, err)
 	} else if m.Verdict != want {

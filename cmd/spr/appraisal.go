@@ -16,6 +16,9 @@ const (
 	// appraisalTime bounds the search for claims and for a dominating matching.
 	// Both are NP-hard, and neither should keep anyone from a matching that is ready.
 	appraisalTime = 10 * time.Second
+	// dominateWork bounds the second of those further. It is much the harder, and a
+	// mechanism that does not promise efficiency is not chosen for it.
+	dominateWork = 2_000_000
 	// pairsShown bounds each list of pairs in the text.
 	pairsShown = 20
 )
@@ -36,21 +39,24 @@ func appraise(ctx context.Context, in *spr.Instance, sol spr.Solution, r rule) (
 	a, allocator := appraisal{in: in, sol: sol, rule: r, envies: in.Envies(sol.Matching)}, in.NewAllocator()
 	err := within(ctx, appraisalTime, func(ctx context.Context) (err error) {
 		if r == capsRule || r == cutoffRule {
-			if a.claims, err = allocator.Claims(ctx, sol); err != nil {
+			a.claims, err = allocator.Claims(ctx, sol)
+			if err != nil {
 				return err
 			}
 		}
-		if a.nonwasteful = new(len(a.claims) == 0); r == dictatorshipRule || len(a.claims) > 0 {
+		a.nonwasteful = new(len(a.claims) == 0)
+		if r == dictatorshipRule || len(a.claims) > 0 {
 			a.pareto = new(r == dictatorshipRule)
 			return nil
 		}
+		allocator.SetBudget(dominateWork)
 		better, err := allocator.Dominate(ctx, sol)
 		if err == nil {
 			a.pareto = new(better == nil)
 		}
 		return err
 	})
-	if errors.Is(err, context.DeadlineExceeded) {
+	if errors.Is(err, context.DeadlineExceeded) || errors.Is(err, spr.ErrUndecided) {
 		return a, nil
 	}
 	return a, err
@@ -117,7 +123,7 @@ func printPairs[T any](c *console, pairs []T, header []string, row func(T) []str
 	}
 }
 
-func (a appraisal) writeJSON(o *jsonObject, took time.Duration) {
+func (a appraisal) writeJSON(o *jsonObject, matching, took time.Duration) {
 	in := a.in
 	o.field("verdict", search.Found)
 	o.field("mechanism", a.rule)
@@ -150,6 +156,6 @@ func (a appraisal) writeJSON(o *jsonObject, took time.Duration) {
 		}
 		list.close()
 	}
-	o.field("stats", map[string]float64{"seconds": took.Seconds()})
+	o.field("stats", map[string]float64{"seconds": took.Seconds(), "matching_seconds": matching.Seconds()})
 	o.close()
 }

@@ -114,6 +114,7 @@ func (f *matchFlags) match(ctx context.Context, c *console, path string) error {
 	case cutoffRule:
 		sol, err = mechanism.Cutoff(ctx, in)
 	}
+	matching := time.Since(began)
 	var a appraisal
 	if err == nil {
 		a, err = appraise(ctx, in, sol, f.rule)
@@ -122,7 +123,7 @@ func (f *matchFlags) match(ctx context.Context, c *console, path string) error {
 		return err
 	}
 	if c.json {
-		a.writeJSON(c.object(), time.Since(began))
+		a.writeJSON(c.object(), matching, time.Since(began))
 	} else {
 		a.print(c)
 	}
