@@ -129,7 +129,7 @@ func lumpy(seed uint64) *spr.Instance {
 
 func lumpySeeds() uint64 {
 	if testing.Short() {
-		return 12
+		return 30
 	}
 	return 60
 }

@@ -47,12 +47,15 @@ func (p frontierProblem) atLeast(project, seats int) Decision {
 func (p frontierProblem) box(unit Unit) skyline.Box {
 	b := skyline.Box{Low: make([]int, len(p.top)), High: slices.Clone(p.top)}
 	for _, d := range unit {
-		if n, projects := max(d, -d)-ownDecisions, Decision(len(p.top)); n >= 0 && projects > 0 {
-			if project, seats := n%projects, int(n/projects); d > 0 {
-				b.Low[project] = max(b.Low[project], seats)
-			} else {
-				b.High[project] = min(b.High[project], seats-1)
-			}
+		n, projects := max(d, -d)-ownDecisions, Decision(len(p.top))
+		if n < 0 || projects == 0 {
+			continue // it is the allocator's
+		}
+		project, seats := n%projects, int(n/projects)
+		if d > 0 {
+			b.Low[project] = max(b.Low[project], seats)
+		} else {
+			b.High[project] = min(b.High[project], seats-1)
 		}
 	}
 	return b
@@ -92,7 +95,9 @@ type frontierSearcher struct {
 
 func (s frontierSearcher) Run(ctx context.Context, task Task) (Outcome, error) {
 	c, b := confined{s.allocator, task, s.allocator.Work()}, s.box(task.Unit)
-	if hint, err := s.usable(task.Hint); !skyline.Covers(b.High, b.Low) || task.Hint != nil && err == nil && skyline.Covers(hint, b.High) {
+	fullest, err := s.usable(task.Hint)
+	dominated := task.Hint != nil && err == nil && skyline.Covers(fullest, b.High)
+	if empty := !skyline.Covers(b.High, b.Low); empty || dominated {
 		return c.end(nil, ctx.Err())
 	}
 	// If the top corner can be had, nothing else in the box matters. When that

@@ -37,7 +37,10 @@ func preparePartition(q Question) (Problem, error) {
 	}
 	if p.Kind == partition.Pareto {
 		p.solver = cover.New(p.Problem)
-	} else if p.table, err = quads.NewTable(p.Problem); err != nil {
+		return p, nil
+	}
+	p.table, err = quads.NewTable(p.Problem)
+	if err != nil {
 		return nil, err
 	}
 	return p, nil
@@ -72,7 +75,8 @@ func (p *partitionProblem) decode(f Finding) []int {
 	}
 	list := make([]int, length)
 	for i := range list {
-		if list[i] = int(binary.BigEndian.Uint16(f[2+2*i:])); list[i] >= values {
+		list[i] = int(binary.BigEndian.Uint16(f[2+2*i:]))
+		if list[i] >= values {
 			return nil
 		}
 	}
@@ -118,11 +122,11 @@ func (p *partitionProblem) Check(ctx context.Context, f Finding) error {
 			}
 		}
 	case partition.ForAll:
-		walk := tree.New(ctx, Unit{}, 0, nil)
-		if p.table.Find(walk, list) != nil {
+		traversal := tree.New(ctx, Unit{}, 0, nil)
+		if p.table.Find(traversal, list) != nil {
 			return fmt.Errorf("a partition does meet sigma %v", list)
 		}
-		_, _, err := tree.End[Decision](walk)
+		_, _, err := tree.End[Decision](traversal)
 		return err
 	}
 	return nil
@@ -151,7 +155,8 @@ func (t *partitionTally) Add(f Finding) bool {
 func (t *partitionTally) Settled() bool {
 	left := t.Total()
 	for _, deficit := range t.kept.Deficits {
-		if left.Sub(left, t.Target); deficit.Sign() < 0 {
+		left.Sub(left, t.Target)
+		if deficit.Sign() < 0 {
 			return deficit.Cmp(left) == 0
 		}
 	}

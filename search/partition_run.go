@@ -23,21 +23,21 @@ func (s *partitionSearcher) Run(ctx context.Context, task Task) (Outcome, error)
 	if findings, ok := s.searched.take(task.Unit); ok {
 		return Outcome{Findings: findings, Closed: true, Work: 1}, nil
 	}
-	walk := tree.New(ctx, task.Unit, task.Budget, task.SplitNow)
+	traversal := tree.New(ctx, task.Unit, task.Budget, task.SplitNow)
 	var found []int
 	switch s.Kind {
 	case partition.Four:
-		found = s.table.Find(walk, nil)
+		found = s.table.Find(traversal, nil)
 	case partition.ForAll:
-		found = s.table.Unmet(walk)
+		found = s.table.Unmet(traversal)
 	case partition.Pareto:
-		found = s.best(walk, task)
+		found = s.best(traversal, task)
 	}
-	closed, split, err := tree.End[Decision](walk)
+	closed, split, err := tree.End[Decision](traversal)
 	if err != nil {
 		return Outcome{}, err
 	}
-	out := Outcome{Work: 1 + walk.Work()}
+	out := Outcome{Work: 1 + traversal.Work()}
 	if found != nil {
 		out.Findings = []Finding{s.encode(found)}
 	}
@@ -50,14 +50,15 @@ func (s *partitionSearcher) Run(ctx context.Context, task Task) (Outcome, error)
 
 // best returns the best partition of the task's unit, or one as good as its hint.
 // The whole space is searched first, so that is where a good start is sought.
-func (s *partitionSearcher) best(walk *tree.Walk, task Task) []int {
+func (s *partitionSearcher) best(traversal *tree.Traversal, task Task) []int {
 	start, sure := s.decode(task.Hint), false
 	if len(task.Unit) == 0 {
-		if start, sure = s.solver.Improve(walk, s.seed); sure {
+		start, sure = s.solver.Improve(traversal, s.seed)
+		if sure {
 			return start
 		}
 	}
-	return s.solver.Search(walk, start)
+	return s.solver.Search(traversal, start)
 }
 
 // searchedUnits holds the children of a split that were searched before it was

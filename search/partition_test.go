@@ -45,7 +45,8 @@ func solvePartitionUnit(t testing.TB, p *partition.Problem, root search.Unit, bu
 			if err := problem.Check(t.Context(), f); err != nil {
 				t.Fatal(err)
 			}
-			if tally.Add(f); tally.Add(f) {
+			tally.Add(f)
+			if tally.Add(f) {
 				t.Fatal("a repeated finding was fresh")
 			}
 		}

@@ -209,7 +209,8 @@ func (t *verifyTally) Answer(covered bool) Answer {
 	case !covered && !t.Settled():
 		a.Verdict = Unknown
 	case t.allocation == nil:
-		if a.Witness = t.whyInfeasible(); a.Witness == nil {
+		a.Witness = t.whyInfeasible()
+		if a.Witness == nil {
 			a.Verdict = Unknown
 		}
 	case t.envious != nil:

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/sprsearch/sprsearch/internal/work"
 	"github.com/sprsearch/sprsearch/spr/internal/pack"
 )
 
@@ -39,12 +40,12 @@ func (a *Allocator) packer() *pack.Packer {
 func (a *Allocator) Work() uint64 { return a.packer().Work() }
 
 // ErrUndecided is the error of a call that ran out of work; see [Allocator.SetBudget].
-var ErrUndecided = pack.ErrBudget
+var ErrUndecided = work.ErrBudget
 
 // SetBudget lets the calls that follow do so much work, all together, before they
 // end in [ErrUndecided]. 0 lifts the bound. What a call has ruled out by then is
 // remembered, so asking again with a new budget repeats little of it.
-func (a *Allocator) SetBudget(work uint64) { a.packer().SetBudget(work) }
+func (a *Allocator) SetBudget(units uint64) { a.packer().SetBudget(units) }
 
 // Allocate returns an allocation under which each project p can hold need[p]
 // students, or false if there is none; a need above [Instance.Limit] has none.

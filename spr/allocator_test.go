@@ -146,14 +146,16 @@ func TestLargerInstancesAgreeWithThemselves(t *testing.T) {
 		// Each improvement must be one, and a serial dictatorship has none.
 		for better := &sol; better != nil; {
 			sol = *better
-			if better, err = a.Dominate(ctx, sol); err != nil || better != nil && !in.Dominates(better.Matching, sol.Matching) {
+			better, err = a.Dominate(ctx, sol)
+			if err != nil || better != nil && !in.Dominates(better.Matching, sol.Matching) {
 				t.Fatalf("%s: %v does not dominate %v (%v)", family, better, sol, err)
 			}
 			if _, w, _ := a.Verify(ctx, sol, spr.Feasible); w != nil {
 				t.Fatalf("%s: %+v", family, w)
 			}
 		}
-		if sol, err = a.Dictate(ctx, nil, nil); err != nil {
+		sol, err = a.Dictate(ctx, nil, nil)
+		if err != nil {
 			t.Fatal(err)
 		}
 		if _, w, err := in.NewAllocator().Verify(ctx, sol, spr.Pareto); w != nil || err != nil {

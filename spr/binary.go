@@ -138,7 +138,8 @@ func (d *binaryDecoder) instance() written {
 	}
 	w.makeColumns()
 	for s := range students {
-		if w.students[s], w.choices[s] = d.name(), d.list(projects); w.choices[s] == nil {
+		w.students[s], w.choices[s] = d.name(), d.list(projects)
+		if w.choices[s] == nil {
 			d.fail("a student has no list")
 		}
 		d.numbers(&w, StudentTable, s)
@@ -148,7 +149,8 @@ func (d *binaryDecoder) instance() written {
 		d.numbers(&w, ProjectTable, p)
 	}
 	for r := range resources {
-		if w.resources[r], w.compatible[r] = d.name(), d.list(projects); w.compatible[r] == nil {
+		w.resources[r], w.compatible[r] = d.name(), d.list(projects)
+		if w.compatible[r] == nil {
 			d.count(projects)
 		}
 		d.numbers(&w, ResourceTable, r)
@@ -175,14 +177,16 @@ func (d *binaryDecoder) checkNames(t Table, names []string) {
 	}
 	v := validator{where: Place.String, faults: &faults{}}
 	v.define(t, len(names), func(i int) string { return names[i] })
-	if d.err = v.faults.err(); !slices.Equal(names, v.index[t].Names) {
+	d.err = v.faults.err()
+	if !slices.Equal(names, v.index[t].Names) {
 		d.fail("a name is not in its normal form")
 	}
 }
 
 // count notes more list entries, and reports whether they are within the limit.
 func (d *binaryDecoder) count(entries int) bool {
-	if d.entries += entries; d.entries > MaxEntries {
+	d.entries += entries
+	if d.entries > MaxEntries {
 		d.fail("it has %s", overLimit("list entries", MaxEntries))
 	}
 	return d.err == nil

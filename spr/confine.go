@@ -129,7 +129,8 @@ func unfinished(err error) error {
 	}
 	path := make([]int64, len(fork.Path))
 	for i, pl := range fork.Path {
-		if path[i] = 2*int64(pl.Arc) + 1; pl.Barred {
+		path[i] = 2*int64(pl.Arc) + 1
+		if pl.Barred {
 			path[i] = -path[i]
 		}
 	}

@@ -25,7 +25,8 @@ func (a *Allocator) Dictate(ctx context.Context, order []int, known *Solution) (
 	start := Solution{Matching: nobody}
 	var err error
 	if known != nil {
-		if start, err = a.complete(ctx, *known); err != nil {
+		start, err = a.complete(ctx, *known)
+		if err != nil {
 			return Solution{}, err
 		}
 	}
@@ -33,7 +34,7 @@ func (a *Allocator) Dictate(ctx context.Context, order []int, known *Solution) (
 	k.RequireAll(make([]int, in.Projects()))
 	k.Load(start.Allocation)
 	d := dictatorship{
-		Allocator: a, chosen: slices.Clone(nobody), rival: start.Matching,
+		Allocator: a, chosen: slices.Clone(nobody), incumbent: start.Matching,
 		closes: slices.Repeat([]int{in.Students()}, in.Projects()), awaited: slices.Clone(a.part.assumed),
 	}
 	for _, g := range a.part.barred {
@@ -46,8 +47,8 @@ func (a *Allocator) Dictate(ctx context.Context, order []int, known *Solution) (
 		}
 		more, err = d.choose(ctx, turn, s)
 	}
-	if d.rival != nil {
-		d.chosen = slices.Clone(d.rival)
+	if d.incumbent != nil {
+		d.chosen = slices.Clone(d.incumbent)
 	}
 	return Solution{d.chosen, k.Allocation(start.Allocation)}, err
 }
@@ -64,11 +65,11 @@ func isPermutation(list []int, n int) bool {
 }
 
 // A dictatorship is a serial dictatorship under way. The packer needs seats for
-// those who have chosen. It seats the rival, or them once there is no rival.
+// those who have chosen. It seats the incumbent, or them once there is no incumbent.
 type dictatorship struct {
 	*Allocator
 	chosen Matching
-	rival  Matching // the known matching, until a student does better
+	incumbent  Matching // the known matching, until a student does better
 	// closes holds the turn from which each project takes nobody. Counts only
 	// grow, so one that cannot take a student never can again.
 	closes  []int
@@ -82,8 +83,8 @@ func (d *dictatorship) choose(ctx context.Context, turn, s int) (bool, error) {
 		return false, err
 	}
 	own := Nowhere
-	if d.rival != nil {
-		own = d.rival[s]
+	if d.incumbent != nil {
+		own = d.incumbent[s]
 	}
 	for _, p := range d.in.Prefers(s, own) {
 		d.packer().Spend(4)
@@ -96,7 +97,7 @@ func (d *dictatorship) choose(ctx context.Context, turn, s int) (bool, error) {
 			about = d.awaited[i]
 		}
 		if ok, err := d.admits(ctx, about); ok {
-			own, d.rival = p, nil
+			own, d.incumbent = p, nil
 			break
 		} else if err != nil || i >= 0 {
 			return false, err

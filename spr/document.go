@@ -32,7 +32,8 @@ type pieces struct {
 func (p *pieces) Write(b []byte) (int, error) { return p.WriteString(string(b)) }
 
 func (p *pieces) WriteString(s string) (int, error) {
-	if p.size += len(s); p.size > MaxFileSize {
+	p.size += len(s)
+	if p.size > MaxFileSize {
 		return 0, fmt.Errorf("the file is larger than %d MiB, which is the limit", MaxFileSize>>20)
 	}
 	p.list = append(p.list, s)

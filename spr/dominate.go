@@ -47,23 +47,28 @@ func (w *wishes) moved(moves []Move) *Solution {
 // is on a cycle. For each it sets in next the project that the chain goes on to.
 func (w *wishes) upstream(p int, next []int) (projects []int) {
 	w.epoch++
-	for i, to := 0, p; ; i, to = i+1, projects[i] {
+	queue := []int{p}
+	for i := 0; i < len(queue); i++ {
+		to := queue[i]
 		for _, s := range w.wishers[to] {
 			if from := w.sol.Matching[s]; from != Nowhere && w.seen[from+1] != w.epoch {
-				w.seen[from+1], next[from], projects = w.epoch, to, append(projects, from)
+				w.seen[from+1], next[from] = w.epoch, to
+				queue = append(queue, from)
 			}
 		}
 		w.k.Spend(len(w.wishers[to]))
-		if i == len(projects) {
-			return projects
-		}
 	}
+	return queue[1:]
 }
 
 // shift moves a student along each link of the chain from one project to another.
 func (w *wishes) shift(m Matching, from, to int, next []int) {
-	for done := false; !done; from, done = next[from], next[from] == to {
+	for {
 		m[w.wisher(from, next[from])] = next[from]
+		from = next[from]
+		if from == to {
+			return
+		}
 	}
 }
 

@@ -60,7 +60,8 @@ func (in *Instance) envies(m Matching, most int) (pairs []Envy) {
 	for s, own := range m {
 		for i, p := range in.Prefers(s, own) {
 			if in.ranks[s][i] < lowest[p] {
-				if pairs = append(pairs, Envy{s, p, in.ranking[p][lowest[p]]}); len(pairs) == most {
+				pairs = append(pairs, Envy{s, p, in.ranking[p][lowest[p]]})
+				if len(pairs) == most {
 					return pairs
 				}
 			}

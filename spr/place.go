@@ -61,7 +61,8 @@ type messages struct {
 
 // add counts a message, and words it only if fewer than most came before.
 func (m *messages) add(most int, word func() string) {
-	if m.count++; m.count <= most {
+	m.count++
+	if m.count <= most {
 		m.lines = append(m.lines, word())
 	}
 }

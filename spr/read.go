@@ -24,7 +24,8 @@ func ReadInstance(r io.Reader, file string) (in *Instance, warnings []string, er
 	objects := min(strings.Count(d.text, "{"), MaxStudents)
 	sr.spec.Students, sr.offsets[StudentTable] = make([]Student, 0, objects), make([]rowOffsets, 0, objects)
 	whole := sr.tables()
-	if d.End(); d.stopped() || !whole {
+	d.End()
+	if d.stopped() || !whole {
 		return nil, nil, d.err()
 	}
 	if over := sr.spec.oversize(); over != "" {
@@ -166,7 +167,8 @@ func (r *specReader) ties() (ties [][2]int) {
 		return nil
 	}
 	for range r.Items() {
-		if r.entries++; r.entries > MaxEntries {
+		r.entries++
+		if r.entries > MaxEntries {
 			r.Stop("the instance has " + overLimit("list entries", MaxEntries))
 		}
 		var tie [2]int
@@ -217,7 +219,8 @@ func (r *specReader) list(t Table, key string) []string {
 	}
 	list := r.scratch[:0]
 	for n := range r.Items() {
-		if r.entries++; r.entries > MaxEntries {
+		r.entries++
+		if r.entries > MaxEntries {
 			r.Stop("the instance has " + overLimit("list entries", MaxEntries))
 		} else if n == MaxStudents {
 			r.Stop("this list has " + overLimit("entries", n))

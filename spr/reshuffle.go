@@ -19,7 +19,7 @@ import (
 type reshuffle struct {
 	*wishes
 	closed []bool
-	hopes  []int // by student: the open projects that she prefers
+	openAbove  []int // by student: the open projects that she prefers
 	pinned []int // by project
 	ripe   []int // and open
 }
@@ -30,8 +30,8 @@ func (w *wishes) reshuffle() (*Solution, error) {
 		if own == Nowhere {
 			continue
 		}
-		r.hopes[s] = len(w.in.Prefers(s, own))
-		if r.hopes[s] == 0 {
+		r.openAbove[s] = len(w.in.Prefers(s, own))
+		if r.openAbove[s] == 0 {
 			r.pinned[own]++
 		}
 	}
@@ -42,9 +42,11 @@ func (w *wishes) reshuffle() (*Solution, error) {
 		}
 	}
 	for len(r.ripe) > 0 {
-		if progress, err := r.closeCrowded(); err != nil || r.hopeless() {
+		progress, err := r.closeCrowded()
+		if err != nil || r.contradicted() {
 			return nil, err
-		} else if progress {
+		}
+		if progress {
 			continue
 		}
 		i := max(slices.IndexFunc(r.ripe, w.part.assumes), 0)
@@ -58,8 +60,8 @@ func (w *wishes) reshuffle() (*Solution, error) {
 	return nil, nil
 }
 
-// hopeless reports whether a project is closed that somebody is assumed to enter.
-func (r *reshuffle) hopeless() bool {
+// contradicted reports whether a project is closed that somebody is assumed to enter.
+func (r *reshuffle) contradicted() bool {
 	return slices.ContainsFunc(r.part.assumed, func(g gain) bool { return g.turn == 0 && r.closed[g.project] })
 }
 
@@ -67,8 +69,8 @@ func (r *reshuffle) close(p int) {
 	r.closed[p] = true
 	for _, s := range r.wishers[p] {
 		own := r.sol.Matching[s]
-		r.hopes[s]--
-		if r.hopes[s] != 0 || own == Nowhere {
+		r.openAbove[s]--
+		if r.openAbove[s] != 0 || own == Nowhere {
 			continue
 		}
 		r.pinned[own]++
@@ -85,7 +87,7 @@ func (r *reshuffle) close(p int) {
 // every project if the matching came from a serial dictatorship.
 func (r *reshuffle) closeCrowded() (progress bool, err error) {
 	var roomy []int
-	for i := 0; i < len(r.ripe) && !r.hopeless(); i++ {
+	for i := 0; i < len(r.ripe) && !r.contradicted(); i++ {
 		p := r.ripe[i]
 		grows := !r.full(p) && slices.ContainsFunc(r.wishers[p], func(s int) bool { return r.sol.Matching[s] != Nowhere })
 		if grows {
@@ -117,10 +119,11 @@ func (r *reshuffle) enter(p int) (*Solution, error) {
 	var members [][]int
 	choice.Groups, members = r.groups()
 	var shares [][]int
-	if ok, err := r.ask(gain{project: p}, func() (_ bool, err error) {
+	ok, err := r.ask(gain{project: p}, func() (_ bool, err error) {
 		shares, err = r.k.Choose(r.ctx, choice)
 		return shares != nil, err
-	}); !ok {
+	})
+	if !ok {
 		return nil, err
 	}
 	m := slices.Clone(r.sol.Matching)
@@ -132,7 +135,7 @@ func (r *reshuffle) enter(p int) (*Solution, error) {
 			students = students[shares[g][i]:]
 		}
 	}
-	r.k.RequireAll(r.sendHome(m))
+	r.k.RequireAll(r.undoNeedless(m))
 	r.k.Tidy(pack.Demand{Gainer: Nowhere})
 	return &Solution{m, r.k.Allocation(r.sol.Allocation)}, nil
 }
@@ -142,7 +145,7 @@ func (r *reshuffle) groups() (groups []pack.Group, members [][]int) {
 	index := map[string]int{}
 	var key []byte
 	for s, own := range r.sol.Matching {
-		if r.hopes[s] <= 0 {
+		if r.openAbove[s] <= 0 {
 			continue
 		}
 		options := slices.DeleteFunc(slices.Clone(r.in.Prefers(s, own)), func(p int) bool { return r.closed[p] })
@@ -163,9 +166,9 @@ func (r *reshuffle) groups() (groups []pack.Group, members [][]int) {
 	return groups, members
 }
 
-// sendHome undoes the moves of students whose own seats are still there under
+// undoNeedless undoes the moves of students whose own seats are still there under
 // the packer's allocation, all but the last. It returns the counts of m.
-func (r *reshuffle) sendHome(m Matching) []int {
+func (r *reshuffle) undoNeedless(m Matching) []int {
 	counts := r.in.Counts(m)
 	var movers []int
 	for s, own := range r.sol.Matching {

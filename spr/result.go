@@ -54,7 +54,8 @@ func (in *Instance) ReadAllocation(r io.Reader, file string) (a Allocation, warn
 	for key := range at {
 		isResult = isResult || !slices.Contains(in.resources, key) || d.seek(at[key]) == jsonscan.Object
 	}
-	if d.seek(start); isResult && !d.holds(at["allocation"], "allocation") {
+	d.seek(start)
+	if isResult && !d.holds(at["allocation"], "allocation") {
 		d.fault(0, func() string { return `the result has no "allocation"` + d.excuse(at) })
 		return nil, nil, d.err()
 	}

@@ -66,7 +66,8 @@ func (a *Allocator) Verify(ctx context.Context, sol Solution, property Property)
 	if w != nil || err != nil {
 		return nil, w, err
 	}
-	if sol.Allocation = allocation; ctx.Err() != nil {
+	sol.Allocation = allocation
+	if ctx.Err() != nil {
 		return nil, nil, ctx.Err()
 	}
 	if property == Fair || property == Stable {
@@ -76,17 +77,19 @@ func (a *Allocator) Verify(ctx context.Context, sol Solution, property Property)
 	}
 	switch property {
 	case Nonwasteful, Stable:
-		var c *Claim
-		if c, err = a.FindClaim(ctx, sol); c != nil {
-			w = &Witness{Flaw: Claimed, Student: c.Student, Project: c.Project, Moves: c.Moves}
+		c, err := a.FindClaim(ctx, sol)
+		if c == nil {
+			return allocation, nil, err
 		}
+		w = &Witness{Flaw: Claimed, Student: c.Student, Project: c.Project, Moves: c.Moves}
 	case Pareto:
-		var better *Solution
-		if better, err = a.Dominate(ctx, sol); better != nil {
-			w = &Witness{Flaw: Dominated, Better: *better, Moves: allocation.MovesTo(better.Allocation)}
+		better, err := a.Dominate(ctx, sol)
+		if better == nil {
+			return allocation, nil, err
 		}
+		w = &Witness{Flaw: Dominated, Better: *better, Moves: allocation.MovesTo(better.Allocation)}
 	}
-	return allocation, w, err
+	return allocation, w, nil
 }
 
 // wellFormed checks that sol is about this instance at all.

@@ -23,7 +23,8 @@ func eachTiny(t *testing.T, random int, test func(t *testing.T, in *spr.Instance
 		if testing.Short() && i%8 != 0 {
 			continue
 		}
-		if test(t, in, oracle.New(in)); t.Failed() {
+		test(t, in, oracle.New(in))
+		if t.Failed() {
 			t.Fatalf("instance %d: %+v", i, in.Spec())
 		}
 	}
@@ -83,8 +84,10 @@ func TestVerifyReproducesTheCounts(t *testing.T) {
 				sol := spr.Solution{Matching: m, Allocation: allocation}
 				if err == nil && w != nil {
 					err = checkWitness(c.Instance, b, sol, w)
-				} else if holding[property] = append(holding[property], m); err == nil && !b.Seated(sol) {
+				} else if err == nil && !b.Seated(sol) {
 					err = fmt.Errorf("%v is not seated", sol)
+				} else {
+					holding[property] = append(holding[property], m)
 				}
 				if err != nil {
 					t.Fatalf("%s, %s: %v", c.Name, property, err)

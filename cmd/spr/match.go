@@ -106,7 +106,8 @@ func (f *matchFlags) match(ctx context.Context, c *console, path string) error {
 	case dictatorshipRule:
 		sol, err = mechanism.SerialDictatorship(ctx, in, order)
 	case capsRule:
-		if sol, err = mechanism.ArtificialCaps(in, allocation); err != nil {
+		sol, err = mechanism.ArtificialCaps(in, allocation)
+		if err != nil {
 			err = fmt.Errorf("%s: %w", f.allocation, err)
 		}
 	case adaptiveRule:
@@ -119,7 +120,8 @@ func (f *matchFlags) match(ctx context.Context, c *console, path string) error {
 	if err == nil {
 		a, err = appraise(ctx, in, sol, f.rule)
 	}
-	if stop(); err != nil {
+	stop()
+	if err != nil {
 		return err
 	}
 	if c.json {

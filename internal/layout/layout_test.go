@@ -19,8 +19,8 @@ const module = "github.com/sprsearch/sprsearch/"
 // entry that holds a package speaks for it; a package under none may import only
 // from its own top folder.
 var mayImport = map[string][]string{
-	"spr":               {"internal/outfile", "internal/summary", "internal/words"},
-	"search":            {"spr"},
+	"spr":               {"internal/outfile", "internal/summary", "internal/words", "internal/work"},
+	"search":            {"spr", "internal/work"},
 	"protocol":          {"spr", "search", "internal/codec", "internal/streams"},
 	"worker":            {"spr", "search", "protocol", "internal/slot"},
 	"coordinator":       {"spr", "search", "protocol", "internal/codec", "internal/streams", "internal/words"},
@@ -32,6 +32,7 @@ var mayImport = map[string][]string{
 	"internal/outfile": {},
 	"internal/summary": {"spr"},
 	"internal/words":   {},
+	"internal/work":    {},
 	"internal/slot":    {"spr", "search", "protocol"},
 }
 

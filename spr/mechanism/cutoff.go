@@ -135,7 +135,7 @@ func (c *cutoffs) admit(ctx context.Context, p int) error {
 		c.k.SetBudget(c.budget)
 		ok, err := c.k.Meet(ctx, demand)
 		switch {
-		case errors.Is(err, pack.ErrBudget):
+		case errors.Is(err, spr.ErrUndecided):
 		case err != nil:
 			return err
 		case ok:

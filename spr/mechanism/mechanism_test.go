@@ -92,7 +92,8 @@ func naiveCutoff(in *spr.Instance, b *oracle.Brute) spr.Matching {
 		return m
 	}
 	for p := 0; p < len(cut); p++ {
-		if cut[p]++; cut[p] <= len(in.Ranking(p)) && b.Feasible(induced()) {
+		cut[p]++
+		if cut[p] <= len(in.Ranking(p)) && b.Feasible(induced()) {
 			p = -1
 		} else {
 			cut[p]--
@@ -120,7 +121,8 @@ func naiveAdaptive(in *spr.Instance, b *oracle.Brute) spr.Matching {
 			for p, room := range quota {
 				for _, s := range in.Ranking(p) {
 					if s >= first && m[s] == p {
-						if room--; room < 0 {
+						room--
+						if room < 0 {
 							tried[s], again = tried[s]+1, true
 						}
 					}
@@ -131,7 +133,8 @@ func naiveAdaptive(in *spr.Instance, b *oracle.Brute) spr.Matching {
 		for p, n := range in.Counts(m[first:t]) {
 			need := in.Counts(m)
 			need[p]++
-			if left[p] -= n; left[p] > 0 && !b.CanSeat(need) {
+			left[p] -= n
+			if left[p] > 0 && !b.CanSeat(need) {
 				left[p], closed = 0, true
 			}
 		}

@@ -37,7 +37,7 @@ func (s *search[T]) noFewMake(k *stock[T], from int, low, high T) bool {
 	}
 	if s.fewSums == nil {
 		all := len(s.weights)
-		if all > 100 || s.walk.Work() < uint64(all*all*all*s.zero.cost()/50) {
+		if all > 100 || s.traversal.Work() < uint64(all*all*all*s.zero.cost()/50) {
 			return false
 		}
 		for i, x := range s.weights {
@@ -83,7 +83,8 @@ func (s *search[T]) maySetAside(k *stock[T], n int, aside T) bool {
 				continue
 			}
 			lightest, reaches := k.lightest(i, low)
-			if steps--; !reaches || steps < 0 {
+			steps--
+			if !reaches || steps < 0 {
 				return reaches
 			}
 			if lightest.compare(high) < 0 && within(i+1, low.minus(w), high.minus(w)) {

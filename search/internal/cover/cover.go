@@ -1,4 +1,5 @@
-// Package cover solves ParetoPartition.
+// Package cover solves ParetoPartition, for spr partition, by branch and bound in the
+// manner of bin completion (Korf).
 //
 // The leximax partition covers as many subsets as can be covered, which is to
 // say filled to the target, and leaves as much as it can for the next one; the
@@ -21,10 +22,10 @@ import (
 type Solver interface {
 	// Improve looks for a good partition by quick, bounded means, and reports
 	// whether it is sure of having the best.
-	Improve(walk *tree.Walk, seed uint64) (best []int, sure bool)
-	// Search returns the best partition in the walk's unit, or one as good as
+	Improve(traversal *tree.Traversal, seed uint64) (best []int, sure bool)
+	// Search returns the best partition in the traversal's unit, or one as good as
 	// start if none is better. start may be nil.
-	Search(walk *tree.Walk, start []int) []int
+	Search(traversal *tree.Traversal, start []int) []int
 }
 
 // New prepares a valid problem.
@@ -93,9 +94,9 @@ type result[T amount[T]] struct {
 // ceiling is the score of a partition that wastes nothing it could use.
 func (p *problem[T]) ceiling() T { return least(p.total, p.target.times(p.subsets)) }
 
-// tidy returns a result no worse than the given partition, or than having all
+// normalise returns a result no worse than the given partition, or than having all
 // the weights in one subset if it is nil.
-func (p *problem[T]) tidy(subsetOf []int) result[T] {
+func (p *problem[T]) normalise(subsetOf []int) result[T] {
 	if subsetOf == nil {
 		subsetOf = make([]int, len(p.weights))
 	}
@@ -105,7 +106,8 @@ func (p *problem[T]) tidy(subsetOf []int) result[T] {
 	}
 	r, rest, renamed := result[T]{subsetOf: make([]int, len(subsetOf))}, p.zero, make([]int, p.subsets)
 	for subset, sum := range sums {
-		if renamed[subset] = p.subsets; sum.compare(p.target) >= 0 {
+		renamed[subset] = p.subsets
+		if sum.compare(p.target) >= 0 {
 			renamed[subset] = r.covered
 			r.covered++
 		} else {
@@ -122,6 +124,6 @@ func (p *problem[T]) tidy(subsetOf []int) result[T] {
 	return r
 }
 
-func (p *problem[T]) Search(walk *tree.Walk, start []int) []int {
-	return p.search(walk, p.tidy(start), p.zero).subsetOf
+func (p *problem[T]) Search(traversal *tree.Traversal, start []int) []int {
+	return p.search(traversal, p.normalise(start), p.zero).subsetOf
 }

@@ -27,14 +27,15 @@ func inParts(t *testing.T, p *partition.Problem, share bool) (best []int, units 
 	solver := New(p)
 	for open := [][]int64{nil}; len(open) > 0; units++ {
 		unit := open[len(open)-1]
-		walk, start := tree.New(t.Context(), unit, 1, nil), best
-		if open = open[:len(open)-1]; !share {
+		traversal, start := tree.New(t.Context(), unit, 1, nil), best
+		open = open[:len(open)-1]
+		if !share {
 			start = nil
 		}
-		if found := solver.Search(walk, start); best == nil || compare(deficits(p, found), deficits(p, best)) > 0 {
+		if found := solver.Search(traversal, start); best == nil || compare(deficits(p, found), deficits(p, best)) > 0 {
 			best = found
 		}
-		_, split, err := tree.End[int64](walk)
+		_, split, err := tree.End[int64](traversal)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -120,11 +121,11 @@ func TestEveryWayOfSearchingFindsTheBest(t *testing.T) {
 			t.Fatalf("seed %d: scored %d in %d units, want %d", seed, score(got), units, want)
 		}
 		split += min(units-1, 1)
-		q, walk := newProblem[word](p), tree.New[int64](t.Context(), nil, 0, nil)
-		if r, sure := q.climb(walk, q.tidy(nil), 300); int64(r.score) > want || sure && score(r.subsetOf) != want {
+		q, traversal := newProblem[word](p), tree.New[int64](t.Context(), nil, 0, nil)
+		if r, sure := q.aspire(traversal, q.normalise(nil), 300); int64(r.score) > want || sure && score(r.subsetOf) != want {
 			t.Fatalf("seed %d: climbed to %d, sure %v; want %d", seed, r.score, sure, want)
 		}
-		if got, sure := New(p).Improve(walk, seed); sure && score(got) != want {
+		if got, sure := New(p).Improve(traversal, seed); sure && score(got) != want {
 			t.Fatalf("seed %d: sure of %d, want %d", seed, score(got), want)
 		}
 	}

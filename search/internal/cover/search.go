@@ -18,8 +18,8 @@ const memoBytes = 64 << 20
 // bounds prune it.
 type search[T amount[T]] struct {
 	*problem[T]
-	walk *tree.Walk
-	best result[T]
+	traversal *tree.Traversal
+	best      result[T]
 	// goal is the least score worth finding. It takes goalSubsets covered ones.
 	goal        T
 	goalSubsets int
@@ -51,15 +51,16 @@ type stock[T amount[T]] struct {
 
 func (k *stock[T]) sum(from, to int) T { return k.before[to].minus(k.before[from]) }
 
-// search returns the best result in the walk's unit if that beats start and
+// search returns the best result in the traversal's unit if that beats start and
 // scores atLeast, and otherwise start.
-func (p *problem[T]) search(walk *tree.Walk, start result[T], atLeast T) result[T] {
-	s := &search[T]{problem: p, walk: walk, best: start, explored: map[string]T{}}
+func (p *problem[T]) search(traversal *tree.Traversal, start result[T], atLeast T) result[T] {
+	s := &search[T]{problem: p, traversal: traversal, best: start, explored: map[string]T{}}
 	s.subsetOf = slices.Repeat([]int{unplaced}, len(p.weights))
 	if start.score.compare(atLeast) >= 0 {
 		atLeast = start.score.plus(p.one)
 	}
-	if s.aim(atLeast); !s.done {
+	s.aim(atLeast)
+	if !s.done {
 		s.start(p.heaviestFirst, 0, p.zero)
 	}
 	return s.best
@@ -67,7 +68,8 @@ func (p *problem[T]) search(walk *tree.Walk, start result[T], atLeast T) result[
 
 func (s *search[T]) aim(goal T) {
 	s.goals++
-	if s.goal, s.done = goal, goal.compare(s.ceiling()) > 0; !s.done {
+	s.goal, s.done = goal, goal.compare(s.ceiling()) > 0
+	if !s.done {
 		s.goalSubsets = int(new(big.Int).Div(goal.big(), s.target.big()).Int64())
 	}
 }
@@ -78,7 +80,7 @@ func (s *search[T]) spend(operations int) bool {
 	s.ticks += operations * s.zero.cost()
 	work := s.ticks / perWork
 	s.ticks %= perWork
-	return s.walk.Spend(uint64(work)) && !s.done
+	return s.traversal.Spend(uint64(work)) && !s.done
 }
 
 // start goes on with so many subsets covered and so much set aside. The weights
@@ -101,7 +103,7 @@ func (s *search[T]) start(among []int, covered int, aside T) {
 	}
 	k.floor = s.leastWaste(k)
 	heaviest := s.weights[k.at[0]]
-	for branch := range s.walk.Branches(int64(s.placed), 2) {
+	for branch := range s.traversal.Branches(int64(s.placed), 2) {
 		if branch == 0 {
 			s.add(k, 0, s.target, s.total)
 			continue
@@ -131,7 +133,7 @@ func (s *search[T]) finish(covered int, rest T) {
 			subsetOf[i] = min(covered, s.subsets-1)
 		}
 	}
-	s.best = s.tidy(subsetOf)
+	s.best = s.normalise(subsetOf)
 	s.aim(s.best.score.plus(s.one))
 	s.spend(2 * (len(subsetOf) + s.subsets))
 }
@@ -141,7 +143,8 @@ func (s *search[T]) finish(covered int, rest T) {
 func (s *search[T]) add(k *stock[T], i int, need, most T) {
 	s.subsetOf[k.at[i]] = k.covered
 	s.placed++
-	if need = need.minus(s.weights[k.at[i]]); need.compare(s.zero) > 0 {
+	need = need.minus(s.weights[k.at[i]])
+	if need.compare(s.zero) > 0 {
 		s.complete(k, i+1, need, most)
 	} else if s.zero.minus(need).compare(least(most, s.allowance(k))) <= 0 {
 		s.start(k.at, k.covered+1, k.aside)
@@ -173,7 +176,7 @@ func (s *search[T]) complete(k *stock[T], from int, need, most T) {
 		}
 		several = least(most, single.minus(need).minus(s.one))
 	}
-	for branch := range s.walk.Branches(int64(s.placed), len(k.at)-first) {
+	for branch := range s.traversal.Branches(int64(s.placed), len(k.at)-first) {
 		i := first + branch
 		if !s.spend(16) {
 			return

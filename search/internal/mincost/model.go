@@ -178,20 +178,20 @@ func (m *model) confine(n *network, box []span) {
 	m.ticks += uint64(20 * len(box))
 }
 
-// solve finds the best flow in a box, and its score. If that does not beat rival,
+// solve finds the best flow in a box, and its score. If that does not beat incumbent,
 // which may be nil, it returns nil as soon as it can tell.
-func (m *model) solve(ctx context.Context, n *network, box []span, rival []int) (score []int, err error) {
+func (m *model) solve(ctx context.Context, n *network, box []span, incumbent []int) (score []int, err error) {
 	m.confine(n, box)
 	for level := range m.scale.Levels() {
 		if err := n.optimise(ctx, level, func(a int32) int { return m.cost(level, a) }); err != nil {
 			return nil, err
 		}
 		score = append(score, m.total(n, level))
-		if rival != nil && slices.Compare(score, rival[:level+1]) > 0 {
+		if incumbent != nil && slices.Compare(score, incumbent[:level+1]) > 0 {
 			return nil, nil
 		}
 	}
-	if slices.Equal(score, rival) {
+	if slices.Equal(score, incumbent) {
 		return nil, nil
 	}
 	return score, nil

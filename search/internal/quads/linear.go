@@ -22,7 +22,7 @@ type share struct {
 // is no partition. The simplex method only suggests the prices: this holds
 // whatever they are, so its rounding errors cannot lose a partition.
 func (s *search) relax(alive []quad) ([]quad, []share) {
-	plan := s.lp.solve(s.walk, alive, s.counts)
+	plan := s.lp.solve(s.traversal, alive, s.counts)
 	prices, total := make([]int64, len(s.counts)), int64(0)
 	for class, y := range s.lp.prices {
 		if y > 0 {
@@ -41,6 +41,10 @@ func (s *search) relax(alive []quad) ([]quad, []share) {
 // A simplex packs as many quads as it can into the weights left, by the revised
 // simplex method with a dense inverse. Each class with weights left is a row.
 //
+// Package pack has a sparse simplex for its hundreds of rows. These problems have few
+// rows, start cold at each node, and price their columns straight from the table of
+// quads: with that simplex, 4-Partition of 100 weights takes nearly twice as long.
+//
 // Products are rounded by float64() before they are added, or some processors
 // would fuse the two and the same problem would get another partition.
 type simplex struct {
@@ -55,12 +59,12 @@ type simplex struct {
 
 const tolerance = 1e-9
 
-func (lp *simplex) solve(walk *tree.Walk, alive []quad, counts []int) []share {
+func (lp *simplex) solve(traversal *tree.Traversal, alive []quad, counts []int) []share {
 	lp.reset(counts)
 	n := len(lp.classes)
 	for pivots := 0; pivots < 50*n; pivots++ {
 		q, gain, priced := lp.entering(alive)
-		if gain == 0 || !walk.Spend(uint64(1+n*n/1500+priced/400)) || !lp.pivot(q, gain) {
+		if gain == 0 || !traversal.Spend(uint64(1+n*n/1500+priced/400)) || !lp.pivot(q, gain) {
 			break
 		}
 	}
@@ -99,7 +103,8 @@ func (lp *simplex) entering(alive []quad) (best quad, gain float64, priced int) 
 	}
 	n := len(lp.classes)
 	for sample := 64 + n*n/4; priced < len(alive) && (priced < sample || gain == tolerance); priced++ {
-		if lp.cursor++; lp.cursor >= len(alive) {
+		lp.cursor++
+		if lp.cursor >= len(alive) {
 			lp.cursor = 0
 		}
 		if g := 1 - dot(lp.prices, &alive[lp.cursor]); g > gain {
@@ -124,7 +129,8 @@ func (lp *simplex) pivot(q quad, gain float64) bool {
 		for _, class := range classes {
 			x += lp.inverse[row*n+lp.rowOf[class]]
 		}
-		if lp.column[row] = x; x > 100*tolerance && lp.basis[row].amount/x < step {
+		lp.column[row] = x
+		if x > 100*tolerance && lp.basis[row].amount/x < step {
 			leaving, step = row, lp.basis[row].amount/x
 		}
 	}

@@ -26,12 +26,12 @@ func (s *search) indivisible(alive []quad) bool {
 		}
 	}
 	for i := range alive {
-		if i%64 == 0 && !s.walk.Spend(1+uint64(len(labellings))/4) {
+		if i%64 == 0 && !s.traversal.Spend(1+uint64(len(labellings))/4) {
 			return false
 		}
 		labellings = s.annul(labellings, &alive[i])
 	}
-	return !s.walk.Halted() && slices.ContainsFunc(labellings, func(labels []int64) bool {
+	return !s.traversal.Halted() && slices.ContainsFunc(labellings, func(labels []int64) bool {
 		sum := int64(0)
 		for class, count := range s.counts {
 			sum += labels[class] * int64(count)
@@ -56,10 +56,11 @@ func (s *search) annul(labellings [][]int64, q *quad) [][]int64 {
 			for class, x := range labellings[odd] {
 				labellings[i][class] = (labellings[i][class] + times*x) % modulus
 			}
-			if sum %= oddSum; sum != 0 {
+			sum %= oddSum
+			if sum != 0 {
 				labellings[i], labellings[odd], sum, oddSum = labellings[odd], labellings[i], oddSum, sum
 			}
-			if !s.walk.Spend(1 + uint64(len(s.counts))/400) {
+			if !s.traversal.Spend(1 + uint64(len(s.counts))/400) {
 				return nil
 			}
 		}

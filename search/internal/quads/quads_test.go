@@ -51,7 +51,8 @@ func TestRelaxationsLoseNoPartition(t *testing.T) {
 		}
 		s := tab.newSearch(tree.New[int64](t.Context(), nil, 0, nil))
 		if s.indivisible(tab.quads) {
-			if indivisible++; want {
+			indivisible++
+			if want {
 				t.Fatalf("seed %d: indivisible, yet there is a partition", seed)
 			}
 		}
@@ -95,12 +96,12 @@ func TestParityIsRefutedWithLittleWork(t *testing.T) {
 			p.Weights[at].SetInt64(int64(weights[at] + 1))
 		}
 	}
-	tab, walk := table(t, p), tree.New[int64](t.Context(), nil, 100_000, nil)
-	if kept, _ := tab.newSearch(walk).relax(slices.Clone(tab.quads)); len(kept) == 0 {
+	tab, traversal := table(t, p), tree.New[int64](t.Context(), nil, 100_000, nil)
+	if kept, _ := tab.newSearch(traversal).relax(slices.Clone(tab.quads)); len(kept) == 0 {
 		t.Fatal("the case is too easy")
 	}
-	if tab.Find(walk, nil) != nil || walk.Halted() {
-		t.Errorf("not refuted in %d work", walk.Work())
+	if tab.Find(traversal, nil) != nil || traversal.Halted() {
+		t.Errorf("not refuted in %d work", traversal.Work())
 	}
 }
 

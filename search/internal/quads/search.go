@@ -18,24 +18,24 @@ const fewSubsets = 3
 
 // A search looks for one partition.
 type search struct {
-	walk   *tree.Walk
-	counts []int // of the weights left in each class
-	left   int   // subsets still to make
-	chosen []quad
-	uses   map[int32]int
-	degree []int
-	lp     simplex
+	traversal *tree.Traversal
+	counts    []int // of the weights left in each class
+	left      int   // subsets still to make
+	chosen    []quad
+	uses      map[int32]int
+	degree    []int
+	lp        simplex
 }
 
-func (t *Table) newSearch(walk *tree.Walk) *search {
-	return &search{walk: walk, counts: t.counts(), left: t.subsets, uses: map[int32]int{}, degree: make([]int, len(t.members))}
+func (t *Table) newSearch(traversal *tree.Traversal) *search {
+	return &search{traversal: traversal, counts: t.counts(), left: t.subsets, uses: map[int32]int{}, degree: make([]int, len(t.members))}
 }
 
-// Find returns a partition that is in the walk's unit and keeps the couples as
+// Find returns a partition that is in the traversal's unit and keeps the couples as
 // sigma says, as the subset of each weight. It returns nil if there is none, or
-// if the walk halts first.
-func (t *Table) Find(walk *tree.Walk, sigma []int) []int {
-	s := t.newSearch(walk)
+// if the traversal halts first.
+func (t *Table) Find(traversal *tree.Traversal, sigma []int) []int {
+	s := t.newSearch(traversal)
 	banned, possible := s.enter(t.quads)
 	if !possible {
 		return nil
@@ -58,7 +58,7 @@ func (t *Table) Find(walk *tree.Walk, sigma []int) []int {
 // their variables by itself. It returns the quads that may be used no further.
 func (s *search) enter(table []quad) (banned map[int32]bool, possible bool) {
 	banned = map[int32]bool{}
-	for variable, value := range s.walk.Decided(2) {
+	for variable, value := range s.traversal.Decided(2) {
 		id, k := variable>>useBits, int(variable&(1<<useBits-1))
 		if id >= int64(len(table)) {
 			continue
@@ -83,22 +83,24 @@ func (s *search) use(q quad, times int) {
 		s.counts[class] -= times
 	}
 	s.left -= times
-	if s.uses[q.id] += times; times > 0 {
+	s.uses[q.id] += times
+	if times > 0 {
 		s.chosen = append(s.chosen, q)
 		return
 	}
-	if s.chosen = s.chosen[:len(s.chosen)-1]; s.uses[q.id] == 0 {
+	s.chosen = s.chosen[:len(s.chosen)-1]
+	if s.uses[q.id] == 0 {
 		delete(s.uses, q.id)
 	}
 }
 
 // keep moves the quads that pass to the front, and returns them. The rest stay
 // in the slice, so that a caller's longer view of it still holds the same set.
-// If the walk halts it keeps none.
+// If the traversal halts it keeps none.
 func (s *search) keep(alive []quad, pass func(*quad) bool) []quad {
 	n := 0
 	for i := range alive {
-		if i%4096 == 0 && !s.walk.Spend(1+uint64(min(4096, len(alive)-i))/64) {
+		if i%4096 == 0 && !s.traversal.Spend(1+uint64(min(4096, len(alive)-i))/64) {
 			return nil
 		}
 		if pass(&alive[i]) {
@@ -122,15 +124,15 @@ func (s *search) solve(alive []quad, plan []share, stuck bool) bool {
 		alive, plan = s.relax(alive)
 		class = s.scarcest(alive)
 	}
-	if s.degree[class] == 0 || stuck && s.indivisible(alive) || s.walk.Halted() {
+	if s.degree[class] == 0 || stuck && s.indivisible(alive) || s.traversal.Halted() {
 		return false
 	}
 	q, rest := choose(alive, plan, class)
-	start := s.walk.Work()
-	for branch := range s.walk.Branches(int64(q.id)<<useBits|int64(s.uses[q.id]+1), 2) {
+	start := s.traversal.Work()
+	for branch := range s.traversal.Branches(int64(q.id)<<useBits|int64(s.uses[q.id]+1), 2) {
 		if branch != take {
 			others := s.keep(alive, func(other *quad) bool { return other.id != q.id })
-			return s.solve(others, nil, s.walk.Work()-start > modularCost(len(s.counts), len(alive)))
+			return s.solve(others, nil, s.traversal.Work()-start > modularCost(len(s.counts), len(alive)))
 		}
 		s.use(q, 1)
 		if s.solve(alive, rest, false) {

@@ -1,4 +1,4 @@
-// Package quads solves 4-Partition, and its for-all-exists form.
+// Package quads solves 4-Partition, and its for-all-exists form, for spr partition.
 //
 // The numbers matter only to say which sets of four reach the target. Those are
 // listed once, with equal weights as one class; what remains is to cover each
@@ -31,7 +31,8 @@ func (q quad) has(class int) bool { return slices.Contains(q.classes[:], uint16(
 func (q quad) fits(counts []int) bool {
 	run := 0
 	for i, c := range q.classes {
-		if run++; i > 0 && c != q.classes[i-1] {
+		run++
+		if i > 0 && c != q.classes[i-1] {
 			run = 1
 		}
 		if counts[c] < run {
@@ -130,7 +131,8 @@ func (t *Table) list(p *partition.Problem) error {
 	for _, first := range pairs {
 		want := pair{sum: (target - first.sum + prime) % prime, low: first.high}
 		for i, _ := slices.BinarySearchFunc(pairs, want, order); i < len(pairs) && pairs[i].sum == want.sum; i++ {
-			if matches++; matches > maxQuads {
+			matches++
+			if matches > maxQuads {
 				return fmt.Errorf("the weights make the target in more than %d different ways, which is the limit", maxQuads)
 			}
 			q := quad{classes: [4]uint16{first.low, first.high, pairs[i].low, pairs[i].high}}

@@ -1,11 +1,16 @@
-// Package skyline finds the Pareto-maximal vectors of usable seats.
+// Package skyline finds the Pareto-maximal vectors of usable seats, for spr frontier.
+// [Sweep] is the paper's dynamic program over one box of vectors, and [Maximal] is
+// the skyline filter that it applies to each layer.
 package skyline
 
 import (
 	"cmp"
+	"context"
 	"math/bits"
 	"slices"
 	"sort"
+
+	"github.com/sprsearch/sprsearch/internal/work"
 )
 
 // Sum adds up a vector.
@@ -34,7 +39,9 @@ func Maximal(vectors [][]int) [][]int {
 		states[i].seats = v
 	}
 	vectors = vectors[:0]
-	for _, s := range maximal(states, func(int) bool { return true }) {
+	var meter work.Meter
+	_ = meter.Begin(context.Background()) // it never ends
+	for _, s := range maximal(states, &meter) {
 		vectors = append(vectors, s.seats)
 	}
 	return vectors
@@ -52,8 +59,8 @@ type state struct {
 type step struct{ from, project int32 }
 
 // maximal sorts the states, and returns those that no other dominates or
-// repeats. It tells spend its steps, and gives up if that returns false.
-func maximal(states []state, spend func(steps int) bool) []state {
+// repeats. It returns nil if the meter is cancelled.
+func maximal(states []state, meter *work.Meter) []state {
 	fullest := label(states)
 	slices.SortFunc(states, func(a, b state) int {
 		if a.key != b.key {
@@ -71,7 +78,8 @@ func maximal(states []state, spend func(steps int) bool) []state {
 			kept--
 			states[kept] = s
 		}
-		if !spend(f.steps + 40) {
+		meter.Steps += f.steps + 40
+		if meter.Cancelled() {
 			return nil
 		}
 	}
@@ -94,7 +102,8 @@ func label(states []state) (fullest int) {
 		s.key, s.sum = 0, Sum(s.seats)
 		for p, x := range s.seats {
 			width := bits.Len(differs[p])
-			if room -= width; room < 0 {
+			room -= width
+			if room < 0 {
 				break
 			}
 			s.key = s.key<<width | uint64(x)&(1<<width-1)

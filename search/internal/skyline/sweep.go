@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sprsearch/sprsearch/internal/work"
 	"github.com/sprsearch/sprsearch/spr"
 )
 
@@ -14,9 +15,6 @@ const (
 	// bounds its memory, its findings, and the time that it takes to sort a layer.
 	maxStates = 60_000
 	maxCells  = 4_000_000
-
-	stepsPerWork = 200 // so that a unit of work is about a microsecond
-	pollSteps    = 200_000
 )
 
 // Top returns the most usable seats that each project can have.
@@ -55,9 +53,13 @@ type Result struct {
 // the box if a layer grows too large, or if stop, told the work so far, says to.
 func Sweep(ctx context.Context, in *spr.Instance, top []int, box Box, stop func(spent uint64) bool) (Result, error) {
 	s := sweep{in: in, top: top, box: box, reach: make([]int, len(top)), share: make([]float64, len(top))}
+	if err := s.Begin(ctx); err != nil {
+		return Result{}, err
+	}
 	base, movable := make(spr.Allocation, in.Resources()), []int(nil)
 	for r := range base {
-		if base[r] = spr.Nowhere; len(in.Fits(r)) == 1 {
+		base[r] = spr.Nowhere
+		if len(in.Fits(r)) == 1 {
 			base[r] = in.Fits(r)[0]
 		} else if len(in.Fits(r)) > 1 && in.Capacity(r) > 0 {
 			movable = append(movable, r)
@@ -70,19 +72,13 @@ func Sweep(ctx context.Context, in *spr.Instance, top []int, box Box, stop func(
 		layer[0].seats[p] = min(seats, top[p])
 	}
 	most := min(maxStates, maxCells/(len(top)+len(base)))
-	history, poll := make([][]step, len(movable)), 0
+	history := make([][]step, len(movable))
 	for i, r := range movable {
-		if len(layer)*len(in.Fits(r)) > most || len(layer) > 0 && stop(s.work()) {
-			return Result{Cut: s.cut(layer), Work: s.work() + 1}, nil
+		if len(layer)*len(in.Fits(r)) > most || len(layer) > 0 && stop(s.Work()) {
+			return Result{Cut: s.cut(layer), Work: s.Work() + 1}, nil
 		}
 		s.count(r, -1)
-		layer = maximal(s.expand(layer, r), func(steps int) bool {
-			if s.steps += steps; s.steps < poll {
-				return true
-			}
-			poll = s.steps + pollSteps
-			return ctx.Err() == nil
-		})
+		layer = maximal(s.expand(layer, r), &s.Meter)
 		if err := ctx.Err(); err != nil {
 			return Result{}, err
 		}
@@ -91,7 +87,7 @@ func Sweep(ctx context.Context, in *spr.Instance, top []int, box Box, stop func(
 			history[i] = append(history[i], st.step)
 		}
 	}
-	result := Result{Work: s.work() + 1}
+	result := Result{Work: s.Work() + 1}
 	for at := range layer {
 		allocation := slices.Clone(base)
 		for i, r := range slices.Backward(movable) {
@@ -103,6 +99,7 @@ func Sweep(ctx context.Context, in *spr.Instance, top []int, box Box, stop func(
 }
 
 type sweep struct {
+	work.Meter
 	in  *spr.Instance
 	top []int
 	box Box
@@ -111,10 +108,7 @@ type sweep struct {
 	left  int
 	reach []int
 	share []float64
-	steps int
 }
-
-func (s *sweep) work() uint64 { return uint64(s.steps / stepsPerWork) }
 
 // count adds r to the resources still to come, or takes it off if sign is -1.
 func (s *sweep) count(r, sign int) {
@@ -138,7 +132,7 @@ func (s *sweep) expand(layer []state, r int) []state {
 			next = append(next, state{seats: seats, step: step{int32(i), int32(p)}})
 		}
 	}
-	s.steps += len(cells) + 40*len(next)
+	s.Steps += len(cells) + 40*len(next)
 	return next
 }
 

@@ -1,5 +1,6 @@
 // Package tree turns a recursive depth-first search into one that keeps to a
 // unit, stops when it is cancelled, and splits what it has not finished.
+// Packages cover and quads search through it.
 //
 // The search names a variable at each node and branches on its value. A
 // decision says that one variable is below some value. The only condition is
@@ -39,8 +40,8 @@ type node struct {
 	since uint64 // the work spent before that branch
 }
 
-// A Walk steers one search through one unit.
-type Walk struct {
+// A Traversal steers one search through one unit.
+type Traversal struct {
 	ctx      context.Context
 	budget   uint64
 	splitNow func() bool
@@ -55,91 +56,97 @@ type Walk struct {
 	err            error
 }
 
-// New starts a walk. The arguments are those of a search.Task.
-func New[D ~int64](ctx context.Context, unit []D, budget uint64, splitNow func() bool) *Walk {
-	w := &Walk{ctx: ctx, budget: budget, splitNow: splitNow, spans: map[int64]span{}}
+// New starts a traversal. The arguments are those of a search.Task.
+func New[D ~int64](ctx context.Context, unit []D, budget uint64, splitNow func() bool) *Traversal {
+	t := &Traversal{ctx: ctx, budget: budget, splitNow: splitNow, spans: map[int64]span{}}
 	for _, d := range unit {
 		code := int64(max(d, -d))
 		variable, value := code>>valueBits, int(code&(maxBranches-1))
-		s := w.span(variable, maxBranches)
+		s := t.span(variable, maxBranches)
 		if d > 0 {
 			s.high = min(s.high, value)
 		} else {
 			s.low = max(s.low, value)
 		}
-		w.spans[variable] = s
+		t.spans[variable] = s
 	}
-	return w
+	return t
 }
 
-// Aside starts a walk of a whole space of its own, which ends with w's context.
+// Aside starts a traversal of a whole space of its own, which ends with t's context.
 // It halts if it passes its budget, unless that is 0. Its work is for the caller
-// to pass on to w, by [Walk.Rejoin].
-func (w *Walk) Aside(budget uint64) *Walk { return New[int64](w.ctx, nil, budget, nil) }
+// to pass on to t, by [Traversal.Rejoin].
+func (t *Traversal) Aside(budget uint64) *Traversal { return New[int64](t.ctx, nil, budget, nil) }
 
-// Rejoin spends the work of a walk from [Walk.Aside], and reports whether that
-// one ran to its end. If the context ended it, w halts too.
-func (w *Walk) Rejoin(aside *Walk) (finished bool) {
+// Rejoin spends the work of a traversal from [Traversal.Aside], and reports whether that
+// one ran to its end. If the context ended it, t halts too.
+func (t *Traversal) Rejoin(aside *Traversal) (finished bool) {
 	if aside.err != nil {
-		w.err, w.halted = aside.err, true
+		t.err, t.halted = aside.err, true
 	}
-	w.Spend(1 + aside.work)
+	t.Spend(1 + aside.work)
 	return !aside.halted
 }
 
-func (w *Walk) span(variable int64, n int) span {
-	if s, ok := w.spans[variable]; ok {
+func (t *Traversal) span(variable int64, n int) span {
+	if s, ok := t.spans[variable]; ok {
 		return span{s.low, min(s.high, n)}
 	}
 	return span{0, n}
 }
 
 // Branches yields, in ascending order, the values below n that the unit allows
-// the variable. It yields no more once the walk has halted. A variable must
+// the variable. It yields no more once the traversal has halted. A variable must
 // not be met twice on one path.
-func (w *Walk) Branches(variable int64, n int) iter.Seq[int] {
+func (t *Traversal) Branches(variable int64, n int) iter.Seq[int] {
 	return func(yield func(int) bool) {
-		s, depth := w.span(variable, n), len(w.path)
+		s, depth := t.span(variable, n), len(t.path)
 		open := s.high-s.low > 1
-		if open && !w.branched {
-			w.branched, w.descent = true, w.work
+		if open && !t.branched {
+			t.branched, t.descent = true, t.work
 		}
-		for v := s.low; v < s.high && !w.halted; v++ {
+		for v := s.low; v < s.high && !t.halted; v++ {
 			if open {
-				w.path = append(w.path[:depth], node{variable, s, v, w.work})
+				t.path = append(t.path[:depth], node{variable, s, v, t.work})
 			}
 			if !yield(v) {
 				break
 			}
 		}
-		w.path = w.path[:depth]
+		t.path = t.path[:depth]
 	}
 }
 
 // Spend counts work, in rough microseconds, and reports whether to go on. Call
 // it at every node and inside anything slow. Once it has returned false, the
 // search should return without concluding anything from what it has left out.
-func (w *Walk) Spend(work uint64) bool {
-	w.work += work
-	if w.halted || w.work < w.nextPoll {
-		return !w.halted
+func (t *Traversal) Spend(work uint64) bool {
+	t.work += work
+	if t.halted || t.work < t.nextPoll {
+		return !t.halted
 	}
-	w.nextPoll = w.work + pollEvery
-	if w.err = w.ctx.Err(); w.err != nil {
-		w.halted = true
-	} else if len(w.path) > 0 && (w.budget > 0 && w.work-w.descent >= w.budget || w.splitNow != nil && w.splitNow()) {
-		w.split, w.halted = w.divide(), true
+	t.nextPoll = t.work + pollEvery
+	t.err = t.ctx.Err()
+	if t.err != nil {
+		t.halted = true
+	} else if len(t.path) > 0 && t.splitDue() {
+		t.split, t.halted = t.divide(), true
 	}
-	return !w.halted
+	return !t.halted
+}
+
+func (t *Traversal) splitDue() bool {
+	spent := t.budget > 0 && t.work-t.descent >= t.budget
+	return spent || t.splitNow != nil && t.splitNow()
 }
 
 // divide cuts along the current path. Each decision narrows a span, so every
 // child is smaller than the unit. Branches already searched make children of
 // their own, since only a closed unit counts as searched. The cut goes on until
 // they hold most of the work done.
-func (w *Walk) divide() (split []int64) {
+func (t *Traversal) divide() (split []int64) {
 	divided := 0
-	for _, n := range w.path {
+	for _, n := range t.path {
 		below := func(value int) int64 { return n.variable<<valueBits | int64(value) }
 		if n.at > n.low {
 			split = append(split, -below(n.at))
@@ -151,7 +158,7 @@ func (w *Walk) divide() (split []int64) {
 			split = append(split, below(n.at+1))
 			divided++
 		}
-		if divided >= splitNodes && w.work-n.since <= (w.work-w.descent)/4 || len(split) >= splitDecisions {
+		if divided >= splitNodes && t.work-n.since <= (t.work-t.descent)/4 || len(split) >= splitDecisions {
 			break
 		}
 	}
@@ -159,15 +166,15 @@ func (w *Walk) divide() (split []int64) {
 }
 
 // Halted reports whether the search has been cut short.
-func (w *Walk) Halted() bool { return w.halted }
+func (t *Traversal) Halted() bool { return t.halted }
 
 // Decided yields, in ascending order, each variable that the unit leaves just one
 // value below n, and that value. A search whose choice of variable depends on
 // its history should apply these first.
-func (w *Walk) Decided(n int) iter.Seq2[int64, int] {
+func (t *Traversal) Decided(n int) iter.Seq2[int64, int] {
 	return func(yield func(int64, int) bool) {
-		for _, variable := range slices.Sorted(maps.Keys(w.spans)) {
-			if s := w.span(variable, n); s.high-s.low == 1 && !yield(variable, s.low) {
+		for _, variable := range slices.Sorted(maps.Keys(t.spans)) {
+			if s := t.span(variable, n); s.high-s.low == 1 && !yield(variable, s.low) {
 				return
 			}
 		}
@@ -175,14 +182,14 @@ func (w *Walk) Decided(n int) iter.Seq2[int64, int] {
 }
 
 // Work returns the work spent so far.
-func (w *Walk) Work() uint64 { return w.work }
+func (t *Traversal) Work() uint64 { return t.work }
 
 // End returns how a search that ran its course ended: with the unit closed, or
 // split, or with the context's error. The child that negates a negative decision
 // of the split has been searched to its end.
-func End[D ~int64](w *Walk) (closed bool, split []D, err error) {
-	for _, d := range w.split {
+func End[D ~int64](t *Traversal) (closed bool, split []D, err error) {
+	for _, d := range t.split {
 		split = append(split, D(d))
 	}
-	return !w.halted, split, w.err
+	return !t.halted, split, t.err
 }

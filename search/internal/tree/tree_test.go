@@ -12,7 +12,7 @@ import (
 )
 
 // leaves visits the numbers whose digits have the given bases.
-func leaves(w *tree.Walk, bases []int, prefix int, visit func(int)) {
+func leaves(w *tree.Traversal, bases []int, prefix int, visit func(int)) {
 	if !w.Spend(100) {
 		return
 	}

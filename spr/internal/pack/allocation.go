@@ -50,7 +50,7 @@ func (k *Packer) Spread() {
 			k.held[best]++
 			k.seats[k.arcs[best].project] += c.size
 		}
-		k.meter.steps += len(c.members) * (c.end - c.first)
+		k.meter.Steps += len(c.members) * (c.end - c.first)
 	}
 	k.rebase()
 }
@@ -62,7 +62,7 @@ func (k *Packer) rebase() {
 	for p := range k.seats {
 		k.suspect(p)
 	}
-	k.meter.steps += len(k.held) + len(k.seats)
+	k.meter.Steps += len(k.held) + len(k.seats)
 }
 
 // hold puts so many resources on an arc. The caller must make up the difference
@@ -82,7 +82,7 @@ func (k *Packer) hold(a, resources int) {
 func (k *Packer) Commit() {
 	for _, c := range k.moved.list {
 		first, end := k.classes[c].first, k.classes[c].end
-		k.meter.steps += copy(k.base[first:end], k.held[first:end])
+		k.meter.Steps += copy(k.base[first:end], k.held[first:end])
 	}
 	k.moved.clear()
 }
@@ -91,7 +91,7 @@ func (k *Packer) Commit() {
 func (k *Packer) Revert() {
 	for _, c := range k.moved.list {
 		for a := k.classes[c].first; a < k.classes[c].end; a++ {
-			k.meter.steps++
+			k.meter.Steps++
 			k.hold(a, k.base[a])
 		}
 	}
@@ -140,5 +140,5 @@ func (k *Packer) displaced(c class, near []int, visit func(r, to int)) {
 		left[i]--
 		visit(r, k.arcs[c.first+i].project)
 	}
-	k.meter.steps += 2 * len(c.members)
+	k.meter.Steps += 2 * len(c.members)
 }

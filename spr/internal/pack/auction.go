@@ -45,15 +45,15 @@ func (n *network) openAuction() {
 			u.bidders = append(u.bidders, bin)
 		}
 	}
-	n.steps += nodes + 2*len(n.arcs)
+	n.Steps += nodes + 2*len(n.arcs)
 }
 
 // holdAuction goes on for so many steps. If that finds a solution, it places it.
 // The network must be as it was when the auction opened, and every bin coverable.
 func (n *network) holdAuction(steps int) bool {
 	u := &n.auction
-	for limit := n.steps + steps; len(u.bidders) > 0; {
-		if n.steps > limit || n.cancelled() {
+	for limit := n.Steps + steps; len(u.bidders) > 0; {
+		if n.Steps > limit || n.Cancelled() {
 			return false
 		}
 		i, last := n.pick(len(u.bidders)), len(u.bidders)-1
@@ -68,7 +68,7 @@ func (n *network) holdAuction(steps int) bool {
 	return true
 }
 
-func (n *network) pick(bound int) int { return int(n.walk.random.Uint64() >> 32 * uint64(bound) >> 32) }
+func (n *network) pick(bound int) int { return int(n.dfs.random.Uint64() >> 32 * uint64(bound) >> 32) }
 
 // bid gives a bin its cheapest cover.
 func (n *network) bid(bin int) {
@@ -86,7 +86,7 @@ func (n *network) bid(bin int) {
 			bag.items = append(bag.items, item{a, n.size[v], u.price[v] * (100 + surcharge*one(i >= u.free[v]))})
 		}
 	}
-	n.steps += 20 + bag.solve(need)
+	n.Steps += 20 + bag.solve(need)
 	u.lack[bin] = need
 	bag.unpack(need, n.take)
 }

@@ -6,6 +6,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+
+	"github.com/sprsearch/sprsearch/internal/work"
 )
 
 const (
@@ -14,13 +16,13 @@ const (
 	firstSteps     = 100  // for each arc, in the first run of a method that does not branch
 	leastShare     = 0.15 // of the work, for a method that has no merit
 	runGrowth      = 1.3  // of that allowance, at each restart
-	forgetful      = 1.02 // how much more each failure weighs than the one before
+	bumpGrowth     = 1.02 // how much more each failure weighs than the one before
 )
 
 var errRestart = errors.New("restart")
 
-// A walk is the state of the search for one question.
-type walk struct {
+// A dfs is the state of the search for one question.
+type dfs struct {
 	began     int     // on the meter
 	depth     int     // of branching
 	allowance int     // of failures, until the next restart
@@ -55,27 +57,27 @@ func (n *network) search() (bool, error) {
 	}
 	for lp := relaxing; ; {
 		next := slices.MinFunc([]method{lp, bidding, plain}, func(a, b method) int { return cmp.Compare(spent[a], spent[b]) })
-		before := n.steps
+		before := n.Steps
 		ok, done := n.run(next, int(allowance[next]))
 		if done {
-			n.credit(next)
-			return ok, n.err
+			n.recordWin(next)
+			return ok, n.Err
 		}
 		share := leastShare + n.merit[min(next, relaxing)]
 		if next == relaxing {
 			share = 1 // it is solved in the end, and often refutes what the others cannot
 		}
-		spent[next] += float64(n.steps-before) / share
-		if next == relaxing && n.steps-before < int(allowance[next]) {
+		spent[next] += float64(n.Steps-before) / share
+		if next == relaxing && n.Steps-before < int(allowance[next]) {
 			lp, spent[priced] = priced, spent[relaxing]
 		}
 		allowance[next] *= runGrowth
-		n.walk.noise = 0.5
+		n.dfs.noise = 0.5
 	}
 }
 
-// credit records which method decided a question.
-func (n *network) credit(winner method) {
+// recordWin records which method decided a question.
+func (n *network) recordWin(winner method) {
 	for m := range n.merit {
 		won := method(m) == min(winner, relaxing)
 		n.merit[m] += float64((float64(one(won)) - n.merit[m]) / 16)
@@ -85,8 +87,8 @@ func (n *network) credit(winner method) {
 // run tries one method, with an allowance of failures if it branches, and otherwise
 // of steps. Unless it is done, it leaves the network as it was.
 func (n *network) run(m method, allowance int) (ok, done bool) {
-	w, mark := &n.walk, len(n.trail)
-	w.priced, w.allowance = m == priced, allowance
+	s, mark := &n.dfs, len(n.trail)
+	s.priced, s.allowance = m == priced, allowance
 	switch m {
 	case bidding:
 		if !n.simplify(n.nodes) || !n.saturate(n.nodes) {
@@ -94,28 +96,28 @@ func (n *network) run(m method, allowance int) (ok, done bool) {
 		}
 		n.openAuction()
 		ok = n.holdAuction(allowance)
-		done = ok || n.err != nil
+		done = ok || n.Err != nil
 	case relaxing:
 		if !n.saturate(n.nodes) {
 			return false, true
 		}
-		done = n.refutedByLP(n.nodes, n.steps+allowance)
-		w.byPrices = done && mark == 0
-		done = done || n.err != nil
+		done = n.refutedByLP(n.nodes, n.Steps+allowance)
+		s.byPrices = done && mark == 0
+		done = done || n.Err != nil
 	default:
 		ok = n.solve(n.nodes)
-		done = n.err != errRestart //nolint:errorlint // never wrapped
+		done = n.Err != errRestart //nolint:errorlint // never wrapped
 	}
 	if !done {
 		n.undo(mark)
-		n.err = nil
+		n.Err = nil
 	}
 	return ok, done
 }
 
 // solve reports whether some nodes, which no live arc joins to others, have a
 // solution, and if so places it. Otherwise the caller must undo what it did.
-// Once n.err is set, false proves nothing.
+// Once n.Err is set, false proves nothing.
 func (n *network) solve(nodes []int) bool {
 	if !n.simplify(nodes) || !n.saturate(nodes) {
 		return false
@@ -141,46 +143,46 @@ func (n *network) solve(nodes []int) bool {
 // branch solves a part on which the rules can do no more, by putting a resource
 // on an arc or else banning the arc.
 func (n *network) branch(part []int) bool {
-	w := &n.walk
+	s := &n.dfs
 	digest := n.digest(part)
 	if n.recall(digest, part) {
 		return false
 	}
 	// The table is used where it is cheaper than a few nodes, and at the root
 	// once the search has cost as much, so it never costs much over twice that.
-	if steps := n.layOut(part); steps < smallTable || w.depth == 0 && steps < n.steps-w.began {
+	if steps := n.layOut(part); steps < smallTable || s.depth == 0 && steps < n.Steps-s.began {
 		return n.tabulate(part)
 	}
 	a := n.choose(part)
-	if w.priced {
+	if s.priced {
 		if n.refutedByLP(part, unbounded) {
 			n.remember(digest, part)
 			return false
 		}
 		a = n.follow(a)
 	}
-	if w.depth == 0 {
-		w.fork = n.forkAt(a)
+	if s.depth == 0 {
+		s.fork = n.forkAt(a)
 	}
-	if n.stop != nil && n.stop(uint64((n.steps-w.began)/stepsPerWork)) {
-		n.err = new(w.fork)
-	} else if w.allowance < 0 {
-		n.err = errRestart
+	if n.stop != nil && n.stop(uint64((n.Steps-s.began)/work.StepsPerUnit)) {
+		n.Err = new(s.fork)
+	} else if s.allowance < 0 {
+		n.Err = errRestart
 	}
-	if n.cancelled() {
+	if n.Cancelled() {
 		return false
 	}
 	mark := len(n.trail)
-	w.depth++
+	s.depth++
 	n.place(a, 1)
 	ok := n.solve(part)
-	if !ok && n.err == nil {
+	if !ok && n.Err == nil {
 		n.undo(mark)
 		n.fail()
-		ok = n.banAlike(a) && n.solve(part)
+		ok = n.banSymmetric(a) && n.solve(part)
 	}
-	w.depth--
-	if !ok && n.err == nil {
+	s.depth--
+	if !ok && n.Err == nil {
 		n.undo(mark)
 		n.remember(digest, part)
 	}
@@ -188,26 +190,27 @@ func (n *network) branch(part []int) bool {
 }
 
 func (n *network) fail() {
-	w := &n.walk
-	w.allowance--
-	if w.bump *= forgetful; w.bump > 1e100 {
+	s := &n.dfs
+	s.allowance--
+	s.bump *= bumpGrowth
+	if s.bump > 1e100 {
 		for v := range n.weight {
-			n.weight[v] = n.weight[v]/w.bump + 1e-9
+			n.weight[v] = n.weight[v]/s.bump + 1e-9
 		}
-		w.bump = 1
+		s.bump = 1
 	}
 }
 
-// blame shares the weight of a failure among some nodes.
-func (n *network) blame(nodes []int) {
-	share := 2 * n.walk.bump / float64(len(nodes))
+// bumpWeights shares the weight of a failure among some nodes.
+func (n *network) bumpWeights(nodes []int) {
+	share := 2 * n.dfs.bump / float64(len(nodes))
 	for _, v := range nodes {
 		n.weight[v] += share
 	}
 }
 
 // choose picks a class of large resources with few arcs, among bins that have
-// often failed, and of its arcs the one with the most flow.
+// often failed (as dom/wdeg does), and of its arcs the one with the most flow.
 func (n *network) choose(part []int) int {
 	best, bestScore := -1, -1.0
 	for _, v := range part {
@@ -223,7 +226,7 @@ func (n *network) choose(part []int) int {
 				}
 			}
 		}
-		n.steps += 2 * len(n.out[v])
+		n.Steps += 2 * len(n.out[v])
 		score *= float64(n.size[v]) / float64(n.degree[v]*n.degree[v])
 		score *= n.jitter()
 		if n.divided(v) {
@@ -238,15 +241,15 @@ func (n *network) choose(part []int) int {
 
 // jitter returns a factor that varies the choices from one run to the next.
 func (n *network) jitter() float64 {
-	return 1 + n.walk.noise*float64(n.walk.random.Uint64()>>56)/256
+	return 1 + n.dfs.noise*float64(n.dfs.random.Uint64()>>56)/256
 }
 
-// banAlike bans an arc on which no solution has a resource, and those on which
+// banSymmetric bans an arc on which no solution has a resource, and those on which
 // a solution could be turned into one that has. It reports whether a solution
 // may remain.
-func (n *network) banAlike(a int) bool {
+func (n *network) banSymmetric(a int) bool {
 	v, bin := n.arcs[a].tail, n.arcs[a].head
-	banned := n.twinArcs(a, n.queue[:0])
+	banned := n.symmetricArcs(a, n.queue[:0])
 	// A resource of the same size that fits wherever v does could swap with one of v.
 	n.markEnds(n.out[v])
 	for _, b := range n.in[bin] {
@@ -259,9 +262,9 @@ func (n *network) banAlike(a int) bool {
 	return !slices.ContainsFunc(banned, func(b int) bool { return !n.ban(b) })
 }
 
-// twinArcs appends a, and the arcs of its class to bins that cannot be told from
+// symmetricArcs appends a, and the arcs of its class to bins that cannot be told from
 // the head of a, so that the two could swap all they get.
-func (n *network) twinArcs(a int, twins []int) []int {
+func (n *network) symmetricArcs(a int, twins []int) []int {
 	bin := n.arcs[a].head
 	twins = append(twins, a)
 	if n.gate(bin) != nil {
@@ -281,7 +284,7 @@ func (n *network) twinArcs(a int, twins []int) []int {
 // markEnds marks both ends of each live arc, and no other node.
 func (n *network) markEnds(arcs []int) {
 	n.epoch++
-	n.steps += len(arcs)
+	n.Steps += len(arcs)
 	for _, a := range arcs {
 		if l := &n.arcs[a]; l.upper > 0 {
 			n.mark[l.tail], n.mark[l.head] = n.epoch, n.epoch
@@ -291,7 +294,7 @@ func (n *network) markEnds(arcs []int) {
 
 // markedEnds counts the live arcs with a marked end.
 func (n *network) markedEnds(arcs []int) (count int) {
-	n.steps += len(arcs)
+	n.Steps += len(arcs)
 	for _, a := range arcs {
 		if l := &n.arcs[a]; l.upper > 0 && (n.mark[l.tail] == n.epoch || n.mark[l.head] == n.epoch) {
 			count++

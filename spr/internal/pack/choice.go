@@ -26,7 +26,7 @@ type Choice struct {
 // makes the allocation current and returns how many of each group go to each of
 // its options. Otherwise it returns nil. The error is as for [Packer.Meet].
 func (k *Packer) Choose(ctx context.Context, c Choice) ([][]int, error) {
-	if err := k.meter.begin(ctx); err != nil {
+	if err := k.meter.Begin(ctx); err != nil {
 		return nil, err
 	}
 	n := &k.net

@@ -94,7 +94,7 @@ func TestChooseEqualsBruteForce(t *testing.T) {
 		answers[one(want)]++
 
 		k := New(s)
-		k.meter.ctx = t.Context()
+		_ = k.meter.Begin(t.Context()) // it has not ended
 		if k.buildChoice(c) && deciders["priced"](withoutRestarts(&k.net)) != want {
 			t.Fatalf("seed %d: priced, want %v; %+v %+v", seed, want, s, c)
 		}
@@ -125,12 +125,13 @@ func TestChooseEqualsBruteForce(t *testing.T) {
 			}
 		}
 	}
-	if t.Log(answers); min(answers[0], answers[1]) < max(answers[0], answers[1])/4 {
+	t.Log(answers)
+	if min(answers[0], answers[1]) < max(answers[0], answers[1])/4 {
 		t.Errorf("the answers are lopsided: %v", answers)
 	}
 }
 
 func withoutRestarts(n *network) *network {
-	n.walk.allowance = unbounded
+	n.dfs.allowance = unbounded
 	return n
 }

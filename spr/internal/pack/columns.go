@@ -83,11 +83,12 @@ func (c *cover) add(row, arc int) {
 func (lp *relaxation) has(v int) bool { return lp.row[v] < len(lp.nodes) && lp.nodes[lp.row[v]] == v }
 
 // refutedByLP looks for prices that refute a part, until the meter reaches until.
+// The part must have a flow. It changes nothing in the network.
 // If it finds none, and the part is not too large, the master is left with a mix of
 // covers that is nearer to solving it.
 func (n *network) refutedByLP(part []int, until int) bool {
 	lp := &n.lp
-	if !n.focus(part) {
+	if !n.selectPart(part) {
 		lp.classes = lp.classes[:0]
 		return false
 	}
@@ -95,7 +96,7 @@ func (n *network) refutedByLP(part []int, until int) bool {
 		n.openMaster(len(part) == len(n.nodes) && len(n.trail) == 0)
 	}
 	for range maxRoundsPerRow * lp.rows {
-		if lp.broken || lp.objective() < solvedCost || n.cancelled() {
+		if lp.broken || lp.objective() < solvedCost || n.Cancelled() {
 			return false
 		}
 		n.readPrices()
@@ -103,18 +104,20 @@ func (n *network) refutedByLP(part []int, until int) bool {
 			return true
 		}
 		n.addCovers()
-		if n.steps > until || !lp.pivot() {
+		if n.Steps > until || !lp.pivot() {
 			return false
 		}
-		for i := 1; i < pivotsPerRound && lp.pivot(); {
-			i++
+		for range pivotsPerRound - 1 {
+			if !lp.pivot() {
+				break
+			}
 		}
 	}
 	return false
 }
 
-// focus makes a part the one at hand, and reports whether it is small enough.
-func (n *network) focus(part []int) bool {
+// selectPart makes a part the one at hand, and reports whether it is small enough.
+func (n *network) selectPart(part []int) bool {
 	if len(part) > maxLPRows {
 		return false
 	}
@@ -200,7 +203,7 @@ func (n *network) crash(bin int, left []int) {
 			lack -= n.size[v]
 		}
 	}
-	n.steps += 2 * len(n.in[bin])
+	n.Steps += 2 * len(n.in[bin])
 	if lack <= 0 {
 		lp.crash(lp.add(c.column, bin, c.arcs))
 	}
@@ -252,12 +255,13 @@ func (n *network) covered(bin int, arcs []int) bool {
 	lack, whole := -n.have[bin], true
 	for _, a := range n.in[bin] {
 		l, more := &n.arcs[a], lp.copies[a]-n.placedSince(a)
-		lp.copies[a], whole = 0, whole && more >= 0
+		lp.copies[a] = 0
+		whole = whole && more >= 0
 		if l.upper > 0 && more > 0 {
 			lack -= min(more, n.count[l.tail]) * n.size[l.tail]
 		}
 	}
-	n.steps += 2 * len(n.in[bin])
+	n.Steps += 2 * len(n.in[bin])
 	return whole && (lack <= 0 || !lp.inPart[bin])
 }
 
@@ -280,7 +284,7 @@ func (n *network) readPrices() {
 		lp.price[v] = whole(-lp.dual[lp.row[v]]*priceUnit, maxPrice)
 		lp.covers[n.arcs[n.in[v][0]].tail].stale = true
 	}
-	n.steps += 2 * lp.rows
+	n.Steps += 2 * lp.rows
 }
 
 // deficit finds the cheapest covers, and returns by how much all that must be
@@ -305,7 +309,7 @@ func (n *network) deficit() (deficit int) {
 			}
 		}
 		deficit -= least * n.have[v]
-		n.steps += len(n.in[v])
+		n.Steps += len(n.in[v])
 	}
 	return deficit
 }
@@ -325,7 +329,7 @@ func (n *network) addCovers() {
 			lp.bestGain[c.bin] = c.gain
 		}
 	}
-	n.steps += len(lp.candidates)/2 + 2*lp.rows
+	n.Steps += len(lp.candidates)/2 + 2*lp.rows
 	for row, bin := range lp.nodes {
 		if bin >= n.bins || lp.dual[row] < tolerance {
 			continue
@@ -375,7 +379,7 @@ func (n *network) follow(best int) int {
 				best, bestScore = a, score
 			}
 		}
-		n.steps += 3 * len(n.out[v])
+		n.Steps += 3 * len(n.out[v])
 	}
 	return best
 }

@@ -3,6 +3,8 @@ package pack
 import (
 	"cmp"
 	"slices"
+
+	"github.com/sprsearch/sprsearch/internal/work"
 )
 
 const (
@@ -73,13 +75,13 @@ func (t *term) refutes(d Demand, need []int) bool {
 
 // A cutPool holds the cuts that unmet demands have shown.
 type cutPool struct {
-	meter        *meter
+	meter        *work.Meter
 	all          []*cut
 	byProject    [][]*term // the last to refute a demand comes last
 	terms, cells int
 }
 
-func newCutPool(projects int, m *meter) cutPool {
+func newCutPool(projects int, m *work.Meter) cutPool {
 	return cutPool{meter: m, byProject: make([][]*term, projects)}
 }
 
@@ -88,7 +90,7 @@ func (pool *cutPool) update(p, before, after int) {
 	for _, t := range pool.byProject[p] {
 		t.cut.load += t.at(after) - t.at(before)
 	}
-	pool.meter.steps += 1 + 2*len(pool.byProject[p])
+	pool.meter.Steps += 1 + 2*len(pool.byProject[p])
 }
 
 // refute reports whether a cut rules d out. The current seats keep every cut, so
@@ -97,9 +99,9 @@ func (pool *cutPool) refute(d Demand, short, need []int) bool {
 	for _, p := range short {
 		terms := pool.byProject[p]
 		for i, t := range slices.Backward(terms) {
-			pool.meter.steps += 2
+			pool.meter.Steps += 2
 			if t.refutes(d, need) {
-				t.cut.used = pool.meter.steps
+				t.cut.used = pool.meter.Steps
 				terms[i], terms[len(terms)-1] = terms[len(terms)-1], t
 				return true
 			}
@@ -123,13 +125,13 @@ func (pool *cutPool) add(c *cut, need []int) {
 		c.cells += len(t.costs)
 		pool.byProject[t.project] = append(pool.byProject[t.project], t)
 	}
-	pool.meter.steps += 20 + 8*len(c.terms)
-	c.used = pool.meter.steps
+	pool.meter.Steps += 20 + 8*len(c.terms)
+	c.used = pool.meter.Steps
 	pool.all, pool.terms, pool.cells = append(pool.all, c), pool.terms+len(c.terms), pool.cells+c.cells
 }
 
 func (pool *cutPool) forget(test func(*cut) bool) {
-	pool.meter.steps += pool.terms
+	pool.meter.Steps += pool.terms
 	pool.all = slices.DeleteFunc(pool.all, test)
 	for p, terms := range pool.byProject {
 		pool.byProject[p] = slices.DeleteFunc(terms, func(t *term) bool { return test(t.cut) })
@@ -204,6 +206,6 @@ func (k *Packer) seatsBelow(p, need int) int {
 			orLowered(row, c.size)
 		}
 	}
-	k.meter.steps += 2 * steps
+	k.meter.Steps += 2 * steps
 	return need - 1 - firstFrom(row, 0)
 }

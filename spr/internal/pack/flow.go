@@ -17,15 +17,15 @@ func (n *network) saturate(nodes []int) bool {
 				n.excess[l.head] += l.flow
 			}
 		}
-		n.steps += 1 + len(n.out[v])
+		n.Steps += 1 + len(n.out[v])
 	}
 	for _, v := range nodes {
 		for n.excess[v] < 0 {
-			if n.cancelled() {
+			if n.Cancelled() {
 				return false
 			}
 			if !n.supply(v) {
-				n.blame(n.queue)
+				n.bumpWeights(n.queue)
 				return false
 			}
 		}
@@ -42,7 +42,7 @@ func (n *network) supply(sink int) bool {
 	debt := n.excess[sink]
 	for i := 0; i < len(n.queue); i++ {
 		v := n.queue[i]
-		n.steps += len(n.in[v]) + len(n.out[v])
+		n.Steps += len(n.in[v]) + len(n.out[v])
 		for _, a := range n.in[v] {
 			if l := &n.arcs[a]; l.flow < l.upper && n.reach(l.tail, a) && n.augment(l.tail, sink) {
 				return true
@@ -70,7 +70,7 @@ func (n *network) reach(v, a int) bool {
 // whether that pays the sink's debt.
 func (n *network) augment(source, sink int) bool {
 	amount := min(n.excess[source], -n.excess[sink])
-	for v := source; v != sink && amount > 0; n.steps++ {
+	for v := source; v != sink && amount > 0; n.Steps++ {
 		if l := &n.arcs[n.note[v]]; l.tail == v {
 			amount, v = min(amount, l.upper-l.flow), l.head
 		} else {
@@ -102,7 +102,7 @@ func (n *network) divided(v int) bool {
 			left -= (l.flow + size - 1) / size
 		}
 	}
-	n.steps += len(n.out[v])
+	n.Steps += len(n.out[v])
 	return left < 0
 }
 

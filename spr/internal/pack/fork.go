@@ -22,11 +22,11 @@ func (*Fork) Error() string { return "the search was stopped" }
 // Arcs returns the number of arcs.
 func (k *Packer) Arcs() int { return len(k.arcs) }
 
-// Confine lets later questions be refused unless an allocation that the
+// Confine lets later questions be answered no unless an allocation that the
 // placements allow meets them. They may still be met by any other.
 //
-// Unless a demand is a Step, it may also be refused if what meets it has a
-// mirror image where one of the barred placements is made instead. So whoever
+// Unless a demand is a Step, the answer may also be no if what meets it has a
+// symmetric solution where one of the barred placements is made instead. So whoever
 // bars a placement must also ask with it made.
 //
 // A hard search polls stop, if set, with the work that it has cost so far.
@@ -34,7 +34,7 @@ func (k *Packer) Confine(placements []Placement, stop func(spent uint64) bool) {
 	if len(k.confined) > 0 {
 		k.cuts.forget(func(c *cut) bool { return c.confined })
 	}
-	k.confined, k.meter.stop = placements, stop
+	k.confined, k.net.stop = placements, stop
 }
 
 // confine applies placements, and reports whether any allocation is left. If
@@ -49,7 +49,7 @@ func (n *network) confine(placements []Placement, mirror bool) bool {
 		case alive:
 			barred := []int{pl.Arc}
 			if mirror {
-				barred = n.twinArcs(pl.Arc, nil)
+				barred = n.symmetricArcs(pl.Arc, nil)
 			}
 			if slices.ContainsFunc(barred, func(a int) bool { return !n.ban(a) }) {
 				return false
@@ -71,7 +71,7 @@ func (n *network) forkAt(a int) (f Fork) {
 		if n.arcs[b].upper == 0 || slices.Contains(taken, b) {
 			continue
 		}
-		taken = n.twinArcs(b, taken)
+		taken = n.symmetricArcs(b, taken)
 		if arcs == maxForkArcs || arcs > 0 && len(taken) >= n.degree[n.arcs[a].tail] {
 			break
 		}

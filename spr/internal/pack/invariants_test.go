@@ -3,6 +3,7 @@ package pack
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 )
 
@@ -33,7 +34,51 @@ func (k *Packer) check() error {
 			return fmt.Errorf("project %d is short and no suspect", p)
 		}
 	}
-	return k.cuts.check(k.need, seats)
+	return errors.Join(k.cuts.check(k.need, seats), k.net.lp.check())
+}
+
+// check returns the first of the invariants of a network that n breaks.
+func (n *network) check() error {
+	degree := make([]int, len(n.nodes))
+	for a, l := range n.arcs {
+		if l.flow < 0 {
+			return fmt.Errorf("arc %d carries %d", a, l.flow)
+		}
+		if l.upper > 0 {
+			degree[l.tail]++
+			degree[l.head]++
+		}
+	}
+	if !slices.Equal(degree, n.degree) {
+		return fmt.Errorf("the degrees are %v, and recorded as %v", degree, n.degree)
+	}
+	for v := n.bins; v <= n.token; v++ {
+		if n.have[v] != n.count[v]*n.size[v] || n.count[v] == 0 && degree[v] > 0 {
+			return fmt.Errorf("class %d has %d seats in %d resources of size %d, and %d live arcs", v, n.have[v], n.count[v], n.size[v], degree[v])
+		}
+	}
+	return nil
+}
+
+// check compares the gains and weights that pivots have updated with ones worked out afresh.
+func (m *master) check() error {
+	if m.broken {
+		return nil
+	}
+	defer func(steps int) { m.Steps = steps }(m.Steps)
+	for _, j := range m.candidates {
+		c := &m.columns[j]
+		if c.basic {
+			continue
+		}
+		if gain := dot(m.dual, c.entries) - c.cost; math.Abs(gain-c.gain) > 1e-5 {
+			return fmt.Errorf("column %d gains %g, recorded as %g", j, gain, c.gain)
+		}
+		if c.weight > 0 && math.Abs(m.edge(c.entries)/c.weight-1) > 1e-3 {
+			return fmt.Errorf("column %d weighs %g, recorded as %g", j, m.edge(c.entries), c.weight)
+		}
+	}
+	return nil
 }
 
 // check tests the loads, and that the seats of an allocation keep every cut.

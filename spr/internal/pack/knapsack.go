@@ -55,22 +55,22 @@ func (n *network) offer(bin, seats int) {
 			}
 		}
 	}
-	n.steps += len(n.in[bin]) + len(items)
+	n.Steps += len(n.in[bin]) + len(items)
 	n.knapsack.items = items
 }
 
 // cells returns the size of the knapsacks of some nodes' bins, all together.
 func (n *network) cells(nodes []int) (cells int) {
 	for _, v := range nodes {
-		if v < n.bins && n.appetite(v) > 0 {
+		if v < n.bins && n.usableSeats(v) > 0 {
 			items := 0
 			for _, a := range n.in[v] {
 				if l := &n.arcs[a]; l.upper > 0 {
-					items += min(n.count[l.tail], n.appetite(v)/n.size[l.tail]+1)
+					items += min(n.count[l.tail], n.usableSeats(v)/n.size[l.tail]+1)
 				}
 			}
-			cells += items * n.appetite(v)
-			n.steps += len(n.in[v])
+			cells += items * n.usableSeats(v)
+			n.Steps += len(n.in[v])
 		}
 	}
 	return cells
@@ -82,7 +82,7 @@ func (n *network) coverCosts(bin, most int) []int {
 	bag := &n.knapsack
 	n.offer(bin, most)
 	bag.items = slices.DeleteFunc(bag.items, func(it item) bool { return n.arcs[it.arc].tail == n.token })
-	n.steps += bag.solve(most)
+	n.Steps += bag.solve(most)
 	return slices.Clone(bag.cheapest[1:])
 }
 
@@ -101,9 +101,9 @@ func (n *network) startCover(bin int) *cover {
 // cheapestCover solves the pricing problem of one bin, which its arcs must be able
 // to cover, and leaves the result among the covers.
 func (n *network) cheapestCover(bin int) {
-	lp, c, most := &n.lp, n.startCover(bin), max(n.appetite(bin), 0)
+	lp, c, most := &n.lp, n.startCover(bin), max(n.usableSeats(bin), 0)
 	n.offer(bin, most)
-	n.steps += n.knapsack.solve(most)
+	n.Steps += n.knapsack.solve(most)
 	cheapest, seats := n.knapsack.cheapest, most
 	c.cost, c.stale = cheapest[most], false
 	if g := n.gate(bin); g != nil {
@@ -119,7 +119,7 @@ func (n *network) cheapestCover(bin int) {
 		if unseated > 0 {
 			c.column = append(c.column, entry{int32(lp.row[g.head]), float64(unseated)})
 		}
-		n.steps += g.upper
+		n.Steps += g.upper
 	}
 	n.knapsack.unpack(seats, func(a int) { c.add(lp.row[n.arcs[a].tail], a) })
 }

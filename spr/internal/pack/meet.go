@@ -24,12 +24,13 @@ type Demand struct {
 }
 
 // Meet reports whether some allocation meets d, and if so makes one current.
-// Otherwise the current one stays. The error is ctx's, [ErrBudget] or a [*Fork].
+// Otherwise the current one stays. The needs never change. The error is ctx's,
+// [work.ErrBudget] or a [*Fork], and with one, false proves nothing.
 func (k *Packer) Meet(ctx context.Context, d Demand) (bool, error) {
-	if err := k.meter.begin(ctx); err != nil {
+	if err := k.meter.Begin(ctx); err != nil {
 		return false, err
 	}
-	if met, decided := k.glance(d); decided {
+	if met, decided := k.tryQuickly(d); decided {
 		return met, nil
 	}
 	if short, err := k.shortage(); short != nil || err != nil {
@@ -38,20 +39,20 @@ func (k *Packer) Meet(ctx context.Context, d Demand) (bool, error) {
 	if k.relaxFirst() {
 		return false, nil
 	}
-	began := k.meter.steps
+	began := k.meter.Steps
 	ok, err := k.search(d)
 	switch {
 	case ok:
 		k.adopt()
 	case err != nil:
-	case k.net.walk.byPrices:
+	case k.net.dfs.byPrices:
 		k.learnPrices()
 	case d.Step || len(k.confined) == 0:
 		k.learnNogood()
 	}
 	if !ok {
-		k.credit += k.meter.steps - began
-		k.searched += (k.meter.steps - began - k.searched) / 4
+		k.credit += k.meter.Steps - began
+		k.searched += (k.meter.Steps - began - k.searched) / 4
 	}
 	return ok, err
 }
@@ -61,17 +62,18 @@ func (k *Packer) Meet(ctx context.Context, d Demand) (bool, error) {
 // that a search would each have to take up. So each search that says no earns it
 // as many steps, and it pays for its own, less a rebate where it succeeds.
 func (k *Packer) relaxFirst() bool {
-	n, began := &k.net, k.meter.steps
-	if k.credit < 4*k.searched || n.bins < minRelaxedBins || !slices.ContainsFunc(n.nodes, n.divided) || k.searched == 0 {
+	n, began := &k.net, k.meter.Steps
+	affordable := k.searched > 0 && k.credit >= 4*k.searched
+	if !affordable || n.bins < minRelaxedBins || !slices.ContainsFunc(n.nodes, n.divided) {
 		return false
 	}
 	k.widen()
 	refuted := n.refutedByLP(n.nodes, began+k.credit)
 	if refuted {
 		k.learnPrices()
-		k.credit += min(k.meter.steps-began, maxRebate*k.searched)
+		k.credit += min(k.meter.Steps-began, maxRebate*k.searched)
 	}
-	k.credit -= k.meter.steps - began
+	k.credit -= k.meter.Steps - began
 	return refuted
 }
 
@@ -89,7 +91,8 @@ func (k *Packer) widen() {
 	k.net.component = c
 }
 
-// search decides the demand at hand, whose network has been built.
+// search decides the demand at hand, whose network must have been built. It leaves
+// the network that it searched, with the solution placed if there is one.
 func (k *Packer) search(d Demand) (bool, error) {
 	n := &k.net
 	if len(k.confined) > 0 {
@@ -103,7 +106,7 @@ func (k *Packer) search(d Demand) (bool, error) {
 	}
 	// Most questions end in the first run.
 	if ok, done := n.run(plain, firstRun); done {
-		return ok, n.err
+		return ok, n.Err
 	}
 	k.widen()
 	return n.search()
@@ -112,12 +115,12 @@ func (k *Packer) search(d Demand) (bool, error) {
 // Repair looks briefly for a few moves that meet d, and makes them if it finds
 // them. No fewer moves would do. Failure proves nothing.
 func (k *Packer) Repair(d Demand) bool {
-	met, _ := k.glance(d)
+	met, _ := k.tryQuickly(d)
 	return met
 }
 
-// glance tries the methods that need no network. It leaves d the demand at hand.
-func (k *Packer) glance(d Demand) (met, decided bool) {
+// tryQuickly tries the methods that need no network. It leaves d the demand at hand.
+func (k *Packer) tryQuickly(d Demand) (met, decided bool) {
 	k.pose(d)
 	short := k.short
 	if len(short) == 0 {
@@ -145,7 +148,7 @@ func (k *Packer) pose(d Demand) {
 			k.relief.add(p)
 		}
 	}
-	k.meter.steps += 2 + len(d.Relief) + len(k.suspects.list)
+	k.meter.Steps += 2 + len(d.Relief) + len(k.suspects.list)
 	k.suspects.keep(func(p int) bool { return k.seats[p] < k.need[p] })
 	for _, p := range k.suspects.list {
 		if k.seats[p] < k.wanted(p) {
@@ -176,13 +179,13 @@ func (k *Packer) gather(stop func(p int) bool) bool {
 		if stop(p) {
 			return false
 		}
-		k.meter.steps += len(k.inflow[p])
+		k.meter.Steps += len(k.inflow[p])
 		for _, in := range k.inflow[p] {
 			if !k.offered.add(k.arcs[in].class) {
 				continue
 			}
 			c := &k.classes[k.arcs[in].class]
-			k.meter.steps += c.end - c.first
+			k.meter.Steps += c.end - c.first
 			for a := c.first; a < c.end; a++ {
 				if k.held[a] > 0 {
 					k.donors.add(k.arcs[a].project)
@@ -197,8 +200,10 @@ func (k *Packer) gather(stop func(p int) bool) bool {
 func (k *Packer) gatherAll(projects []int) {
 	k.donors.clear()
 	k.offered.clear()
-	for p := range len(k.seats) * one(projects == nil) {
-		k.donors.add(p)
+	if projects == nil {
+		for p := range k.seats {
+			k.donors.add(p)
+		}
 	}
 	for _, p := range projects {
 		k.donors.add(p)
@@ -230,7 +235,7 @@ func (k *Packer) starved() bool {
 // that fit any of them hold. It returns nil if there are none, which means that
 // the needs could be met if resources were divisible.
 func (k *Packer) Shortage(ctx context.Context) ([]int, error) {
-	if err := k.meter.begin(ctx); err != nil {
+	if err := k.meter.Begin(ctx); err != nil {
 		return nil, err
 	}
 	k.pose(Demand{Gainer: Nowhere})
@@ -243,8 +248,8 @@ func (k *Packer) shortage() ([]int, error) {
 	k.gather(func(int) bool { return false })
 	k.build(k.wanted)
 	n.start()
-	if n.saturate(n.nodes) || n.err != nil {
-		return nil, n.err
+	if n.saturate(n.nodes) || n.Err != nil {
+		return nil, n.Err
 	}
 	var short []int
 	seats := 0
@@ -287,7 +292,7 @@ func (k *Packer) build(need func(p int) int) {
 			n.connect(n.token, n.binOf[p], unbounded, 0)
 		}
 	}
-	k.meter.steps += 4 * len(n.nodes)
+	k.meter.Steps += 4 * len(n.nodes)
 }
 
 // adopt makes the network's solution current. Resources that it did not place
@@ -306,5 +311,5 @@ func (k *Packer) adopt() {
 			left -= stay
 		}
 	}
-	k.meter.steps += 2 * len(n.origin)
+	k.meter.Steps += 2 * len(n.origin)
 }

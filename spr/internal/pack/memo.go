@@ -34,7 +34,7 @@ func (n *network) digest(part []int) uint64 {
 		}
 		x = (x ^ x>>31) * 0x9e3779b97f4a7c15
 		sum += (x ^ x>>29) * 0xbf58476d1ce4e5b9
-		n.steps += len(n.out[v])
+		n.Steps += len(n.out[v])
 	}
 	return sum
 }
@@ -52,7 +52,8 @@ func (n *network) describe(part []int) []byte {
 		put(n.size[v])
 		for _, a := range n.out[v] {
 			if l := &n.arcs[a]; l.upper > 0 {
-				if put(l.head); v < n.bins {
+				put(l.head)
+				if v < n.bins {
 					put(l.upper)
 				}
 			}
@@ -60,7 +61,7 @@ func (n *network) describe(part []int) []byte {
 		put(-1)
 	}
 	m.text = text
-	n.steps += 2 * len(text)
+	n.Steps += 2 * len(text)
 	return text
 }
 

@@ -3,6 +3,8 @@ package pack
 import (
 	"math"
 	"slices"
+
+	"github.com/sprsearch/sprsearch/internal/work"
 )
 
 const unbounded = math.MaxInt / 4
@@ -19,13 +21,19 @@ const unbounded = math.MaxInt / 4
 // A solution leaves no node in debt. Every rule keeps at least one solution if
 // there is one, and gives no new ones.
 //
+// Invariants, which network.check in the tests confirms wherever a search branches:
+//   - degree counts the live arcs at each node;
+//   - a class has count resources of its size, and no live arc if that is none;
+//   - no flow is negative.
+//
 // Nodes are numbered bins first, then classes, the token, gates and groups. The
 // arcs of the classes come first. In a network of every project, bins and those
 // arcs have the numbers that the Packer gives them.
 type network struct {
-	*meter
-	serial      int        // counts the networks built, from 1
-	component   *Component // if the network is all of one
+	*work.Meter
+	stop        func(spent uint64) bool // see [Packer.Confine]
+	serial      int                     // counts the networks built, from 1
+	component   *Component              // if the network is all of one
 	bins, token int
 	nodes       []int // all of them, in an order that the search changes
 	arcs        []link
@@ -58,7 +66,7 @@ type network struct {
 	merit    [priced]float64
 	auction  auction
 	knapsack knapsack
-	walk     walk
+	dfs      dfs
 }
 
 // A link is an arc of a network. It is dead once its upper bound is 0.
@@ -113,8 +121,8 @@ func (n *network) start() {
 	}
 	n.given = resized(n.given, len(n.arcs))
 	clear(n.given)
-	n.walk = walk{began: n.steps, bump: 1}
-	n.steps += 2 * (nodes + len(n.arcs))
+	n.dfs = dfs{began: n.Steps, bump: 1}
+	n.Steps += 2 * (nodes + len(n.arcs))
 }
 
 // resized returns a table of the given length that holds anything.
@@ -134,7 +142,7 @@ func (n *network) undo(mark int) {
 	for _, c := range slices.Backward(n.trail[mark:]) {
 		*c.cell = c.old
 	}
-	n.steps += len(n.trail) - mark
+	n.Steps += len(n.trail) - mark
 	n.trail = n.trail[:mark]
 	if mark < n.lp.since {
 		n.lp.serial = 0
@@ -210,8 +218,8 @@ func (n *network) gate(bin int) *link {
 	return nil
 }
 
-// appetite returns the most seats that a bin can still put to use.
-func (n *network) appetite(bin int) int {
+// usableSeats returns the most seats that a bin can still put to use.
+func (n *network) usableSeats(bin int) int {
 	if g := n.gate(bin); g != nil {
 		return g.upper - n.have[bin]
 	}

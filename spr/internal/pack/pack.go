@@ -8,16 +8,18 @@
 //  4. the linear program over covers, by column generation (columns.go);
 //  5. branch and price (branch.go), with subset sums (sums.go), independent
 //     parts (parts.go), remembered failures (memo.go) and, for few projects,
-//     dynamic programming (table.go).
+//     dynamic programming (table.go), taking turns with local search (auction.go).
 //
 // A question costs what it touches: the projects that are short of seats, and
-// those whose resources could reach them. Work is counted, never timed, so the
-// same calls give the same answers. docs/feasibility.md gives the reasoning.
+// those whose resources could reach them. docs/feasibility.md gives the reasoning.
 package pack
 
 import (
+	"context"
 	"encoding/binary"
 	"slices"
+
+	"github.com/sprsearch/sprsearch/internal/work"
 )
 
 // Nowhere is the project of a resource that fits none.
@@ -46,12 +48,13 @@ type arc struct{ class, project int }
 // A Packer holds what each project needs, and one allocation, which it changes
 // to meet each demand that can be met. It is not safe for concurrent use.
 //
-// Invariants between calls, which the tests check after each:
+// Invariants between calls, which Packer.check in the tests confirms after each:
 //   - held puts every resource of a class on one of its arcs;
 //   - seats[p] is fixed[p] plus the seats held on the arcs into p;
 //   - every project with fewer seats than it needs is in suspects;
 //   - every class on whose arcs held differs from base is in moved;
-//   - each cut's load is the sum of its terms at need.
+//   - each cut's load is the sum of its terms at need;
+//   - the seats of every allocation keep each cut that is not confined.
 type Packer struct {
 	stock     Stock
 	classes   []class
@@ -74,7 +77,7 @@ type Packer struct {
 	short           []int // the projects that lack seats
 	donors, offered set   // projects, and the classes that fit them
 
-	meter    meter
+	meter    work.Meter
 	repairer repairer
 	net      network
 	cuts     cutPool
@@ -107,7 +110,8 @@ func New(stock Stock) *Packer {
 			k.most[p] += size
 		}
 		if size == 0 || len(fits) < 2 {
-			if k.classOf[r] = -1; len(fits) == 1 {
+			k.classOf[r] = -1
+			if len(fits) == 1 {
 				k.fixed[fits[0]] += size
 			}
 			continue
@@ -121,14 +125,15 @@ func New(stock Stock) *Packer {
 			c = k.addClass(size, fits)
 			index[string(key)] = c
 		}
-		k.classOf[r], k.classes[c].members = c, append(k.classes[c].members, r)
+		k.classOf[r] = c
+		k.classes[c].members = append(k.classes[c].members, r)
 	}
 	k.held, k.base = make([]int, len(k.arcs)), make([]int, len(k.arcs))
 	k.suspects, k.relief, k.donors = newSet(projects), newSet(projects), newSet(projects)
 	k.moved, k.offered = newSet(len(k.classes)), newSet(len(k.classes))
 	k.repairer = repairer{Packer: k, gained: make([]int, len(k.arcs))}
-	k.net.meter, k.net.binOf = &k.meter, make([]int, projects)
-	k.net.lp.meter = &k.meter
+	k.net.Meter, k.net.binOf = &k.meter, make([]int, projects)
+	k.net.lp.Meter = &k.meter
 	k.cuts = newCutPool(projects, &k.meter)
 	k.findComponents()
 	k.Load(nil)
@@ -156,7 +161,8 @@ func (k *Packer) findComponents() {
 				part.classes++
 				for _, a := range k.arcs[k.classes[c].first:k.classes[c].end] {
 					if k.component[a.project] == nil {
-						k.component[a.project], part.Projects = part, append(part.Projects, a.project)
+						k.component[a.project] = part
+						part.Projects = append(part.Projects, a.project)
 					}
 				}
 			}
@@ -173,6 +179,18 @@ func (k *Packer) addClass(size int, fits []int) int {
 	k.classes = append(k.classes, class{size: size, first: first, end: len(k.arcs)})
 	return c
 }
+
+// SetBudget is [work.Meter.SetBudget] for the questions that follow.
+func (k *Packer) SetBudget(units uint64) { k.meter.SetBudget(units) }
+
+// Err returns ctx's error, or [work.ErrBudget] if the budget is spent.
+func (k *Packer) Err(ctx context.Context) error { return k.meter.Begin(ctx) }
+
+// Work returns the work done so far.
+func (k *Packer) Work() uint64 { return k.meter.Work() }
+
+// Spend counts steps that the caller took.
+func (k *Packer) Spend(steps int) { k.meter.Steps += steps }
 
 // Component returns the component of p, which the caller must not change.
 func (k *Packer) Component(p int) *Component { return k.component[p] }
@@ -200,7 +218,7 @@ func (k *Packer) RequireAll(need []int) {
 	for p, seats := range need {
 		k.Require(p, seats)
 	}
-	k.meter.steps += len(need)
+	k.meter.Steps += len(need)
 }
 
 // suspect must follow any change that may leave p short of seats.

@@ -6,6 +6,8 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"github.com/sprsearch/sprsearch/internal/work"
 )
 
 type stock struct {
@@ -126,27 +128,33 @@ func trials(n int) uint64 {
 	return uint64(n)
 }
 
-// bare builds d's network in k, and tries no rung.
+// bare builds d's network in k, and tries no method.
 func bare(t *testing.T, k *Packer, d question) *Packer {
-	k.meter.ctx = t.Context()
+	_ = k.meter.Begin(t.Context()) // it has not ended
 	k.pose(d.pose(k))
 	k.gatherAll(nil)
 	k.build(k.wanted)
 	k.net.start()
 	withoutRestarts(&k.net)
+	k.net.stop = func(uint64) bool { // called wherever the search branches
+		if err := k.net.check(); err != nil {
+			t.Fatalf("%+v: %v", d, err)
+		}
+		return false
+	}
 	return k
 }
 
 // deciders are the ways to decide a network, each forced from the first node.
 var deciders = map[string]func(n *network) bool{
 	"plain":  func(n *network) bool { return n.solve(n.nodes) },
-	"priced": func(n *network) bool { n.walk.priced = true; return n.solve(n.nodes) },
+	"priced": func(n *network) bool { n.dfs.priced = true; return n.solve(n.nodes) },
 	"auction": func(n *network) bool {
 		ok, done := n.run(bidding, 20_000)
 		return ok || !done && withoutRestarts(n).solve(n.nodes)
 	},
 	"table": func(n *network) bool {
-		n.walk.began = -unbounded / 2 // as if the search had cost more than any table
+		n.dfs.began = -unbounded / 2 // as if the search had cost more than any table
 		return n.solve(n.nodes)
 	},
 }
@@ -181,15 +189,17 @@ func TestEveryMethodEqualsBruteForce(t *testing.T) {
 			start := slices.Clone(reused.held)
 			got, err := d.ask(t, t.Context(), reused)
 			if err != nil || !got && !slices.Equal(start, reused.held) {
-				t.Fatalf("seed %d: %v, or a refusal moved something", seed, err)
+				t.Fatalf("seed %d: %v, or an unmet demand moved something", seed, err)
 			}
-			if check("ladder", reused, got); got && d.Relief == nil {
+			check("Meet", reused, got)
+			if got && d.Relief == nil {
 				reused.Tidy(d.pose(reused))
 				check("tidied", reused, got)
 			}
 		}
 	}
-	if t.Log(answers); min(answers[0], answers[1]) < max(answers[0], answers[1])/4 {
+	t.Log(answers)
+	if min(answers[0], answers[1]) < max(answers[0], answers[1])/4 {
 		t.Errorf("the answers are lopsided: %v", answers)
 	}
 }
@@ -241,7 +251,8 @@ func TestRepairMakesTheFewestMoves(t *testing.T) {
 			pinned := stock{s.projects, s.sizes, slices.Clone(s.fits)}
 			free := 0
 			for r, p := range start {
-				if free += mask >> r & 1; mask>>r&1 == 0 {
+				free += mask >> r & 1
+				if mask>>r&1 == 0 {
 					pinned.fits[r] = []int{p}
 				}
 			}
@@ -292,12 +303,12 @@ func TestPricesCountTheSmallResources(t *testing.T) {
 // cancelAfter is a context that ends once a packer has done so many steps.
 type cancelAfter struct {
 	context.Context
-	meter *meter
+	meter *work.Meter
 	steps int
 }
 
 func (c cancelAfter) Err() error {
-	if c.meter.steps >= c.steps {
+	if c.meter.Steps >= c.steps {
 		return context.Canceled
 	}
 	return nil
@@ -317,13 +328,14 @@ func TestCancelIsNoticedAndHarmless(t *testing.T) {
 			s.sizes, s.fits = append(s.sizes, size), append(s.fits, fits)
 		}
 		k := New(s)
-		ctx := cancelAfter{t.Context(), &k.meter, k.meter.steps + 1 + random.IntN(20_000)}
+		ctx := cancelAfter{t.Context(), &k.meter, k.meter.Steps + 1 + random.IntN(20_000)}
 		ok, err := d.ask(t, ctx, k)
-		if cancelled += one(err != nil); ok == errors.Is(err, context.Canceled) || !ok && k.meter.steps > ctx.steps+5*pollSteps {
-			t.Fatalf("seed %d: %v, %v, %d steps late", seed, ok, err, k.meter.steps-ctx.steps)
+		cancelled += one(err != nil)
+		if ok == errors.Is(err, context.Canceled) || !ok && k.meter.Steps > ctx.steps+5*work.PollSteps {
+			t.Fatalf("seed %d: %v, %v, %d steps late", seed, ok, err, k.meter.Steps-ctx.steps)
 		}
 		if ok, err := d.ask(t, t.Context(), k); !ok {
-			t.Fatalf("seed %d: refused after a cancel: %v", seed, err)
+			t.Fatalf("seed %d: unmet after a cancel: %v", seed, err)
 		}
 	}
 	if cancelled == 0 {

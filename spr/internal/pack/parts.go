@@ -46,13 +46,13 @@ func (n *network) prune(nodes []int) {
 				n.narrow(a, 0)
 			}
 		}
-		n.steps += len(n.out[v])
+		n.Steps += len(n.out[v])
 	}
 }
 
 // successors visits the nodes to which v could send one more seat.
 func (n *network) successors(v int, visit func(w int)) {
-	n.steps += len(n.in[v]) + len(n.out[v])
+	n.Steps += len(n.in[v]) + len(n.out[v])
 	for _, a := range n.out[v] {
 		if l := &n.arcs[a]; l.flow < l.upper {
 			visit(l.head)
@@ -100,7 +100,7 @@ func (n *network) divide(nodes []int, parts [][]int) [][]int {
 		n.reach(root, 0)
 		for i := first; i < len(n.queue); i++ {
 			v := n.queue[i]
-			n.steps += len(n.in[v]) + len(n.out[v])
+			n.Steps += len(n.in[v]) + len(n.out[v])
 			for _, a := range n.in[v] {
 				if l := &n.arcs[a]; l.upper > 0 {
 					n.reach(l.tail, 0)

@@ -13,6 +13,11 @@ const (
 // A repairer looks for the fewest moves that meet the demand at hand, by iterative
 // deepening. Some project that is short must receive a resource (or the relief),
 // so trying each way to give it one misses nothing.
+//
+// The search's exchange.Finder is a second such search, kept apart for speed. It reads
+// the engine's own arrays, and deepens over all wanted projects at once, since the
+// shortest claim of all makes the strongest nogood. This one serves a single demand
+// on classes of resources, and leaves its moves made.
 type repairer struct {
 	*Packer
 	target  []int // by arc; if set, the most that it may gain or, if negative, lose
@@ -78,11 +83,11 @@ func (k *Packer) move(from, to, size int) {
 
 // run searches for so many steps. If it fails, nothing has moved.
 func (m *repairer) run(target []int, steps int) bool {
-	m.target, m.limit = target, m.meter.steps+steps
+	m.target, m.limit = target, m.meter.Steps+steps
 	m.watched, m.eased = append(m.watched[:0], m.short...), Nowhere
 	slices.Sort(m.watched)
 	m.lacking, m.deeper = len(m.watched), true
-	for moves := 0; m.deeper && m.meter.steps < m.limit; moves++ {
+	for moves := 0; m.deeper && m.meter.Steps < m.limit; moves++ {
 		m.deeper = false
 		if m.try(moves) {
 			return true
@@ -105,7 +110,7 @@ func (m *repairer) mayLose(a int) bool {
 
 // try looks for at most the given number of moves that leave nobody short.
 func (m *repairer) try(moves int) bool {
-	m.meter.steps += 2
+	m.meter.Steps += 2
 	short, offered := m.lacking, len(m.relief.list) > 0 && m.eased == Nowhere
 	if short == 0 {
 		return true
@@ -136,8 +141,8 @@ func (m *repairer) try(moves int) bool {
 			continue
 		}
 		c := &m.classes[m.arcs[to].class]
-		m.meter.steps += c.end - c.first
-		if m.meter.steps > m.limit {
+		m.meter.Steps += c.end - c.first
+		if m.meter.Steps > m.limit {
 			return false
 		}
 		for from := c.first; from < c.end; from++ {

@@ -1,6 +1,10 @@
 package pack
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/sprsearch/sprsearch/internal/work"
+)
 
 const (
 	tolerance = 1e-7
@@ -21,7 +25,7 @@ const (
 // checked in whole numbers, and where to branch. Each product is rounded before
 // it is added, which keeps processors that fuse the two in step with the others.
 type master struct {
-	*meter
+	*work.Meter
 	rows, stocks int
 	amounts      []float64 // by row
 	// columns starts with one for each row, which leaves its stock unused or its
@@ -84,7 +88,7 @@ func (m *master) add(entries []entry, bin int, arcs []int) int32 {
 	})
 	number := int32(len(m.columns) - 1)
 	m.candidates = append(m.candidates, number)
-	m.steps += 20
+	m.Steps += 20
 	return number
 }
 
@@ -111,7 +115,7 @@ func (m *master) restart() {
 // refactorise works out the values, duals and gains afresh.
 func (m *master) refactorise() {
 	ok, steps := m.factor.factorise(m.rows, func(i int) []entry { return m.columns[m.basis[i]].entries })
-	m.steps += steps + 2*m.factor.solveSteps() + 2*len(m.candidates)
+	m.Steps += steps + 2*m.factor.solveSteps() + 2*len(m.candidates)
 	if !ok {
 		m.broken = true
 		return
@@ -191,7 +195,7 @@ func (m *master) pivot() bool {
 	}
 	m.columns[m.basis[position]].basic, m.columns[entering].basic = false, true
 	m.basis[position], m.value[position] = entering, step
-	m.steps += 2*m.factor.solveSteps() + m.rows + 3*len(m.candidates)/2
+	m.Steps += 2*m.factor.solveSteps() + m.rows + 3*len(m.candidates)/2
 	m.factor.replace(position, m.entering)
 	if len(m.factor.etas) == maxEtas {
 		m.refactorise()
@@ -206,7 +210,7 @@ func (m *master) edge(entries []entry) float64 {
 		m.in[e.row] = e.times
 	}
 	m.factor.solve(m.in, m.entering)
-	m.steps += m.factor.solveSteps()
+	m.Steps += m.factor.solveSteps()
 	weight := 1.0
 	for _, x := range m.entering {
 		weight += float64(x * x)
@@ -259,8 +263,8 @@ func (m *master) reprice(entering int32, position int) {
 			c.weight = max(c.weight+float64(x*change), 1+float64(x*x))
 		}
 	}
-	pivot, leaving := m.entering[position], &m.columns[m.basis[position]]
-	leaving.gain, leaving.weight = -gain/pivot, weight/(pivot*pivot)
+	leaving := &m.columns[m.basis[position]]
+	leaving.gain, leaving.weight = -gain/m.entering[position], 0
 	m.columns[entering].gain = 0
 }
 

@@ -13,12 +13,12 @@ func (n *network) simplify(nodes []int) bool {
 			}
 		}
 		if slack < 0 {
-			n.blame(nodes)
+			n.bumpWeights(nodes)
 			return false
 		}
 		done = len(n.trail)
 		for _, v := range nodes {
-			n.steps++
+			n.Steps++
 			ok := true
 			switch {
 			case n.degree[v] == 0:
@@ -32,8 +32,8 @@ func (n *network) simplify(nodes []int) bool {
 			default:
 				ok = n.simplifyGroup(v)
 			}
-			if !ok || n.cancelled() {
-				n.weight[v] += n.walk.bump
+			if !ok || n.Cancelled() {
+				n.weight[v] += n.dfs.bump
 				return false
 			}
 		}
@@ -42,20 +42,20 @@ func (n *network) simplify(nodes []int) bool {
 }
 
 func (n *network) simplifyBin(v, slack, largest int) bool {
-	appetite := n.appetite(v)
-	if appetite <= 0 {
+	usableSeats := n.usableSeats(v)
+	if usableSeats <= 0 {
 		n.kill(n.in[v]) // whatever it got could as well go elsewhere
 		return true
 	}
 	// A sum that passes the need by a whole resource can do without one, so a
 	// wider window than that would show nothing new.
 	need := max(-n.have[v], 0)
-	window := min(appetite+slack-need, largest)
+	window := min(usableSeats+slack-need, largest)
 	if n.summed[v] == window {
 		return true
 	}
 	n.set(&n.summed[v], window)
-	return n.examine(v, need, need+window)
+	return n.propagateSums(v, need, need+window)
 }
 
 func (n *network) simplifyClass(v int) {
@@ -69,9 +69,9 @@ func (n *network) simplifyClass(v int) {
 		if useful >= n.size[v] {
 			return
 		}
-		n.steps++
+		n.Steps++
 		if l := &n.arcs[a]; l.upper > 0 {
-			useful = max(useful, n.appetite(l.head))
+			useful = max(useful, n.usableSeats(l.head))
 		}
 	}
 	if useful < n.size[v] {
@@ -92,7 +92,7 @@ func (n *network) simplifyGate(v int) {
 			students -= n.have[l.head]
 		}
 	}
-	n.steps += len(n.out[v])
+	n.Steps += len(n.out[v])
 	n.narrow(entry, students)
 }
 

@@ -11,10 +11,10 @@ type sums struct {
 	rows []uint64
 }
 
-// examine reasons about a bin that must get between lo and hi seats. It bans
+// propagateSums reasons about a bin that must get between lo and hi seats. It bans
 // the classes that are in no such sum, places the resources that are in every
 // one, and raises the need to the least sum. It reports whether there is one.
-func (n *network) examine(bin, lo, hi int) bool {
+func (n *network) propagateSums(bin, lo, hi int) bool {
 	arcs, total, shifts, largest := n.sums.arcs[:0], 0, 0, 1
 	for _, a := range n.in[bin] {
 		if l := &n.arcs[a]; l.upper > 0 {
@@ -23,7 +23,7 @@ func (n *network) examine(bin, lo, hi int) bool {
 		}
 	}
 	n.sums.arcs = arcs
-	n.steps += len(n.in[bin])
+	n.Steps += len(n.in[bin])
 	if total < lo {
 		return false
 	}
@@ -36,7 +36,7 @@ func (n *network) examine(bin, lo, hi int) bool {
 		}
 		return true
 	}
-	n.steps += 4 * (shifts + len(arcs)) * words
+	n.Steps += 4 * (shifts + len(arcs)) * words
 
 	// Row i holds the sums from which arcs i and later can reach the window.
 	n.sums.rows = resized(n.sums.rows, (len(arcs)+3)*words)
@@ -66,8 +66,10 @@ func (n *network) examine(bin, lo, hi int) bool {
 		}
 		copy(with, reached)
 		for j, size := 1, n.size[v]; j <= n.count[v] && j*size <= hi; j++ {
-			if raise(with, size, reached); !possible && meets(with, rest) {
-				if possible = true; least < 0 {
+			raise(with, size, reached)
+			if !possible && meets(with, rest) {
+				possible = true
+				if least < 0 {
 					least = j
 				}
 			}

@@ -33,7 +33,8 @@ func (n *network) layOut(part []int) (steps int) {
 	}
 	slices.SortFunc(t.bins, func(p, q int) int { return n.have[q] - n.have[p] })
 	for _, p := range t.bins[:len(t.bins)-1] {
-		if t.cells *= 1 - n.have[p]; t.cells > maxLayerCells || t.cells*(t.resources+1) > maxTableCells {
+		t.cells *= 1 - n.have[p]
+		if t.cells > maxLayerCells || t.cells*(t.resources+1) > maxTableCells {
 			return unbounded
 		}
 	}
@@ -70,7 +71,8 @@ func (n *network) tabulate(part []int) bool {
 					give(before, after, n.size[v], n.note[l.head], 1-n.have[l.head])
 				}
 			}
-			if n.steps += cells * n.degree[v] / 4; n.cancelled() {
+			n.Steps += cells * n.degree[v] / 4
+			if n.Cancelled() {
 				return false
 			}
 		}
