@@ -113,8 +113,7 @@ func (f *fairImprover) enter(ctx context.Context, task Task) error {
 func (f *fairImprover) leave(Split, incumbent) error { return f.starter.engine.Leave() }
 
 // advance gives a quantum to whichever search is behind on its share of the work. Local
-// search has three quarters, until it has gone on for four times as long as it took to
-// make its last improvement; beyond that it has a quarter.
+// search has three quarters while it is promising, and beyond that a quarter.
 func (f *fairImprover) advance(ctx context.Context, best incumbent) (better incumbent, closed bool, err error) {
 	e := f.starter.engine
 	e.Beat(f.scale, best.score)
@@ -122,7 +121,7 @@ func (f *fairImprover) advance(ctx context.Context, best incumbent) (better incu
 		return better, false, err
 	}
 	var sol *spr.Solution
-	if f.walk != nil && f.walkWork() < min(3*e.Work(), 4*f.improvedAt+e.Work()/3) {
+	if f.walk != nil && f.walkWork() < min(3*e.Work(), f.promisingUntil()+e.Work()/3) {
 		sol, err = f.walkOn(ctx, best)
 	} else {
 		sol, closed, err = e.Search(ctx, e.Work()+quantum)
@@ -131,6 +130,13 @@ func (f *fairImprover) advance(ctx context.Context, best incumbent) (better incu
 		better = f.newIncumbent(*sol, meetsGoal)
 	}
 	return better, closed, err
+}
+
+// promisingUntil returns the work of local search up to which it may well improve again:
+// four times what its last improvement took, and more the larger the instance is.
+func (f *fairImprover) promisingUntil() uint64 {
+	const workPerStudent = 20_000
+	return max(4*f.improvedAt, workPerStudent*uint64(f.Instance.Students()))
 }
 
 // walkOn gives local search a quantum, and returns what it has found if that meets the goal.
