@@ -15,6 +15,9 @@ const (
 	headStart = 2000
 	// cutoffCost is about the work, for each student, of one run of the cutoff mechanism.
 	cutoffCost = 15
+	// projectsPerClaim says when a walk is close: it has had less than one short claim
+	// for so many projects.
+	projectsPerClaim = 50
 )
 
 // A localSearch looks for a stable matching without the engine. It can only find. One
@@ -72,15 +75,15 @@ func (l *localSearch) behind(engine uint64) bool {
 }
 
 // walkShare lets the walk go on for twice as long as it took to make its last real
-// progress. Beyond that it gets twice as much as the engine if it has been free of short
-// claims, which it seldom is on an instance with no stable matching; and otherwise the
+// progress. Beyond that it gets twice as much as the engine if it has been nearly free of
+// short claims, which it seldom is on an instance with no stable matching; and otherwise the
 // less, the more claims it has had at best.
 func (l *localSearch) walkShare(engine uint64) uint64 {
 	fewest, at := l.walk.Progress()
 	switch {
 	case l.modest:
 		return headStart + l.setUp + engine/16
-	case fewest == 0:
+	case fewest*projectsPerClaim < l.owner.in.Projects():
 		return headStart + l.setUp + 2*at + 2*engine
 	}
 	return headStart + l.setUp + 2*at + engine/uint64(min(4+4*fewest, 32))
@@ -122,6 +125,10 @@ func (l *localSearch) search(ctx context.Context, engine uint64) (*spr.Solution,
 		l.runs++
 		if l.scout.Faults() == 0 {
 			l.promising++
+		}
+		// From a random allocation, a walk can stay far above what the mechanism gives.
+		if fewest, _ := l.walk.Progress(); 2*l.scout.Faults() < fewest {
+			l.walk.Start(sol)
 		}
 		l.restartAt = l.scout.work() + (l.starts.Work()-before)/2
 	}
