@@ -1,6 +1,7 @@
 package main
 
 import (
+	"debug/buildinfo"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -59,6 +60,20 @@ func TestManualShowsRealOutput(t *testing.T) {
 	}
 }
 
+func TestWalkthroughShowsTheRealCostOfEachGoal(t *testing.T) {
+	instance, _, _ := runSpr(t.Context(), "", "import", repoPath(t, "examples/form"))
+	rows := regexp.MustCompile("(?m)^\\| `--goal (\\w+)` \\|.*\\| (\\d+) \\| (\\d+) \\|$").FindAllStringSubmatch(readFile(t, repoPath(t, "docs/walkthrough.md")), -1)
+	if len(rows) != 3 {
+		t.Fatalf("the table has %d rows", len(rows))
+	}
+	for _, row := range rows {
+		stdout, stderr, _ := runSpr(t.Context(), instance, "solve", "-", "--best", "rank", "--goal", row[1])
+		if want := "places " + row[2] + " of 24 students, with a sum of choices of " + row[3] + "."; !strings.Contains(stdout, want) {
+			t.Errorf("the page has %s, but solve says\n%.200s%s", row[0], stdout, stderr)
+		}
+	}
+}
+
 func TestReadmeOpensWithACommandThatSolves(t *testing.T) {
 	first, _, _ := strings.Cut(fenced(t, "README.md", "sh")[0], "\n")
 	if got := shell(t)(strings.Replace(first, "go run ./cmd/spr", "spr", 1)); !strings.HasPrefix(got, "found: ") {
@@ -81,9 +96,26 @@ func TestReadmeProgramRunsInItsOwnModule(t *testing.T) {
 	} {
 		must(t, os.WriteFile(filepath.Join(dir, name), []byte(text), 0o600))
 	}
-	cmd := exec.CommandContext(t.Context(), "go", "run", ".", repoPath(t, "examples/department"))
-	cmd.Dir = dir
-	if out, err := cmd.CombinedOutput(); err != nil || !strings.HasPrefix(string(out), `found {"Ada":"Machine Learning",`) {
-		t.Errorf("%v\n%s", err, out)
+	if _, stderr, code := runSpr(t.Context(), "", "convert", repoPath(t, "examples/department"), "-o", filepath.Join(dir, "course.xlsx")); code != exitYes {
+		t.Fatal(stderr)
+	}
+	run := func(name string, args ...string) string {
+		cmd := exec.CommandContext(t.Context(), name, args...)
+		cmd.Dir = dir
+		out, err := cmd.CombinedOutput()
+		if err != nil {
+			t.Fatalf("%v\n%s", err, out)
+		}
+		return string(out)
+	}
+	program := filepath.Join(dir, "program.exe")
+	run("go", "build", "-ldflags=-s -w", "-o", program)
+	if out := run(program, "course.xlsx"); out != "found\n" || !strings.Contains(readFile(t, filepath.Join(dir, "report.html")), "Quantum Optics") {
+		t.Errorf("it printed %q, or its report lacks a project", out)
+	}
+	info, err := buildinfo.ReadFile(program)
+	must(t, err)
+	if modules := info.String(); strings.Contains(modules, "nats-io") || !strings.Contains(modules, "excelize") {
+		t.Errorf("it must link the reader of workbooks and no NATS, but links\n%s", modules)
 	}
 }

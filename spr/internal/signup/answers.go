@@ -51,6 +51,10 @@ func (r *reader) readAnswers(t *table) {
 	}
 	ro := r.newRoll(t, id)
 	r.group(ro, wishes)
+	if len(ro.people) == 0 && !r.Failed() {
+		r.Faultf(t, "this table has a header, but no answers")
+		return
+	}
 	isLong := !s.isGrid() && len(wishes) == 1 && !s.several && ro.isLong(number)
 	var rows []int
 	if isLong {

@@ -8,9 +8,11 @@ import (
 	"github.com/sprsearch/sprsearch/spr/internal/vocab"
 )
 
+// stackedRows is how far down a second table is looked for.
+const stackedRows = 2000
+
 // blocksOf returns the tables of a sheet. It has two if the projects and their sizes
-// stand beside the students, past an empty column, or above or below them, past an
-// empty row.
+// stand beside the students, past an empty column, or above or below them.
 func blocksOf(loose tables.Loose) []*table {
 	first, second := sideBySide(loose.Rows)
 	if second == nil {
@@ -58,15 +60,15 @@ func sideBySide(rows []sheet.Row) (left, right []sheet.Row) {
 
 func stacked(rows []sheet.Row) (upper, lower []sheet.Row) {
 	top := firstFullRow(rows)
-	sized, tries := headsSizes(rows[top].Cells), 0
-	for i := top + 2; i < len(rows)-1 && tries < headerRows; i++ {
-		if rows[i].Number() == rows[i-1].Number()+1 {
+	sized := headsSizes(rows[top].Cells)
+	for i := top + 2; i < min(len(rows)-1, stackedRows); i++ {
+		pastGap := rows[i].Number() > rows[i-1].Number()+1
+		header := rows[i+oneIf(pastGap && filledCells(rows[i]) == 1)] // past a title
+		if filledCells(header) < 2 || !isKeyHeading(header.Cells[0]) || slices.ContainsFunc(header.Cells, isNumber) {
 			continue
 		}
-		tries++
-		header := rows[i+oneIf(filledCells(rows[i]) == 1)] // past a title
-		isHeader := headingsIn(header) > 0 && hasKeyHeading(header) && !slices.ContainsFunc(header.Cells, isNumber)
-		if isHeader && filledCells(header) > 1 && headsSizes(header.Cells) != sized {
+		hasChoices := vocab.Parse(header.Cells[1]).Is(vocab.Choice)
+		if headingsIn(header)+oneIf(pastGap || hasChoices) > 1 && headsSizes(header.Cells) != sized {
 			return rows[:i], rows[i:]
 		}
 	}

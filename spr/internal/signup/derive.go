@@ -169,8 +169,10 @@ func (r *reader) gridIn(t *table) (columns []*column, names []string) {
 	const facts = vocab.ID | vocab.Time | vocab.Mark | vocab.Grade | vocab.Priority | vocab.Rank | vocab.Other | vocab.Team | vocab.Several |
 		vocab.Size | vocab.Response | vocab.Remark | vocab.Email | vocab.Name | vocab.Given | vocab.Family | vocab.Student | vocab.Promised | vocab.Score
 	excluded := slices.Concat(t.named(r.Student), t.named(r.Priority))
+	isNamed := t.any(func(c *column) bool { return c.filled > 0 && !c.isGraded() && !c.isTime() && c.index > 0 })
 	graded := t.where(func(c *column) bool {
-		return c.title != "" && c.index > 0 && (c.isGraded() || c.filled == 0) && !slices.Contains(excluded, c)
+		mayName := c.index == 0 && (!isNamed || c.Plain || c.distinct == len(c.sample))
+		return c.title != "" && !mayName && (c.isGraded() || c.filled == 0) && !slices.Contains(excluded, c)
 	})
 	if named := t.named(r.Choices); named != nil {
 		graded = filter(named, func(c *column) bool { return slices.Contains(graded, c) })

@@ -179,7 +179,7 @@ func joinHeaders(upper, lower sheet.Row) []string {
 		switch {
 		case part == "" || spans && strings.HasSuffix(part, "Response"):
 			titles[i] = own
-		case spans && question != "":
+		case spans && question != "" && !vocab.Parse(part).Is(vocab.Name|vocab.ID|vocab.Email|vocab.Size|vocab.Maximum):
 			titles[i] = question + " - " + part
 		default:
 			titles[i] = part

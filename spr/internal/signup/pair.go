@@ -70,7 +70,15 @@ func (t *table) any(test func(*column) bool) bool {
 }
 
 func (c *column) isSize() bool {
-	return c.IsSize() && (c.filled == 0 || c.mostly(func(text string) bool { _, _, ok := parseSize(text); return ok || vocab.IsUnlimited(text) }))
+	if !c.IsSize() {
+		return false
+	}
+	isSize := func(text string) bool {
+		_, _, ok := parseSize(text)
+		return ok || vocab.IsUnlimited(text)
+	}
+	// Under a heading that leaves no doubt, any other cell is a slip to be told of.
+	return c.filled == 0 || c.mostly(isSize) || c.Plain && (c.Has(vocab.Maximum) || slices.ContainsFunc(c.sample, isSize))
 }
 
 // isOf reports whether a table's name, or else its first heading, says that its rows

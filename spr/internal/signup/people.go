@@ -110,7 +110,7 @@ func (r *reader) ownIdentity(t *table) identity {
 		); c != nil {
 			id.name = []*column{c}
 		} else if t.first(func(c *column) bool { return c.filled > 0 && !c.isTime() && !c.Has(vocab.Remark) }) == nil {
-			r.Warnf(t, "no column names the students, so they go by their rows, and a second answer counts as a second student")
+			r.Warnf(t, "no column names the students, so they are numbered in order, and a second answer counts as a second student")
 			id.name = []*column{t.numberRows()}
 		} else {
 			r.askf(t, "found no column that names the students; say which with --student COLUMN. The columns are %s", list(t.columns))
@@ -119,13 +119,13 @@ func (r *reader) ownIdentity(t *table) identity {
 	return id
 }
 
-// numberRows adds a column with the number of each row.
+// numberRows adds a column with a name for each row.
 func (t *table) numberRows() *column {
-	c := &column{index: len(t.columns), title: "row", at: t.header.Cell(len(t.columns)), filled: len(t.rows)}
+	c := &column{index: len(t.columns), title: "position", at: t.header.Cell(len(t.columns)), filled: len(t.rows)}
 	for i, row := range t.rows {
 		t.rows[i].Cells = make([]string, c.index+1)
 		copy(t.rows[i].Cells, row.Cells)
-		t.rows[i].Cells[c.index] = fmt.Sprint("row ", row.Number())
+		t.rows[i].Cells[c.index] = fmt.Sprint("student ", i+1)
 	}
 	t.columns = append(t.columns, c)
 	return c
@@ -197,13 +197,14 @@ func (r *reader) group(ro *roll, answers []*column) {
 			r.askf(at, "%.80q here and %.80q at %s have the same %s: two people or one? Say what tells students apart with --student COLUMN",
 				name, p.name, p.first, list(ro.keys))
 		}
-		namesakes := byName[vocab.Key(name)]
+		typed := strings.TrimRight(vocab.Key(name), ".,")
+		namesakes := byName[typed]
 		if j := slices.IndexFunc(front(namesakes, 100), func(other *person) bool { return !toldApart(other.keys, keys) }); p == nil && name != "" && j >= 0 {
 			p = namesakes[j]
 		}
 		if p == nil {
 			p = &person{keys: keys, first: at}
-			ro.people, byName[vocab.Key(name)] = append(ro.people, p), append(namesakes, p)
+			ro.people, byName[typed] = append(ro.people, p), append(namesakes, p)
 		}
 		p.rows, p.name = append(p.rows, i), cmp.Or(p.name, name)
 		for k, key := range keys {

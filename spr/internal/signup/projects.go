@@ -30,7 +30,11 @@ func (r *reader) readProjects(p pair) {
 		title = best
 	}
 	t.rows = slices.DeleteFunc(t.rows, func(row sheet.Row) bool { return filledCells(row) == 1 && title.in(row) == "" && p.key.in(row) == "" })
-	titles, codes := t.names(title, r.Log), t.names(p.key, &sheet.Log{})
+	titles := t.names(title, r.Log)
+	codes := titles
+	if p.key != title {
+		codes = t.names(p.key, r.Log)
+	}
 	uses := map[string]int{}
 	for _, name := range titles {
 		uses[name]++

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sprsearch/sprsearch/spr/internal/sheet"
 	"github.com/sprsearch/sprsearch/spr/internal/vocab"
 )
 
@@ -171,7 +172,7 @@ func (t *table) numbersCouldBe(cat *catalog, columns []*column) (gridLike, listL
 			return true, false
 		}
 	}
-	if t.headed && !countsUp(titles) {
+	if t.headed && !countsUp(slices.SortedFunc(slices.Values(titles), sheet.Natural)) {
 		return true, false
 	}
 	return len(columns) == len(cat.titles), len(columns) < len(cat.titles) || t.rowsAreLists(columns)

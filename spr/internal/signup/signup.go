@@ -153,6 +153,10 @@ func Read(log *sheet.Log, source fmt.Stringer, all []tables.Loose, o Options) *S
 }
 
 func (r *reader) read() {
+	if likely := filter(r.tables, func(t *table) bool { return t.answerLikeness() > 0 }); len(likely) == 1 && len(likely[0].rows) == 0 {
+		r.Faultf(likely[0], "this table has a header, but no answers")
+		return
+	}
 	best := r.bestPair()
 	if best.answers == nil {
 		r.explainNoAnswers()

@@ -68,6 +68,13 @@ func (r *reader) readSupervisorsOf(t keyed) {
 	if c == nil {
 		return
 	}
+	for _, other := range candidates {
+		// A table that is plainly of supervisors stays so, and the names that it lacks are faults.
+		if keys := other.keyColumns(); other.isOf(vocab.Supervisor) && other.any((*column).isSize) && len(keys) > 0 {
+			r.assign(t, c, r.addStaff(other, keys[0]))
+			return
+		}
+	}
 	load := t.first(func(c *column) bool { return c.isSize() && c.Has(vocab.Supervisor) })
 	use(c, load)
 	byName := map[string]*Supervisor{}
@@ -216,7 +223,10 @@ func (r *reader) readRooms(t *table, projects keyed) bool {
 		}
 		r.Rooms = append(r.Rooms, room)
 	}
-	how := "one that lists no project fits them all"
+	how := "each fits them all"
+	if len(lists) > 0 {
+		how = "it fits those in " + list(lists) + ", or all if it lists none"
+	}
 	if l.from != nil {
 		use(l.from)
 		how = "it fits the projects that name it in " + l.from.String()

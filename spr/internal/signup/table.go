@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/sprsearch/sprsearch/internal/words"
 	"github.com/sprsearch/sprsearch/spr/internal/sheet"
 	"github.com/sprsearch/sprsearch/spr/internal/tables"
@@ -198,7 +200,7 @@ func (t *table) names(c *column, log *sheet.Log) []string {
 	plain := !slices.ContainsFunc(t.rows, func(row sheet.Row) bool { return sheet.HasFraction(c.in(row)) })
 	names := make([]string, len(t.rows))
 	for i, row := range t.rows {
-		names[i] = log.Name(row.Cell(c.index), plain)
+		names[i] = norm.NFC.String(log.Name(row.Cell(c.index), plain))
 	}
 	return names
 }

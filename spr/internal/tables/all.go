@@ -67,6 +67,8 @@ func ReadAll(log *sheet.Log, files ...string) (all []Loose) {
 		for t := range tablesIn(log, path) {
 			if len(t.Rows) > 0 {
 				all, cells = append(all, t), cells+t.Cells()
+			} else if formOf(path) != workbookForm {
+				log.Faultf(t, "this file is empty; export it again, or leave it out")
 			}
 			if len(all) > maxTables || cells > sheet.MaxCells {
 				log.Faultf(t, "with this one there are more than %d tables or %d cells, which is the limit", maxTables, sheet.MaxCells)

@@ -13,7 +13,7 @@ import (
 	"github.com/sprsearch/sprsearch/spr"
 )
 
-var outputs = []string{"a.json", "a.yaml", "a.xlsx", "tables"}
+var outputs = []string{"a.json", "a.yaml", "a.xlsx", "a.ods", "tables"}
 
 func checkRoundTrip(t *testing.T, spec spr.Spec, name string) {
 	t.Helper()
