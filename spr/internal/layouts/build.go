@@ -155,13 +155,20 @@ func (b *builder) addUnlisted(liked [][]entrant) {
 	sure := make([]bool, len(b.Students))
 	for p, project := range b.Projects {
 		b.choosers[p] = len(b.applicants[p])
+		roomy := b.seatsAll(project, b.choosers[p])
 		for _, s := range b.applicants[p] {
-			sure[s] = sure[s] || b.seatsAll(project, b.choosers[p])
+			sure[s] = sure[s] || roomy
+		}
+	}
+	for s, student := range b.Students {
+		sure[s] = sure[s] || student.Promised != nil
+		if !sure[s] && !b.charge(len(b.Projects)-len(liked[s])) {
+			return
 		}
 	}
 	extended := 0
 	for s, student := range b.Students {
-		if sure[s] || student.Promised != nil || !b.charge(len(b.Projects)-len(liked[s])) {
+		if sure[s] {
 			continue
 		}
 		decided, before := make([]bool, len(b.Projects)), len(liked[s])

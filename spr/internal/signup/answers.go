@@ -42,7 +42,7 @@ func (r *reader) readAnswers(t *table) {
 	if r.Failed() {
 		return
 	}
-	others := filter(s.lists, func(c *column) bool { return !slices.Contains(wishes, c) })
+	others := slices.DeleteFunc(slices.Clone(s.lists), among(wishes))
 	use(slices.Concat(wishes, others)...)
 	number := r.longNumber(t, s, &wishes)
 	id := r.ownIdentity(t)

@@ -24,8 +24,9 @@ func (r *reader) choiceColumns(t *table, s shape) []*column {
 	for _, c := range found {
 		stems[choiceStem(c)] = c.isNumberedChoice()
 	}
+	isFound := among(found)
 	found = t.where(func(c *column) bool {
-		return slices.Contains(found, c) || c.isNumberedChoice() && c.role() == wish && (stems[choiceStem(c)] || len(found) == 0 && c.Has(vocab.Choice))
+		return isFound(c) || c.isNumberedChoice() && c.role() == wish && (stems[choiceStem(c)] || len(found) == 0 && c.Has(vocab.Choice))
 	})
 	if len(found) == 0 {
 		r.askf(t, "no column holds choices of the projects %s; name the columns with --choices", sheet.Some(r.projects.titles))
@@ -146,13 +147,13 @@ func (r *reader) inOrder(t *table, columns []*column) []*column {
 			lowest = min(lowest, n)
 		}
 	}
-	place, previous := map[*column]float64{}, 0.0
+	place, previous, highest := map[*column]float64{}, 0.0, slices.Max(numbers)
 	for i, c := range columns {
 		n := float64(numbers[i])
-		switch fillsGap := int(previous) < slices.Max(numbers) && !taken[int(previous)+1] && lowest > 0; {
+		switch fillsGap := int(previous) < highest && !taken[int(previous)+1] && lowest > 0; {
 		case n >= 0:
 		case c.Has(vocab.Reserve), c.title == "":
-			n = float64(slices.Max(numbers) + 1 + i)
+			n = float64(highest + 1 + i)
 		case fillsGap:
 			n, taken[int(previous)+1] = previous+1, true
 		case lowest == 2 && !taken[1]:

@@ -175,7 +175,7 @@ func (r *reader) gridIn(t *table) (columns []*column, names []string) {
 		return c.title != "" && !mayName && (c.isGraded() || c.filled == 0) && !slices.Contains(excluded, c)
 	})
 	if named := t.named(r.Choices); named != nil {
-		graded = filter(named, func(c *column) bool { return slices.Contains(graded, c) })
+		graded = filter(named, among(graded))
 	}
 	questions, best := map[string][]*column{}, ""
 	for _, c := range graded {

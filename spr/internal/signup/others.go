@@ -338,8 +338,9 @@ func (r *reader) readStudentLists(t keyed, rankings []**Ranking, ofProjects bool
 		}
 		return c.role()
 	}
+	isList := among(s.lists)
 	ranked := t.where(func(c *column) bool {
-		return slices.Contains(s.lists, c) && roleHere(c) == wish || t.headed && c.isNumberedChoice() && c.Is(vocab.Choice) && c.filled > 0
+		return isList(c) && roleHere(c) == wish || t.headed && c.isNumberedChoice() && c.Is(vocab.Choice) && c.filled > 0
 	})
 	if len(ranked) > 0 {
 		if len(ranked) == 1 && ranked[0].Is(vocab.Student) && !ranked[0].Has(vocab.Choice|vocab.Rank) && !ranked[0].isNumberedChoice() && !s.several {

@@ -156,7 +156,7 @@ func (r *reader) answerShape(t *table, cat *catalog) shape {
 		return s
 	}
 	chosen := t.named(r.Choices)
-	isChosen := func(c *column) bool { return slices.Contains(chosen, c) }
+	isChosen := among(chosen)
 	var g grid
 	for _, whole := range s.grids {
 		for i, c := range whole.columns {

@@ -136,15 +136,12 @@ func (s *shape) addNumeric(t *table, cat *catalog, numeric []*column, numbers st
 	} else if !t.headed && len(t.columns) == len(cat.titles)+1 && len(t.columns) > 2 {
 		asGrid = t.columns[1:] // a column for each thing, in their order
 	}
-	inGrid := make(map[*column]bool, len(asGrid))
-	for _, c := range asGrid {
-		inGrid[c] = true
-	}
-	both := filter(lists, func(c *column) bool { return inGrid[c] })
+	inGrid := among(asGrid)
+	both := filter(lists, inGrid)
 	if len(both) > 0 {
 		gridLike, listLike := t.numbersCouldBe(cat, asGrid)
 		if gridLike && (numbers == "ranks" || numbers == "scores" || numbers == "" && !listLike) {
-			lists = filter(lists, func(c *column) bool { return !inGrid[c] })
+			lists = slices.DeleteFunc(lists, inGrid)
 			if len(s.grids) == 0 {
 				s.grids = []grid{{columns: asGrid, things: upTo(len(asGrid))}}
 			}

@@ -199,8 +199,8 @@ func (r *reader) readRooms(t *table, projects keyed) bool {
 		return false
 	}
 	use(name, seats)
-	lists := t.shape(r.projects, "projects").lists
-	lists = t.where(func(c *column) bool { return slices.Contains(lists, c) || c.Is(vocab.Project) })
+	isList := among(t.shape(r.projects, "projects").lists)
+	lists := t.where(func(c *column) bool { return isList(c) || c.Is(vocab.Project) })
 	var l link
 	if projects.table != nil && len(lists) == 0 {
 		unuse(name)

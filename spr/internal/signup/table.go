@@ -214,6 +214,15 @@ func count[T any](items []T, test func(T) bool) (n int) {
 	return n
 }
 
+// among returns a quick test for being one of some columns.
+func among(columns []*column) func(*column) bool {
+	set := make(map[*column]bool, len(columns))
+	for _, c := range columns {
+		set[c] = true
+	}
+	return func(c *column) bool { return set[c] }
+}
+
 func filter[T any](items []T, keep func(T) bool) (kept []T) {
 	for _, item := range items {
 		if keep(item) {
