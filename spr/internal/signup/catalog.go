@@ -1,6 +1,7 @@
 package signup
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strings"
@@ -210,7 +211,7 @@ func (r *reader) things(cat *catalog, c sheet.Cell) (things []int) {
 // inHeading returns the thing that a heading names, and the rest of its words,
 // which all columns of one question share.
 func (cat *catalog) inHeading(c *column) (thing int, stem string, ok bool) {
-	if m, ok := cat.find(c.title); ok && (m.extra == "" || !isNumber(strings.TrimSuffix(c.Words[0], ".")) || vocab.HasLetter(cat.titles[m.thing]) && strings.Contains(vocab.Loose(c.title), vocab.Loose(cat.titles[m.thing]))) {
+	if m, ok := cat.find(c.title); ok && (m.extra == "" || !vocab.IsNumber(cmp.Or(c.Words...)) || vocab.HasLetter(cat.titles[m.thing]) && strings.Contains(vocab.Loose(c.title), vocab.Loose(cat.titles[m.thing]))) {
 		return m.thing, stemOf(vocab.Words(m.extra)), true
 	}
 	if _, inner, found := strings.Cut(c.title, "["); found { // a number may name a project here

@@ -70,8 +70,10 @@ func (t *table) describe(titles []string) {
 		for i := len(t.columns); i < width; i++ {
 			c := &column{index: i, at: row.Cell(i)}
 			if i < len(titles) {
-				own, _, _ := strings.Cut(titles[i], `\`) // a grid's corner may be "student \ project"
-				c.title, c.Heading = titles[i], vocab.Parse(own)
+				c.title, c.Heading = titles[i], vocab.Parse(titles[i])
+			}
+			if own, _, found := strings.Cut(c.title, `\`); i == 0 && found && vocab.HasLetter(own) {
+				c.Heading = vocab.Parse(own) // a grid's corner, as in "student \ project"
 			}
 			t.columns = append(t.columns, c)
 		}

@@ -22,7 +22,7 @@ var (
 // parseTime reads a date, with or without a time, as days. Time zones are left
 // out, since one form has one.
 func parseTime(text string, dayFirst bool) (days float64, ok bool) {
-	if len(text) < 6 || len(text) > 60 {
+	if len(text) < 6 || len(text) > 60 || !strings.ContainsAny(text, "-/.,") && strings.Count(text, " ") < 2 {
 		return 0, false
 	}
 	var year, month, day string
