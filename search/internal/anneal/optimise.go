@@ -16,9 +16,12 @@ const (
 	// The claims' temperature is from the plain walk's up to this.
 	laxest = 0.3
 
-	unplacedWeight = 12   // against the first level that follows
-	faultShare     = 0.35 // the share of moves aimed at a fault, if there is one
-	swapShare      = 0.3  // the share of the others that try to trade two resources
+	// An unplaced student's weight against the first level that follows. A light one lets the
+	// walk cross allocations that waste a few seats.
+	lightest, heaviest = 3, 14
+
+	faultShare = 0.35 // the share of moves aimed at a fault, if there is one
+	swapShare  = 0.3  // the share of the others that try to trade two resources
 	// The first cooling takes so many steps for each resource, and each later one is longer.
 	firstLength = 20
 	lengthening = 1.3
@@ -119,7 +122,7 @@ func (o *Optimiser) weighLevels(score []int) {
 	for level := range score {
 		times := weight
 		if level == 0 {
-			times = unplacedWeight
+			times = o.between(lightest, heaviest)
 		} else if score[level] > score[0] {
 			weight /= 2
 		}

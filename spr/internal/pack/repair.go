@@ -14,10 +14,10 @@ const (
 // deepening. Some project that is short must receive a resource (or the relief),
 // so trying each way to give it one misses nothing.
 //
-// The search's exchange.Finder is a second such search, kept apart for speed. It reads
-// the engine's own arrays, and deepens over all wanted projects at once, since the
-// shortest claim of all makes the strongest nogood. This one serves a single demand
-// on classes of resources, and leaves its moves made.
+// Package search has a second such search, exchange.Finder, which finds a short claim two
+// to five times as fast: it reads its caller's own arrays, where a Packer must first load
+// the solution, and it deepens over all wanted projects at once. This one serves a single
+// demand on classes of resources, and leaves its moves made.
 type repairer struct {
 	*Packer
 	target  []int // by arc; if set, the most that it may gain or, if negative, lose
