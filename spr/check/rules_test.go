@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/sprsearch/sprsearch/internal/oracle"
+	"github.com/sprsearch/sprsearch/spr"
 	"github.com/sprsearch/sprsearch/spr/proof"
 )
 
@@ -153,5 +154,48 @@ func TestNoRuleRemovesAPoint(t *testing.T) {
 	}
 	if len(accepted) < 6 {
 		t.Errorf("the forgeries are too weak to test much: %v", accepted)
+	}
+}
+
+// A named student may move beside one of her own edge only if that counts two.
+func TestNobodyMovesTwice(t *testing.T) {
+	tried := map[int]int{} // by the edge's count
+	for seed := range uint64(30) {
+		in := oracle.Random(seed)
+		s, err := newSubject(in, "stable-pareto")
+		if err != nil {
+			t.Fatal(err)
+		}
+		m, err := s.model(proof.Whole)
+		if err != nil {
+			t.Fatal(err)
+		}
+		b := oracle.New(in)
+		for _, point := range oracle.Points(in, b.Solutions(b.Fair)) {
+			for student, own := range point.Matching {
+				if own == spr.Nowhere || own == in.Wants(student)[0] {
+					continue
+				}
+				r, edge := m.newState(), proof.Var(m.Len())
+				step := proof.Step{Op: proof.DeclareCount, Capacity: 2, From: own, To: in.Wants(student)[0]}
+				point.Values = point.Values[:edge]
+				point.Declare(&step)
+				if err := r.declare(&step); err != nil {
+					t.Fatal(err)
+				}
+				for v, value := range point.Values {
+					r.box[v] = span{value, value}
+				}
+				x := proof.Exchange{Gain: proof.Listed, Edges: []proof.Var{edge}, Students: []proof.Move{{Who: student, From: point.Values[m.Choice(student)]}}}
+				count := point.Values[edge]
+				tried[count]++
+				if _, err := r.moveStudents(&x); (err == nil) != (count == 2) {
+					t.Fatalf("seed %d: got %v for %+v, where the edge counts %d", seed, err, x, count)
+				}
+			}
+		}
+	}
+	if tried[1] == 0 || tried[2] == 0 {
+		t.Errorf("the counts tried were %v", tried)
 	}
 }
