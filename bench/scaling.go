@@ -21,7 +21,7 @@ const searchSeeds = 3
 var longRefutations = []struct{ name, flags string }{
 	{"grants-74-2", "--family grants-80 --students 74 --projects 37 --seed 2"},
 	{"grants-74-3", "--family grants-80 --students 74 --projects 37 --seed 3"},
-	{"rooms-400-1", "--family rooms-400 --seed 1"},
+	{"dense-800-2", "--family dense-1000 --students 800 --projects 32 --seed 2"},
 }
 
 // eachLongRefutation records a row for each of those instances and each seed.
