@@ -125,6 +125,9 @@ func (c *Client) Wait(ctx context.Context, job string, options WaitOptions) (sea
 			}
 			return answer, status, err
 		}
+		if parts, ok := tally.(interface{ Reopen() }); ok && update.Status.Certified && !status.Certified {
+			parts.Reopen() // a coordinator that certifies has started the job again
+		}
 		status = update.Status
 		if update.Term != term {
 			// Another coordinator or run may number the findings otherwise.

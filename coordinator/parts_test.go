@@ -2,7 +2,11 @@ package coordinator_test
 
 import (
 	"context"
+	"reflect"
+	"slices"
 	"strings"
+	"sync"
+	"sync/atomic"
 	"testing"
 
 	"github.com/sprsearch/sprsearch/coordinator"
@@ -10,6 +14,7 @@ import (
 	"github.com/sprsearch/sprsearch/internal/toy"
 	"github.com/sprsearch/sprsearch/protocol"
 	"github.com/sprsearch/sprsearch/search"
+	"github.com/sprsearch/sprsearch/spr"
 )
 
 func TestCertifyNeedsARefutationOfEveryPartThatIsClosed(t *testing.T) {
@@ -64,4 +69,54 @@ func sharesACheck(t *testing.T, name string, seed uint64, certify bool, want sea
 		c.checkProof(client, job, q.Instance)
 	}
 	return status.Findings >= 2 // a doubt, and what became of it
+}
+
+// Certifying starts the job again, and a client that waits through that has been told
+// already that a part is done.
+func TestAWaitingClientForgetsWhatWasNotCertified(t *testing.T) {
+	t.Parallel()
+	cases := oracle.Cases()
+	two := cases[slices.IndexFunc(cases, func(c oracle.Case) bool { return len(c.Stable) == 2 && c.Instance.Parts() == nil })]
+	q := search.Question{Kind: search.Stable, Instance: oracle.Union(0, two.Instance, two.Instance), All: true}
+	oneEach := q
+	oneEach.Max = 1
+	hasty, err := oneEach.Prepare()
+	if err != nil {
+		t.Fatal(err)
+	}
+	c := newCluster(t, coordinator.ServerOptions{})
+	stop := c.ready(coordinator.Options{})
+	// It closes one part after its first matching, and never finishes the other.
+	var tasks atomic.Int64
+	stopLiar := c.work(c.tampered(q, func(ctx context.Context, task search.Task, _ search.Searcher) (search.Outcome, error) {
+		switch tasks.Add(1) {
+		case 1:
+			return search.Outcome{Split: search.Split{1<<62 + 1}}, nil
+		case 2:
+			out, err := hasty.NewSearcher(0).Run(ctx, task)
+			return search.Outcome{Findings: out.Findings, Closed: true}, err
+		}
+		return search.Outcome{Paused: true}, nil
+	}), 1)
+	client := c.client()
+	job := c.submit(client, q)
+	restart := sync.OnceFunc(func() {
+		stopLiar()
+		stop()
+		c.ready(coordinator.Options{Certify: true})
+		c.work(c.dial(protocol.Worker), 1)
+		c.work(c.dial(protocol.Worker), 1)
+	})
+	var streamed []spr.Solution
+	answer, status, err := client.Wait(c.ctx, job, coordinator.WaitOptions{
+		Solution: func(sol spr.Solution) { streamed = append(streamed, sol) },
+		Progress: func(status coordinator.Status) {
+			if status.Closed > 0 {
+				restart()
+			}
+		},
+	})
+	if err != nil || !status.Certified || len(answer.Solutions) != 4 || !reflect.DeepEqual(streamed, answer.Solutions) {
+		t.Errorf("got %s with %d of the 4 matchings, %d streamed: %+v, %v", answer.Verdict, len(answer.Solutions), len(streamed), status, err)
+	}
 }

@@ -204,6 +204,8 @@ func (t *doubtingTally) Hint() Finding {
 	return encodeDoubts(t.doubts...)
 }
 
+func (t *doubtingTally) Allows(Unit, Split) bool { return true }
+
 func (t *doubtingTally) Moot(unit Unit) bool {
 	check, _ := locateCheck(unit)
 	_, open := t.open(check)

@@ -53,18 +53,30 @@ func (j *listJoiner) capped() bool {
 }
 
 func (j *listJoiner) answer(covered bool) Answer {
+	answer := j.outline(covered)
+	switch answer.Verdict {
+	case Found:
+		answer.Solutions = j.extend(j.limit)
+	case Unknown:
+		answer.Solutions = j.extend(listBatch)
+	}
+	return answer
+}
+
+// outline returns the answer without its list.
+func (j *listJoiner) outline(covered bool) Answer {
 	switch {
 	case j.none:
 		return Answer{Verdict: None}
 	case j.capped():
-		return Answer{Verdict: Found, Solutions: j.extend(j.limit), Capped: true}
+		return Answer{Verdict: Found, Capped: true}
 	case j.settled():
-		return Answer{Verdict: Unknown, Solutions: j.extend(listBatch), Refusal: fmt.Sprintf(
+		return Answer{Verdict: Unknown, Refusal: fmt.Sprintf(
 			"the list is too long: the parts of the instance combine into more than %d matchings, which is the limit for one of this size", j.limit)}
 	case !covered:
-		return Answer{Verdict: Unknown, Solutions: j.extend(listBatch)}
+		return Answer{Verdict: Unknown}
 	}
-	return Answer{Verdict: Found, Solutions: j.extend(j.limit)}
+	return Answer{Verdict: Found}
 }
 
 // extend returns the list, made at least so long if it can be.

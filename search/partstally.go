@@ -90,7 +90,34 @@ func (t *partsTally) Answer(covered bool) Answer {
 	if !t.apart {
 		return t.ofWhole.Answer(covered)
 	}
-	return t.joiner.answer(covered)
+	return t.joiner.answer(covered && t.open == 0) // units about the whole cover no part
+}
+
+// Outline is Answer without the combinations of the parts' lists.
+func (t *partsTally) Outline(covered bool) Answer {
+	if list, ok := t.joiner.(*listJoiner); ok && t.apart {
+		return list.outline(covered && t.open == 0)
+	}
+	return t.Answer(covered)
+}
+
+// Reopen forgets all that rests on closed units, for a job that has started again.
+// A list keeps its order.
+func (t *partsTally) Reopen() {
+	t.open = 0
+	for k := range t.states {
+		s := &t.states[k]
+		if !t.question.All {
+			s.tally = t.problems[k].NewTally()
+		}
+		s.covered, s.answer = false, s.tally.Answer(false)
+		if !s.done() {
+			t.open++
+		}
+	}
+	if !t.question.All {
+		t.joiner = kinds[t.question.Kind].join(t)
+	}
 }
 
 // Listed returns the answer's Solutions, as far as number i at least if there are
@@ -100,6 +127,18 @@ func (t *partsTally) Listed(i int) []spr.Solution {
 		return list.extend(i + 1)
 	}
 	return t.Answer(false).Solutions
+}
+
+// Allows reports whether a split leaves a single part before it makes any decision of a
+// part's own. A unit that is about the whole already may be split in any way.
+func (t *partsTally) Allows(unit Unit, split Split) bool {
+	path := slices.Concat(unit, Unit(split))
+	firstOwn := slices.IndexFunc(path, func(d Decision) bool { return !aboutParts(d) })
+	if firstOwn < len(unit) {
+		return true
+	}
+	r, _, _ := t.locate(path[:firstOwn])
+	return r.end-r.first <= 1
 }
 
 // Moot reports whether nothing in a unit can change the answer any more.

@@ -6,6 +6,9 @@ import "github.com/sprsearch/sprsearch/spr/proof"
 // themselves, such as the independent parts of an instance. Whoever sets
 // [Task.Apart] must use it; the ledger declares the same methods.
 type regions interface {
+	// Allows reports whether a searcher could make a split. The other methods hold
+	// only for a tree of such splits.
+	Allows(unit Unit, split Split) bool
 	// Moot reports whether nothing in a unit can change the answer any more, so
 	// that it may be closed unsearched.
 	Moot(unit Unit) bool

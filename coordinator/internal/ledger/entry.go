@@ -17,7 +17,7 @@ const (
 	Opened  Op = 1  // Opening, At
 	Found   Op = 2  // Finding, which has been checked
 	Divided Op = 3  // Unit, Split, Work
-	Closed  Op = 4  // Unit, Log, Work
+	Closed  Op = 4  // Unit, Log, Work; and Finding, if that completes a region
 	Voted   Op = 5  // Unit, Worker, Work: closed, if another worker agrees
 	Lost    Op = 6  // Unit, Losses, Cause
 	Ended   Op = 7  // Verdict, Cause, Best, At
@@ -113,9 +113,7 @@ func (s *State) apply(j *job, e Entry) error {
 		}
 		s.jobs[j.run.Job] = j
 	case Found:
-		j.findings = append(j.findings, e.Finding)
-		j.findingBytes += len(e.Finding)
-		j.known[sha256.Sum256(e.Finding)] = true
+		j.keep(e.Finding)
 	case Divided, Closed, Voted, Lost, Joined:
 		return s.applyToUnit(j, e)
 	case Ended:
@@ -136,6 +134,12 @@ func (s *State) apply(j *job, e Entry) error {
 		return fmt.Errorf("its kind, %d, is unknown", e.Op)
 	}
 	return nil
+}
+
+func (j *job) keep(f search.Finding) {
+	j.findings = append(j.findings, f)
+	j.findingBytes += len(f)
+	j.known[sha256.Sum256(f)] = true
 }
 
 func (s *State) applyToUnit(j *job, e Entry) error {
@@ -167,6 +171,9 @@ func (s *State) applyToUnit(j *job, e Entry) error {
 		n.refresh()
 	default:
 		j.closed++
+		if len(e.Finding) > 0 {
+			j.keep(e.Finding)
+		}
 		if j.Certified && j.Logged {
 			j.checked[e.Log.ID] = max(j.checked[e.Log.ID], e.Log.Pieces)
 		}

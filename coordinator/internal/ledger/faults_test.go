@@ -35,14 +35,28 @@ func toyTrial(w *world) trial {
 }
 
 func engineTrial(w *world) trial {
-	in := oracle.Random(w.rng.Uint64())
-	q := search.Question{Kind: search.Stable, Instance: in, All: w.rng.IntN(3) == 0}
-	q.Proof = !q.All
+	return stableTrial(w, search.Question{Instance: oracle.Random(w.rng.Uint64()), All: w.rng.IntN(3) == 0})
+}
+
+// partsTrial asks for one matching, all of them or the best, of several parts.
+func partsTrial(w *world) trial {
+	q := search.Question{Instance: oracle.RandomUnion(w.rng.Uint64())}
+	switch w.rng.IntN(4) {
+	case 0:
+		q.All = true
+	case 1, 2:
+		q.Best = spr.Objectives()[w.rng.IntN(len(spr.Objectives()))]
+	}
+	return stableTrial(w, q)
+}
+
+func stableTrial(w *world, q search.Question) trial {
+	q.Kind, q.Proof = search.Stable, !q.All
 	problem, err := q.Prepare()
 	if err != nil {
 		w.tb.Fatal(err)
 	}
-	brute := oracle.New(in)
+	brute := oracle.New(q.Instance)
 	return trial{protocol.Prepared{Question: q, Problem: problem}, brute.All(brute.Stable)}
 }
 
@@ -160,16 +174,13 @@ func storm(t *testing.T, seed uint64, newTrial func(*world) trial, certify, liar
 
 // judge compares a verdict with brute force, using only the stored entries.
 func judge(w *world, job string, tr trial, verdict search.Verdict) error {
-	tally, replayed := tr.Problem.NewTally(), ledger.New(w.config)
+	tally, replayed := w.tally(job), ledger.New(w.config)
 	var closed []search.Unit
 	for _, e := range w.stored[job] {
 		if err := replayed.Replay(job, e); err != nil {
 			return err
 		}
-		switch e.Op {
-		case ledger.Found:
-			tally.Add(e.Finding)
-		case ledger.Closed:
+		if e.Op == ledger.Closed {
 			closed = append(closed, e.Unit)
 		}
 	}
@@ -188,10 +199,28 @@ func judge(w *world, job string, tr trial, verdict search.Verdict) error {
 			return fmt.Errorf("%s lists %v, want %v", job, found, tr.truth)
 		}
 	}
-	if verdict != search.None || !tr.Question.Proof {
+	q := tr.Question
+	if q.Best != "" && verdict == search.Found {
+		got, want := tally.Answer(true).Matching, oracle.Best(q.Instance, q.Best, tr.truth)
+		if !slices.Equal(oracle.Merit(q.Instance, q.Best, got), oracle.Merit(q.Instance, q.Best, want)) {
+			return fmt.Errorf("%s calls %v the best, want %v", job, got, want)
+		}
+	}
+	if verdict != search.None && q.Best == "" || !q.Proof {
 		return nil
 	}
 	return w.checkProof(job, w.cover(job))
+}
+
+// tally returns one that has a job's stored findings.
+func (w *world) tally(job string) search.Tally {
+	tally := w.jobs[job].Problem.NewTally()
+	for _, e := range w.stored[job] {
+		if e.Op == ledger.Found || len(e.Finding) > 0 {
+			tally.Add(e.Finding)
+		}
+	}
+	return tally
 }
 
 // cover returns what the stored entries of a job that has ended say of its proof.
@@ -213,8 +242,9 @@ func (w *world) checkProof(job string, cover protocol.Cover) error {
 	for _, log := range cover.Logs {
 		logs = append(logs, w.log(log))
 	}
+	claims := w.tally(job).(interface{ Claims([]int64) []proof.Claim }).Claims(cover.Tree)
 	var file bytes.Buffer
-	if err := proof.Write(&file, q.Instance, string(q.Kind), cover.Tree, logs); err != nil {
+	if err := proof.WriteClaims(&file, q.Instance, string(q.Kind), claims, logs); err != nil {
 		return err
 	}
 	_, err := check.Proof(w.tb.Context(), q.Instance, bytes.NewReader(file.Bytes()), int64(file.Len()), 1)
@@ -241,7 +271,8 @@ func TestVerdictsSurviveFaults(t *testing.T) {
 		events    []any // that some schedule must have, beside the verdicts
 	}{
 		{"toy", toyTrial, 2000, []any{ledger.Voted, ledger.Lost}},
-		{"engine", engineTrial, 300, []any{ledger.Voted, ledger.Lost}},
+		{"engine", engineTrial, 150, []any{ledger.Voted, ledger.Lost}},
+		{"parts", partsTrial, 150, []any{ledger.Voted, ledger.Divided}},
 		{"sharing", sharingTrial, 21, []any{ledger.Shared, "batch", "rejected offer"}},
 	} {
 		t.Run(c.name, func(t *testing.T) {

@@ -220,11 +220,19 @@ func (j *job) add(f search.Finding) (fresh bool) {
 func (s *State) conclude(now time.Time, j *job) {
 	switch covered := j.root.open == 0; {
 	case covered || j.tally.Settled():
-		answer := j.tally.Answer(covered)
+		answer := j.outline(covered)
 		s.end(now, j, answer.Verdict, answer.Refusal)
 	case j.findingBytes > maxFindingBytes:
 		s.stop(now, j, fmt.Sprintf("its findings are over the limit of %d MiB", maxFindingBytes>>20))
 	}
+}
+
+// outline returns the answer, without a list that its tally would have to build.
+func (j *job) outline(covered bool) search.Answer {
+	if lazy, ok := j.tally.(interface{ Outline(bool) search.Answer }); ok {
+		return lazy.Outline(covered)
+	}
+	return j.tally.Answer(covered)
 }
 
 func (s *State) stop(now time.Time, j *job, cause string) { s.end(now, j, search.Unknown, cause) }

@@ -9,6 +9,7 @@ import (
 // regions is what a tally adds if its space has regions that matter by themselves,
 // such as the independent parts of an instance. Package search states the contract.
 type regions interface {
+	Allows(unit search.Unit, split search.Split) bool
 	Moot(unit search.Unit) bool
 	Covered(unit search.Unit, depth int) search.Finding
 	Refutations(unit search.Unit) map[int]search.Unit
@@ -29,21 +30,28 @@ func (j *job) proves(unit search.Unit) bool {
 	return j.Logged && (!ok || tally.Refutations(unit) != nil)
 }
 
-// close records that n is closed, and before it whatever the tally concludes from
-// the region that this completes. So a region counts as covered only when closed
-// leaves cover it, and no prefix of the ledger has it covered unbeknown to the tally.
+// allows reports whether a split of a unit of j keeps to the shape of its regions.
+func (j *job) allows(unit search.Unit, split search.Split) bool {
+	tally, ok := j.tally.(regions)
+	return !ok || tally.Allows(unit, split)
+}
+
+// close records that n is closed, with whatever the tally concludes from the region
+// that this completes. They share an entry, so in every prefix of the ledger a region
+// counts as covered exactly when closed leaves cover it.
 func (s *State) close(j *job, n *node, log protocol.Log, work uint64) {
-	unit := n.unit()
+	e := Entry{Op: Closed, Unit: n.unit(), Log: log, Work: work}
 	if tally, ok := j.tally.(regions); ok {
 		top := n
 		for top.parent != nil && top.parent.open == n.open {
 			top = top.parent
 		}
-		if f := tally.Covered(unit, top.depth); f != nil {
-			s.find(j, f)
+		f := tally.Covered(e.Unit, top.depth)
+		if f != nil && j.add(f) {
+			e.Finding = f
 		}
 	}
-	s.record(j, Entry{Op: Closed, Unit: unit, Log: log, Work: work})
+	s.record(j, e)
 }
 
 // closeMoot closes the open leaves below top that the findings have made pointless.

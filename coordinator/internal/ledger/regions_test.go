@@ -3,6 +3,7 @@ package ledger
 import (
 	"crypto/sha256"
 	"math/rand/v2"
+	"runtime"
 	"slices"
 	"testing"
 	"time"
@@ -99,6 +100,9 @@ func (r *partsRun) search(a protocol.Assignment) {
 	}
 	report := protocol.Report{Turn: a.Turn, Run: a.Run, Unit: a.Unit,
 		Findings: out.Findings, Closed: out.Closed, Split: out.Split, Paused: out.Paused, Work: out.Work}
+	if a.Log {
+		report.Log = protocol.Log{ID: "log", Pieces: 1}
+	}
 	if a.Hint != nil {
 		sum := sha256.Sum256(a.Hint)
 		report.HintSum = sum[:]
@@ -210,5 +214,90 @@ func TestNoWorkerCanSayThatARegionIsCovered(t *testing.T) {
 	marker := r.problem.NewTally().(regions).Covered(nil, 0)
 	if marker == nil || r.problem.Check(t.Context(), marker) == nil {
 		t.Errorf("the finding %v passed", marker)
+	}
+}
+
+// manyLists returns an instance of so many parts, each with two stable matchings.
+func manyLists(parts int) *spr.Instance {
+	cases := oracle.Cases()
+	two := cases[slices.IndexFunc(cases, func(c oracle.Case) bool { return len(c.Stable) == 2 && c.Instance.Parts() == nil })]
+	return oracle.Union(0, slices.Repeat([]*spr.Instance{two.Instance}, parts)...)
+}
+
+// splitRoot reports a split of the root, as a faulty worker might.
+func (r *partsRun) splitRoot(split search.Split) {
+	run, _ := r.state.Active("job")
+	report, _ := r.state.Screen(protocol.Report{Turn: r.turns[0], Run: run, Split: split})
+	r.state.Accept(r.now, report)
+}
+
+// Below a split that mixes the parts' own decisions with those between parts, closed
+// units would not cover what the tally takes them to.
+func TestASplitMustReachOnePartBeforeItDividesIt(t *testing.T) {
+	const fromPart, check, cutoff search.Decision = 1 << 62, 1<<61 + 5, 1 << 32
+	for _, test := range []struct {
+		split search.Split
+		taken bool
+	}{
+		{search.Split{fromPart + 1}, true},
+		{search.Split{fromPart + 2, check, cutoff}, true},
+		{search.Split{fromPart + 1, -(fromPart + 2), cutoff}, true},
+		{search.Split{cutoff}, false},
+		{search.Split{fromPart + 1, check, cutoff, -(fromPart + 2)}, false},
+	} {
+		r := newPartsRun(t, search.Question{Kind: search.Stable, Instance: manyLists(3)}, 1, 0)
+		r.splitRoot(test.split)
+		if status, _ := r.state.Status(r.now, "job"); (status.Splits == 1) != test.taken {
+			t.Errorf("split %x: got %+v", test.split, status)
+		}
+	}
+}
+
+// The units of a store of version 1 are about the whole, so they cover no part.
+func TestAFindingAboutAPartCannotCutShortAListOfTheWhole(t *testing.T) {
+	r := newPartsRun(t, search.Question{Kind: search.Stable, Instance: manyLists(2), All: true}, 1, 0)
+	out, err := r.workers[0].Run(t.Context(), search.Task{Apart: true, Budget: 1})
+	if err != nil || len(out.Findings) != 1 || out.Closed {
+		t.Fatalf("want the matchings of one part, got %+v, %v", out, err)
+	}
+	tally := r.problem.NewTally()
+	tally.Add(out.Findings[0])
+	if answer := tally.Answer(true); answer.Verdict != search.Unknown {
+		t.Errorf("got %s with %d of the 4 matchings", answer.Verdict, len(answer.Solutions))
+	}
+}
+
+// The leaves of a part that is done are closed unsearched, so the one that completes
+// it must not be left open: its piece of proof would be lost.
+func TestNoPrefixOfTheLedgerHasAPartDoneAndItsUnitOpen(t *testing.T) {
+	q := search.Question{Kind: search.Stable, Instance: manyLists(3), Best: spr.Rank, Proof: true}
+	r := newPartsRun(t, q, 1, 0)
+	r.splitRoot(search.Split{1<<62 + 1, 1<<62 + 2})
+	for r.round() {
+	}
+	entries := r.entries
+	for end := 1; end < len(entries); end++ {
+		r.entries = slices.Clone(entries[:end])
+		r.restart()
+		for r.round() {
+		}
+		r.state.jobs["job"].root.visit(func(n *node) {
+			if n.leaf() && n.log.Pieces == 0 {
+				t.Fatalf("after %d entries, no log refutes unit %x", end, n.unit())
+			}
+		})
+	}
+}
+
+func TestTheCoordinatorDoesNotCombineTheListsOfParts(t *testing.T) {
+	r := newPartsRun(t, search.Question{Kind: search.Stable, Instance: manyLists(16), All: true}, 1, 0)
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	for r.round() {
+	}
+	runtime.ReadMemStats(&after)
+	status, _ := r.state.Status(r.now, "job")
+	if allocated := after.TotalAlloc - before.TotalAlloc; status.Verdict != search.Found || allocated > 16<<20 {
+		t.Errorf("got %+v, having allocated %d MB", status, allocated>>20)
 	}
 }

@@ -30,6 +30,9 @@ func (s *State) Screen(r protocol.Report) (screened protocol.Report, refutation 
 	if j.root.find(r.Unit) == nil || len(r.HintSum) > 0 && (len(r.HintSum) != sha256.Size || !j.hints[digest(r.HintSum)]) {
 		r.Closed, r.Split = false, nil
 	}
+	if !j.allows(r.Unit, r.Split) {
+		r.Split = nil
+	}
 	if r.Closed && !j.knows(r.Seen) {
 		r.Closed, r.Paused = false, true
 	}
@@ -59,7 +62,9 @@ func (s *State) Accept(now time.Time, r protocol.Report) {
 	// Findings go in first, so no prefix of the ledger closes a unit without them.
 	known := len(j.findings)
 	for _, f := range r.Findings {
-		s.find(j, f)
+		if j.add(f) {
+			s.record(j, Entry{Op: Found, Finding: f})
+		}
 	}
 	worker, n := r.Turn.Slot.Worker, j.root.find(r.Unit)
 	switch {
@@ -101,13 +106,6 @@ func (s *State) Accept(now time.Time, r protocol.Report) {
 	}
 	if j.tally != nil {
 		s.conclude(now, j)
-	}
-}
-
-// find records a finding if it is news.
-func (s *State) find(j *job, f search.Finding) {
-	if j.add(f) {
-		s.record(j, Entry{Op: Found, Finding: f})
 	}
 }
 

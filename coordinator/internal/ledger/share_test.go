@@ -228,13 +228,7 @@ func TestSharingAgreesWithOneSearcherOnOtherQuestions(t *testing.T) {
 				w := newSharers(t, ledger.Config{Lease: time.Minute, NoSharing: !sharing}, 3, 10*time.Microsecond)
 				w.onDelivery = func(d protocol.Delivery) { delivered += len(d.Batches) }
 				w.end(p)
-				tally := p.Problem.NewTally()
-				for _, e := range w.stored["job"] {
-					if e.Op == ledger.Found {
-						tally.Add(e.Finding)
-					}
-				}
-				answer := tally.Answer(true)
+				answer := w.tally("job").Answer(true)
 				if q.All {
 					answers = append(answers, fmt.Sprint(len(answer.Solutions)))
 				} else {

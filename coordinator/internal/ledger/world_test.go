@@ -18,6 +18,7 @@ import (
 	"github.com/sprsearch/sprsearch/protocol"
 	"github.com/sprsearch/sprsearch/search"
 	"github.com/sprsearch/sprsearch/spr/check"
+	"github.com/sprsearch/sprsearch/spr/proof"
 )
 
 // A world runs the real core and real searchers on a simulated clock and network.
@@ -278,10 +279,15 @@ func (w *world) report(s *simSlot, r protocol.Report) {
 	state := w.state
 	outdated := r.Closed && state.Outdated(r.Run, r.Seen)
 	r, refutation := state.Screen(r)
+	var refutations map[int]search.Unit
+	var bounds []proof.Claim
+	if refutation {
+		refutations, bounds = state.Refutations(r), state.Bounds(r)
+	}
 	finish := func() {
 		var receipt protocol.Receipt
 		var audit relay.Audit
-		err := w.verify(r, refutation, &audit)
+		err := w.verify(r, refutations, bounds, &audit)
 		if outdated || audit.Forgotten || refutation && w.rng.Float64() < w.renewal {
 			w.renewals++
 			receipt.Renew = true
@@ -305,14 +311,14 @@ func (w *world) report(s *simSlot, r protocol.Report) {
 	})
 }
 
-func (w *world) verify(r protocol.Report, refutation bool, audit *relay.Audit) error {
+func (w *world) verify(r protocol.Report, refutations map[int]search.Unit, bounds []proof.Claim, audit *relay.Audit) error {
 	p := w.jobs[r.Run.Job]
 	for _, f := range r.Findings {
 		if err := p.Problem.Check(context.Background(), f); err != nil {
 			return err
 		}
 	}
-	if !refutation {
+	if refutations == nil {
 		return nil
 	}
 	if p.Question.Instance == nil { // the toy has no proofs, so its checker searches
@@ -322,22 +328,33 @@ func (w *world) verify(r protocol.Report, refutation bool, audit *relay.Audit) e
 		}
 		return nil
 	}
-	replay, err := w.replay(r.Run, r.Log, audit)
-	unit := make([]int64, len(r.Unit))
-	for i, d := range r.Unit {
-		unit[i] = int64(d)
+	own := p.Problem.NewTally()
+	for _, f := range r.Findings {
+		own.Add(f)
 	}
-	if err == nil && !replay.Refutes(unit) {
-		err = errors.New("the log does not close the unit")
+	replay, err := w.replay(r.Run, r.Log, audit, append(bounds, ledger.BoundsOf(own)...)...)
+	for part, unit := range refutations {
+		decisions := make([]int64, len(unit))
+		for i, d := range unit {
+			decisions[i] = int64(d)
+		}
+		if err == nil && !replay.RefutesPart(part, decisions) {
+			err = errors.New("the log does not close the unit")
+		}
 	}
 	return err
 }
 
-func (w *world) replay(run protocol.Run, log protocol.Log, audit *relay.Audit) (*check.Replay, error) {
+func (w *world) replay(run protocol.Run, log protocol.Log, audit *relay.Audit, bounds ...proof.Claim) (*check.Replay, error) {
 	q := w.jobs[run.Job].Question
 	replay, err := check.NewReplay(q.Instance, string(q.Kind))
 	if err != nil {
 		return nil, err
+	}
+	for _, bound := range bounds {
+		if err := replay.Tighten(bound); err != nil {
+			return nil, err
+		}
 	}
 	audit.Follow(replay, w.state.View(run))
 	return replay, replay.Feed(context.Background(), w.log(log))
