@@ -199,3 +199,28 @@ func TestNobodyMovesTwice(t *testing.T) {
 		t.Errorf("the counts tried were %v", tried)
 	}
 }
+
+// An edge with a top of 0 would be absent from the start, and bar students who make it.
+func TestDeclarations(t *testing.T) {
+	in := oracle.Generated("labs-60", 1)
+	for _, test := range []struct {
+		step    proof.Step
+		allowed bool
+	}{
+		{proof.Step{Op: proof.DeclareCount, Capacity: 1, To: 1}, true},
+		{proof.Step{Op: proof.DeclareCount, Capacity: 0, To: 1}, false},
+		{proof.Step{Op: proof.DeclareCount, Capacity: 1}, false},
+		{proof.Step{Op: proof.DeclareEdge}, false},
+		{proof.Step{Op: proof.DeclarePath}, true},
+		{proof.Step{Op: proof.DeclareRelay}, true},
+		{proof.Step{Op: proof.DeclareRelay, To: in.Projects()}, false},
+	} {
+		replay, err := NewReplay(in, "stable")
+		if err == nil {
+			err = replay.apply(t.Context(), &test.step)
+		}
+		if (err == nil) != test.allowed {
+			t.Errorf("%+v: got %v", test.step, err)
+		}
+	}
+}

@@ -92,7 +92,7 @@ func (r *partsRun) round() bool {
 }
 
 func (r *partsRun) search(a protocol.Assignment) {
-	eager := r.happens() || r.happens()
+	eager := r.random.Float64() < 2*r.chaos
 	out, err := r.workers[a.Turn.Slot.Index].Run(r.t.Context(),
 		search.Task{Unit: a.Unit, Budget: a.Budget, Hint: a.Hint, Apart: true, SplitNow: func() bool { return eager }})
 	if err != nil {
