@@ -7,13 +7,10 @@ import (
 	"github.com/sprsearch/sprsearch/internal/link"
 )
 
-// middling is a refutation of some seconds, whose proof has several segments.
-const middling = "grants-80-2"
-
 // measureUplink refutes an instance, with a proof, on one thread that sends through a
 // throttling proxy. The first run has no throttle.
 func measureUplink(ctx context.Context, b *bench) error {
-	in, err := b.named(middling)
+	in, err := b.named("grants-80-2") // its proof has several segments
 	if err != nil {
 		return err
 	}
