@@ -22,6 +22,7 @@ func newWalk(s *stableSearcher, seed uint64) *walk {
 	if annealer == nil {
 		return nil
 	}
+	annealer.AvoidTangles()
 	return &walk{Annealer: annealer, allocator: s.in.NewAllocator(), check: claimCheck{owner: s, optional: true}}
 }
 

@@ -88,10 +88,11 @@ func (a *Annealer) Start(sol spr.Solution) {
 	a.recount()
 	for i := range a.blocks {
 		for _, c := range a.blocks[i].classes {
-			clear(c.arcs.bits)
-			clear(c.paths.bits)
-			clear(c.holders)
+			c.reset()
 			a.ticks += uint64(len(c.arcs.bits)) / 4
+		}
+		if c := a.blocks[i].mixed; c != nil {
+			c.reset()
 		}
 		a.touch(int32(i))
 	}

@@ -56,6 +56,8 @@ func TestStepsAgainstRecount(t *testing.T) {
 		a := New(in, seed)
 		for i := 0; a != nil && i < 120; i++ {
 			switch {
+			case i == 20 && seed%8 < 6:
+				a.AvoidTangles()
 			case i == 60:
 				a.Start(New(in, seed+1).Solution())
 			case a.faults == 0:
@@ -104,6 +106,9 @@ func checkBlocks(t *testing.T, a *Annealer) {
 				checkPaths(t, a, b, c, from)
 			}
 		}
+		if b.mixed != nil {
+			checkTangles(t, a, b)
+		}
 		a.weigh(b, anyRise)
 		if !slices.Equal(b.trial, b.faults) || math.Abs(float64(b.trialCost-b.cost)) > 1e-3 {
 			t.Fatalf("block %d has faults %v, and is thought to have %v", id, b.trial, b.faults)
@@ -118,11 +123,23 @@ func checkBlocks(t *testing.T, a *Annealer) {
 	}
 }
 
+func checkTangles(t *testing.T, a *Annealer, b *block) {
+	c := b.mixed
+	for p := range int32(len(b.projects)) {
+		checkPaths(t, a, b, *c, int(p))
+		for q := range int32(len(b.projects)) {
+			if p != q && c.components.has(p, q) != (c.paths.has(p, q) && c.paths.has(q, p)) {
+				t.Fatalf("the tangle of %d is wrong about %d", b.projects[p], b.projects[q])
+			}
+		}
+	}
+}
+
 func checkPaths(t *testing.T, a *Annealer, b *block, c class, from int) {
 	reached := make([]bool, a.in.Projects())
 	for queue := []int{int(b.projects[from])}; len(queue) > 0; queue = queue[1:] {
 		for _, r := range a.usable[queue[0]] {
-			if a.where[r] != queue[0] || a.capacity[r] != int(c.capacity) {
+			if a.where[r] != queue[0] || !c.includes(a.capacity[r]) {
 				continue
 			}
 			for _, p := range a.in.Fits(r) {

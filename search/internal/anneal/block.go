@@ -23,6 +23,7 @@ type block struct {
 	projects []int32
 	movable  []int   // the resources that fit a project of it and another
 	classes  []class // by ascending capacity
+	mixed    *class  // of all capacities together; nil unless the walk avoids tangles
 
 	envy  []int32 // by source and target: the students who make that edge
 	edges matrix  // envy above zero

@@ -21,6 +21,9 @@ var severity = func() (table [32]float32) {
 func (a *Annealer) weigh(b *block, limit float32) {
 	b.trial, b.trialCost = b.trial[:0], 0
 	a.ticks += 4
+	if b.mixed != nil {
+		b.trialCost = a.weighTangles(b)
+	}
 	for i := range b.classes {
 		c := &b.classes[i]
 		for w, word := range c.holders {

@@ -12,6 +12,23 @@ type class struct {
 	paths    matrix
 	holders  bitset // the projects that have arcs
 	stale    bitset
+	// components has, in a block's mixed class, each project's strongly connected component.
+	components matrix
+}
+
+// anyCapacity is the capacity of a block's mixed class.
+const anyCapacity = 0
+
+func (c *class) includes(capacity int) bool {
+	return c.capacity == anyCapacity || int(c.capacity) == capacity
+}
+
+// reset takes away every arc.
+func (c *class) reset() {
+	clear(c.arcs.bits)
+	clear(c.paths.bits)
+	clear(c.holders)
+	clear(c.components.bits)
 }
 
 func newClass(capacity, projects int) class {
@@ -52,18 +69,26 @@ func (t *tracer) undoPaths() {
 	t.keepPaths()
 }
 
-// redraw sets the arcs that leave project p in the class of a capacity, and marks
-// as stale the paths that pass through it.
+// redraw follows the coming or going of a resource of some capacity at project p.
 func (a *Annealer) redraw(p, capacity int) {
+	b := &a.blocks[a.projects[p].block]
+	a.redrawIn(b.class(capacity), p)
+	if b.mixed != nil {
+		a.redrawIn(b.mixed, p)
+	}
+}
+
+// redrawIn sets the arcs that leave project p in a class, and marks as stale the paths
+// that pass through it.
+func (a *Annealer) redrawIn(c *class, p int) {
 	pr := &a.projects[p]
-	c := a.blocks[pr.block].class(capacity)
 	arcs := c.arcs.row(pr.local)
 	a.save(arcs)
 	a.save(c.holders)
 	clear(arcs)
 	c.holders.remove(pr.local)
 	for _, r := range a.usable[p] {
-		if a.where[r] != p || a.capacity[r] != capacity {
+		if a.where[r] != p || !c.includes(a.capacity[r]) {
 			continue
 		}
 		c.holders.add(pr.local)
@@ -128,7 +153,26 @@ func (a *Annealer) traceFrom(c *class, p int32) (earliest int32) {
 			copy(c.paths.row(member), paths)
 			a.order[member] = 0
 		}
+		if c.components.bits != nil {
+			a.noteComponent(c, a.stack[earliest-1:])
+		}
 		a.stack = a.stack[:earliest-1]
 	}
 	return earliest
+}
+
+// noteComponent records a component. Whatever reaches a stale project is stale, so
+// tracing meets each component that has changed, and all of it.
+func (a *Annealer) noteComponent(c *class, members []int32) {
+	first := c.components.row(members[0])
+	a.save(first)
+	clear(first)
+	for _, member := range members {
+		first.add(member)
+	}
+	for _, member := range members[1:] {
+		a.save(c.components.row(member))
+		copy(c.components.row(member), first)
+	}
+	a.ticks += 3 * uint64(len(members))
 }
