@@ -5,8 +5,8 @@ import (
 	"reflect"
 	"slices"
 	"strings"
-	"sync"
 	"sync/atomic"
+	"sync"
 	"testing"
 
 	"github.com/sprsearch/sprsearch/coordinator"
@@ -36,7 +36,8 @@ func TestCertifyNeedsARefutationOfEveryPartThatIsClosed(t *testing.T) {
 	c.checkProof(client, job, in)
 }
 
-// No proof closes a unit of a shared check, so a certifying coordinator asks two workers.
+// No proof closes a unit of a shared check, so a certifying coordinator makes it itself,
+// and needs no second worker.
 func TestSharedChecksKeepProofsAndCertificates(t *testing.T) {
 	t.Parallel()
 	for name, verdict := range map[string]search.Verdict{"forall-3-1": search.Found, "forall-4-3": search.None} {
@@ -59,16 +60,29 @@ func sharesACheck(t *testing.T, name string, seed uint64, certify bool, want sea
 	problem.(interface{ DoubtBeyond(uint64) }).DoubtBeyond(1)
 	c.toys[jobOf(c, q)] = protocol.Prepared{Question: q, Problem: problem}
 	defer c.ready(coordinator.Options{Certify: certify})()
-	for range 2 {
-		defer c.work(c.dial(protocol.Worker), 1)()
-	}
+	var doubted atomic.Bool
+	defer c.work(c.doubting(q, problem, &doubted), 2)()
 	client := c.client()
 	job := c.submit(client, q)
 	status := c.wait(client, job, want)
 	if want == search.None {
 		c.checkProof(client, job, q.Instance)
 	}
-	return status.Findings >= 2 // a doubt, and what became of it
+	return doubted.Load() && status.Findings > 0
+}
+
+// doubting returns a worker's connection that notes whether it has raised a doubt.
+func (c *cluster) doubting(q search.Question, problem search.Problem, doubted *atomic.Bool) *protocol.Conn {
+	conn := c.dial(protocol.Worker)
+	watched := toy.Tamper(problem, func(ctx context.Context, task search.Task, honest search.Searcher) (search.Outcome, error) {
+		out, err := honest.Run(ctx, task)
+		if out.Findings != nil && out.Split != nil {
+			doubted.Store(true)
+		}
+		return out, err
+	})
+	conn.Provide(jobOf(c, q), protocol.Prepared{Question: q, Problem: watched})
+	return conn
 }
 
 // Certifying starts the job again, and a client that waits through that has been told

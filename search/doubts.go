@@ -139,6 +139,47 @@ func (p *doubtingProblem) checkDoubt(ctx context.Context, d doubt) error {
 	return err
 }
 
+// Resolve finishes the checks of the open doubts in a checked finding, however long
+// that takes. A certifying coordinator does so, as it takes no worker's word.
+func (p *doubtingProblem) Resolve(ctx context.Context, f Finding) (Finding, error) {
+	doubts, err := p.decodeDoubts(f)
+	if doubts == nil {
+		return f, err
+	}
+	for i, d := range doubts {
+		if d.better != nil {
+			continue
+		}
+		searcher := &verifySearcher{p.verifier(d), p.in.NewAllocator()}
+		doubts[i].better, err = searcher.improve(ctx, confined{searcher.allocator, Task{}, 0}, d.sol)
+		if err != nil {
+			return nil, err
+		}
+		if doubts[i].better == nil {
+			return encodeSolution(d.sol), nil
+		}
+	}
+	return encodeDoubts(doubts...), nil
+}
+
+// Resolve does so for the findings of each part.
+func (p *partsProblem) Resolve(ctx context.Context, f Finding) (Finding, error) {
+	reports, apart, err := p.decodeReports(f)
+	if _, doubts := p.whole.(*doubtingProblem); err != nil || !doubts {
+		return f, err
+	}
+	if !apart {
+		return p.whole.(*doubtingProblem).Resolve(ctx, f)
+	}
+	for i, r := range reports {
+		reports[i].finding, err = p.problems[r.part].(*doubtingProblem).Resolve(ctx, r.finding)
+		if err != nil {
+			return nil, err
+		}
+	}
+	return encodeReports(reports), nil
+}
+
 // locateCheck returns the check that a unit is part of, or 0, and the decisions of
 // that check or else of the search for a stable matching.
 func locateCheck(unit Unit) (check Decision, own Unit) {

@@ -73,7 +73,7 @@ func (s *State) Accept(now time.Time, r protocol.Report) {
 	case n == nil, r.Spare && !r.Closed:
 	case proved:
 		s.close(j, n, r.Log, r.Work)
-	case r.Closed && (!j.Certified || s.config.Solo):
+	case r.Closed && !j.Certified:
 		s.close(j, n, protocol.Log{}, r.Work)
 	case !n.leaf() || !j.believes(now, worker):
 	case r.Closed && n.voter == "":

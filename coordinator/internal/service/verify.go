@@ -164,11 +164,21 @@ func (s *Service) permitted(c *checker, check func() error) (err error) {
 	return check()
 }
 
+// A resolver is a problem whose findings can leave a hard check to the workers. Resolve
+// makes that check, and returns the finding that then holds.
+type resolver interface {
+	Resolve(context.Context, search.Finding) (search.Finding, error)
+}
+
 // verify checks a report. If it has refutations, it returns the replay of its log, which
 // after an error is only to say why.
 func (s *Service) verify(c *checker, r *protocol.Report, refutations map[int]search.Unit, given premises) (*replay, error) {
-	for _, f := range r.Findings {
-		if err := c.Problem.Check(c.ctx, f); err != nil {
+	for i, f := range r.Findings {
+		err := c.Problem.Check(c.ctx, f)
+		if problem, ok := c.Problem.(resolver); ok && err == nil && s.config.Certify {
+			r.Findings[i], err = problem.Resolve(c.ctx, f)
+		}
+		if err != nil {
 			return nil, fmt.Errorf("its certificate fails: %w", err)
 		}
 	}
