@@ -24,6 +24,7 @@ func (r *reader) readOthers(projects *table) {
 			}
 		}
 	}
+	each(r.readRowOfSizes)
 	each(r.readClassList)
 	var own keyed
 	if projects != nil {

@@ -169,6 +169,27 @@ func (r *reader) readSizes(t keyed, mayGuess bool) bool {
 	return true
 }
 
+// readRowOfSizes reads a table with a column for each project and one row, of sizes.
+func (r *reader) readRowOfSizes(t *table) bool {
+	if len(t.rows) != 1 {
+		return false
+	}
+	grids := t.shape(r.projects, "ranks").grids
+	if len(grids) != 1 || 2*len(grids[0].columns) <= len(r.Projects) {
+		return false
+	}
+	g, row := grids[0], t.rows[0]
+	if g.columns[0].index > 0 && !isRowOfSizes(row) {
+		return false
+	}
+	use(t.columns...)
+	for i, c := range g.columns {
+		r.Projects[g.things[i]].Size = r.size(row.Cell(c.index), "size")
+	}
+	r.notef(row, "this is the most students that each project takes")
+	return true
+}
+
 // readActive gives no seats to the projects that are marked as not running.
 func (r *reader) readActive(t keyed) {
 	c := t.first(func(c *column) bool {
