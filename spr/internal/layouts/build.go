@@ -278,7 +278,7 @@ func (b *builder) order() (students []int, ties [][2]int) {
 		return students, nil
 	}
 	ties = b.inOrder(students, b.claimOf, b.priority)
-	b.lottery.ties += len(ties)
+	b.ties += len(ties)
 	if slices.ContainsFunc(b.Students, func(s *signup.Student) bool { return s.Standing != 0 }) {
 		b.notef("The students are written in that order of priority.")
 	} else {
@@ -311,7 +311,7 @@ func (b *builder) addProjects(orderTies [][2]int) {
 		if (ranking != nil || len(project.Barred) > 0 || len(late) > 0) && b.charge(len(pool)) {
 			out.Prefers, out.Ties = b.ranking(project, pool, late)
 			if ranking != nil && !counted[ranking] {
-				counted[ranking], b.lottery.ties = true, b.lottery.ties+len(out.Ties)
+				counted[ranking], b.ties = true, b.ties+len(out.Ties)
 			}
 		}
 		b.charge(len(out.Ties))

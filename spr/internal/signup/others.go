@@ -45,7 +45,8 @@ func (r *reader) readOthers(projects *table) {
 
 // keyOf returns the unused column of t that best names the things of a catalog, one
 // a cell, or nil. Numbers count only under a heading that allows it.
-func (t *table) keyOf(cat *catalog, least float64) (best *column) {
+func (t *table) keyOf(cat *catalog) (best *column) {
+	least := 0.5 // of its cells
 	const kinds = vocab.Student | vocab.Project | vocab.Supervisor | vocab.Room
 	for _, c := range front(t.where(func(c *column) bool { return c.filled > 0 && !c.isSize() && !c.isNumberedChoice() }), 20) {
 		allowed := c.Has(cat.sense) || !c.Has(kinds) && (c.index == 0 || c.Is(vocab.ID)) && (t.isOf(cat.sense) || !t.isOf(kinds) || c.title == "" && t.headed)
@@ -78,7 +79,7 @@ func (r *reader) keyBy(t *table, c *column, cat *catalog) keyed {
 // the name that each row gives. It returns nil if the rows are not of students.
 func (r *reader) studentsOf(t *table) (k keyed, names []string, by []*column) {
 	id := t.identity()
-	if key := t.keyOf(r.students, 0.5); key != nil && !slices.Contains(id.columns(), key) {
+	if key := t.keyOf(r.students); key != nil && !slices.Contains(id.columns(), key) {
 		id.keys = append([]*column{key}, id.keys...)
 	}
 	if len(id.columns()) == 0 {
@@ -197,7 +198,7 @@ func (r *reader) readStudentRows(t *table) bool {
 		return true
 	}
 	if len(s.lists) == 0 {
-		if key := t.keyOf(r.projects, 0.5); key != nil {
+		if key := t.keyOf(r.projects); key != nil {
 			s.lists = []*column{key}
 		}
 	}
@@ -240,7 +241,7 @@ func (r *reader) pairsRole(t keyed, c *column, columns int) role {
 // readRankings reads a further table whose rows are projects or supervisors.
 func (r *reader) readRankings(t *table) bool {
 	for _, cat := range []*catalog{r.projects, r.staff()} {
-		key := t.keyOf(cat, 0.5)
+		key := t.keyOf(cat)
 		if key == nil || t.name.Has(vocab.Result) && !t.name.Has(vocab.Project|vocab.Supervisor) {
 			continue
 		}

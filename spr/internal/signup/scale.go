@@ -259,9 +259,10 @@ func standings(list []graded, how reading, zeroCounts bool) (entries []Entry) {
 			continue
 		}
 		standing := -g.value
-		if how == ranks {
+		switch how {
+		case ranks:
 			standing = g.value
-		} else if how == ticks {
+		case ticks:
 			standing = -min(g.value, 1)
 		}
 		entries = append(entries, Entry{g.thing, standing})

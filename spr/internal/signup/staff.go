@@ -195,7 +195,7 @@ func (r *reader) readRooms(t *table, projects keyed) bool {
 		seats = t.first(func(c *column) bool { return c.isNumeric() && c.index > 0 && !c.Has(vocab.ID|vocab.Project) })
 	}
 	name := t.first(func(c *column) bool { return c.Is(vocab.Room|vocab.Name) && c != seats }, func(c *column) bool { return c != seats })
-	if seats == nil || name == nil || r.Rooms != nil || !t.isOf(vocab.Room) && t.keyOf(r.projects, 0.5) == name {
+	if seats == nil || name == nil || r.Rooms != nil || !t.isOf(vocab.Room) && t.keyOf(r.projects) == name {
 		return false
 	}
 	use(name, seats)

@@ -56,6 +56,8 @@ const (
 )
 
 // headings holds the words of each sense, as compile reads them.
+//
+//nolint:misspell // many are not English
 var headings = map[Sense]string{
 	Student: `student* stud studierende* pupil* participant* applicant* candidate* candidat candidats resident residents camper* learner* attendee* person people persons
 		child children kid kids employee* intern interns trainee* mentee* volunteer* user users who respondent schuler* schueler* teilnehm* tn kind personen etudiant* eleve* alumn* estudiante* alun* estudante*

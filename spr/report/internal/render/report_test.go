@@ -115,7 +115,7 @@ func TestCSVKeepsNamesAsText(t *testing.T) {
 	must(t, err)
 	want := [][]string{
 		{"student", "project", "choice", "justified complaint", "why not a higher choice"},
-		{markup, "", "", "yes", `1st choice, @red\x1b[31m: It took ` + formula + ", whom it ranks 2nd, below " + markup + " (1st)."},
+		{markup, "", "", "yes", `1st choice, @red\x1b[31m: It took ` + formula + " (2nd), who comes later in the order of the list than " + markup + " (1st)."},
 		{"'" + formula, `'@red\x1b[31m`, "1", "no", ""},
 	}
 	if !slices.EqualFunc(rows, want, slices.Equal) {
