@@ -64,6 +64,7 @@ func pausedRemoval(deletions ...string) func(*testing.T) {
 	return func(t *testing.T) {
 		c := newCluster(t, coordinator.ServerOptions{})
 		l, paused := c.link(0)
+		paused.log = new(logBuffer)
 		stopFirst := paused.ready(coordinator.Options{})
 		client, q := c.client(), refutation()
 		job := c.submit(client, q)
@@ -84,9 +85,8 @@ func pausedRemoval(deletions ...string) func(*testing.T) {
 		stopSecond := c.ready(coordinator.Options{})
 		c.work(c.dial(protocol.Worker), 1)
 		c.wait(client, c.submit(client, q), search.None)
-		waits := c.log.count("waiting to take over")
 		release()
-		c.eventually("the first has woken", func() bool { return c.log.count("waiting to take over") > waits })
+		c.eventually("the first has woken", func() bool { return paused.log.count("waiting to take over") > 0 })
 		stopFirst()
 		stopSecond()
 
