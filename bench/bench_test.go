@@ -12,8 +12,8 @@ import (
 	"github.com/sprsearch/sprsearch/spr/partition"
 )
 
-func solveRow(name, listed string, timed bool, ours, theirs measure) *row {
-	return &row{Section: "solve", Name: name, Listed: listed, Timed: timed, Measures: map[string]measure{"spr": ours, "clingo": theirs}}
+func solveRow(name, listed string, ours, theirs measure) *row {
+	return &row{Section: "solve", Name: name, Listed: listed, Measures: map[string]measure{"spr": ours, "clingo": theirs}}
 }
 
 func took(verdict string, seconds float64) measure {
@@ -22,11 +22,11 @@ func took(verdict string, seconds float64) measure {
 
 func someRows() []*row {
 	return []*row{
-		solveRow("quick", found, true, took(found, 0.2), took(found, 0.1)),
-		solveRow("tenfold", none, true, took(none, 0.1), took(none, 1)),
-		solveRow("peer-out", none, true, took(none, 0.03), took(unknown, 30)),
-		solveRow("both-out", none, false, took(unknown, 30), took(unknown, 30)),
-		solveRow("unlisted", "", false, took(unknown, 30), took(unknown, 30)),
+		solveRow("quick", found, took(found, 0.2), took(found, 0.1)),
+		solveRow("tenfold", none, took(none, 0.1), took(none, 1)),
+		solveRow("peer-out", none, took(none, 0.03), took(unknown, 30)),
+		solveRow("both-out", none, took(unknown, 30), took(unknown, 30)),
+		solveRow("unlisted", "", took(unknown, 30), took(unknown, 30)),
 	}
 }
 
@@ -34,8 +34,8 @@ func TestSummaryCountsTimeOutsAsTheLimit(t *testing.T) {
 	text := strings.Join(strings.Fields(render(&results{Rows: someRows()})), " ")
 	for _, want := range []string{
 		"| peer-out | none | 0.0300 | >30 | >1000 |",
-		"| with a time in answers.csv | 3 of 3 | - | 2 | 2 | 100 | quick |",
-		"| with a known verdict | 3 of 4 | - | 2 | 3 | 21.5 | quick |",
+		"| tenfold | 1 of 1 | 0.100 | - | 1 | 1 | 10.0 | none |",
+		"| all | 3 of 5 | >30 | - | 2 | 4 | 10.0 | quick |",
 	} {
 		if !strings.Contains(text, want) {
 			t.Errorf("no %q in %s", want, text)
@@ -45,8 +45,8 @@ func TestSummaryCountsTimeOutsAsTheLimit(t *testing.T) {
 
 func TestDisagreementIsAFault(t *testing.T) {
 	for i, r := range []*row{
-		solveRow("", found, false, took(none, 1), took(unknown, 30)),
-		solveRow("", "", false, took(none, 1), took(found, 1)),
+		solveRow("", found, took(none, 1), took(unknown, 30)),
+		solveRow("", "", took(none, 1), took(found, 1)),
 	} {
 		if r.compareVerdicts(); len(r.Faults) != 1 || r.outcome() != "FAULT" {
 			t.Errorf("row %d has faults %q", i, r.Faults)
@@ -84,7 +84,7 @@ func TestShortRunsAreRepeated(t *testing.T) {
 
 func TestReadAnswers(t *testing.T) {
 	got, err := readAnswers(strings.NewReader("\uFEFFinstance,real,verdict,a_s,b_s\r\nx,yes,found,,0.1\r\ny.json,no, open ,,\r\n"))
-	want := map[string]instance{"x": {name: "x", verdict: found, real: true, timed: true}, "y": {name: "y", verdict: open}}
+	want := map[string]instance{"x": {name: "x", verdict: found, real: true}, "y": {name: "y", verdict: open}}
 	if err != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("got %v, %v", got, err)
 	}

@@ -27,7 +27,6 @@ type instance struct {
 	name, path string
 	verdict    string // empty if it is not listed
 	real       bool
-	timed      bool // some solver's time is listed
 }
 
 func loadInstances(dir string) ([]instance, error) {
@@ -70,8 +69,7 @@ func loadAnswers(path string) (map[string]instance, error) {
 	return listed, nil
 }
 
-// readAnswers reads the columns instance, verdict and real, and notes whether any
-// column whose name ends in _s holds a time.
+// readAnswers reads the columns instance, verdict and real.
 func readAnswers(r io.Reader) (map[string]instance, error) {
 	records, err := csv.NewReader(r).ReadAll()
 	if err != nil {
@@ -89,15 +87,13 @@ func readAnswers(r io.Reader) (map[string]instance, error) {
 	for _, record := range records[1:] {
 		var in instance
 		for i, cell := range record {
-			switch column := records[0][i]; {
-			case column == "instance":
+			switch records[0][i] {
+			case "instance":
 				in.name = strings.TrimSuffix(cell, ".json")
-			case column == "verdict":
+			case "verdict":
 				in.verdict = cell
-			case column == "real":
+			case "real":
 				in.real = cell == "yes"
-			case strings.HasSuffix(column, "_s") && cell != "":
-				in.timed = true
 			}
 		}
 		if !slices.Contains([]string{found, none, open}, in.verdict) {

@@ -31,7 +31,6 @@ type section struct {
 func sections() []section {
 	return []section{
 		{"solve", "One thread, beside clingo", false, measureSolve, renderSolve},
-		{"open", "Open instances, two threads", true, measureOpen, renderOpen},
 		{"large", "Large instances, beside the release", true, measureLarge, renderLarge},
 		{"departments", "Independent departments", false, measureDepartments, renderDepartments},
 		{"proofs", "Proofs", false, measureProofs, renderProofs},
@@ -96,7 +95,7 @@ func run(ctx context.Context, args []string) error {
 	flags.StringVar(&b.dir, "dir", defaultDir, "a `folder` of JSON instances, with or without answers.csv")
 	flags.StringVar(&b.out, "out", "bin/bench", "the `folder` for report.md, solved.svg and rows.json")
 	flags.DurationVar(&b.limit, "limit", 30*time.Second, "time for each run")
-	flags.DurationVar(&b.openLimit, "open-limit", time.Minute, "time for each open instance")
+	flags.DurationVar(&b.openLimit, "open-limit", time.Minute, "time for each large instance on two threads")
 	flags.DurationVar(&b.bestLimit, "best-limit", 10*time.Second, "time for each search for the best matching")
 	flags.DurationVar(&b.memoryFor, "memory-for", 10*time.Minute, "how long to watch a worker")
 	flags.DurationVar(&b.certifyFor, "certify-for", 40*time.Second, "how long to watch a certifying coordinator")

@@ -29,7 +29,6 @@ type results struct {
 type row struct {
 	Section, Name string
 	Listed        string `json:",omitzero"` // the verdict in answers.csv
-	Timed         bool   `json:",omitzero"`
 	Measures      map[string]measure
 	Faults        []string `json:",omitzero"`
 	Output        string   `json:",omitzero"` // of a program that words its own figures
@@ -94,7 +93,7 @@ func (r *results) faults() (faults []string) {
 }
 
 func newRow(section string, in instance) *row {
-	return &row{Section: section, Name: in.name, Listed: in.verdict, Timed: in.timed, Measures: map[string]measure{}}
+	return &row{Section: section, Name: in.name, Listed: in.verdict, Measures: map[string]measure{}}
 }
 
 // record keeps a finished row, unless the run was interrupted while making it.

@@ -3,7 +3,9 @@ package main
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strconv"
+	"strings"
 )
 
 // measureSolve runs both solvers on each instance that is not listed as open.
@@ -73,9 +75,10 @@ func (r *row) compareVerdicts() {
 type comparison struct {
 	rows, ours, theirs int // how many there are, and each solver decided
 	// ratios holds clingo's time over spr's, where clingo takes a second or more.
-	ratios []float64
-	slower []string
-	memory int64 // spr's greatest
+	ratios  []float64
+	slower  []string
+	slowest measure // spr's
+	memory  int64   // spr's greatest
 }
 
 func compare(rows []*row, include func(*row) bool) (c comparison) {
@@ -85,6 +88,9 @@ func compare(rows []*row, include func(*row) bool) (c comparison) {
 		}
 		ours, theirs := r.Measures["spr"], r.Measures["clingo"]
 		c.rows, c.memory = c.rows+1, max(c.memory, ours.Memory)
+		if ours.Seconds > c.slowest.Seconds {
+			c.slowest = ours
+		}
 		if ours.decided() {
 			c.ours++
 		}
@@ -100,6 +106,19 @@ func compare(rows []*row, include func(*row) bool) (c comparison) {
 	return c
 }
 
+const everyFamily = "all"
+
+// familyOf returns a row's name without its numbers.
+func familyOf(r *row) string { return strings.TrimRight(r.Name, "-0123456789") }
+
+func familiesOf(rows []*row) (families []string) {
+	for _, r := range rows {
+		families = append(families, familyOf(r))
+	}
+	slices.Sort(families)
+	return slices.Compact(families)
+}
+
 func renderSolve(out *report, rows []*row) {
 	var table [][]string
 	peer, apart := 0, false
@@ -113,24 +132,15 @@ func renderSolve(out *report, rows []*row) {
 	}
 	out.table([]string{"instance", "verdict", "spr s", "clingo s", "ratio", "spr MB", "clingo MB"}, table)
 	table = nil
-	for _, group := range []struct {
-		name    string
-		include func(*row) bool
-	}{
-		{"with a time in answers.csv", func(r *row) bool { return r.Timed }},
-		{"with a known verdict", func(r *row) bool { return r.verdict() != "" }},
-	} {
-		c := compare(rows, group.include)
-		if c.rows == 0 {
-			continue
-		}
-		line := []string{group.name, fmt.Sprintf("%d of %d", c.ours, c.rows), megabytes(c.memory), "-", "-", "-", "-"}
+	for _, family := range append(familiesOf(rows), everyFamily) {
+		c := compare(rows, func(r *row) bool { return family == everyFamily || familyOf(r) == family })
+		line := []string{family, fmt.Sprintf("%d of %d", c.ours, c.rows), c.slowest.time(), megabytes(c.memory), "-", "-", "-", "-"}
 		if peer > 0 {
-			copy(line[3:], []string{strconv.Itoa(c.theirs), strconv.Itoa(len(c.ratios)), figure(geometricMean(c.ratios)), listed(c.slower)})
+			copy(line[4:], []string{strconv.Itoa(c.theirs), strconv.Itoa(len(c.ratios)), figure(geometricMean(c.ratios)), listed(c.slower)})
 		}
 		table = append(table, line)
 	}
-	out.table([]string{"rows", "spr decides", "spr peak MB", "clingo decides", "clingo takes 1 s or more", "geometric mean ratio over those", "spr is slower on"}, table)
+	out.table([]string{"family", "spr decides", "slowest s", "peak MB", "clingo decides", "clingo takes 1 s or more", "geometric mean ratio over those", "spr is slower on"}, table)
 	out.say("A ratio is clingo's time over spr's. A time-out of either counts as the limit.")
 	if peer > 0 && peer < len(rows) {
 		out.say("clingo ran on only %d of these %d rows.", peer, len(rows))
@@ -157,38 +167,4 @@ func (r *row) ourOutcome() string {
 		return unknown
 	}
 	return r.outcome()
-}
-
-// measureOpen logs a proof as it goes, so that a none can be checked.
-func measureOpen(ctx context.Context, b *bench) error {
-	for _, in := range b.openInstances() {
-		r := newRow("open", in)
-		r.Measures["spr"] = b.timeSpr(ctx, r, b.openLimit, "solve", in.path, "--threads", "2", "--proof", b.proof())
-		b.confirmAnswer(ctx, r, in, r.Measures["spr"])
-		if err := b.record(ctx, r); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// openInstances returns those listed as open, and those that are not listed and
-// that one thread has not decided.
-func (b *bench) openInstances() (instances []instance) {
-	for _, in := range b.instances {
-		if m, _ := b.results.earlier("solve", in.name, "spr"); in.verdict == open || in.verdict == "" && !m.decided() {
-			instances = append(instances, in)
-		}
-	}
-	return instances
-}
-
-func renderOpen(out *report, rows []*row) {
-	var table [][]string
-	for _, r := range rows {
-		table = append(table, []string{r.Name, r.outcome(), r.Measures["spr"].time(), megabytes(r.Measures["spr"].Memory)})
-	}
-	out.table([]string{"instance", "verdict", "s", "MB"}, table)
-	sound := compare(rows, func(r *row) bool { return len(r.Faults) == 0 })
-	out.say("Decided, with an answer that passes `spr verify` or `spr check`: %d of %d.", sound.ours, len(rows))
 }

@@ -4,28 +4,19 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
-	"strings"
 	"time"
 )
 
 // memorySamples is how often a worker's memory is read.
 const memorySamples = 10
 
-// measureMemory starts a coordinator and a worker on loopback, and gives them the
-// open instances in turn, the undecided first, until the time is up.
+// measureMemory starts a coordinator and a worker on loopback, and gives them an
+// instance that outlasts the time.
 func measureMemory(ctx context.Context, b *bench) error {
-	instances := b.openInstances()
-	if len(instances) == 0 {
-		return errors.New("the folder has no open instance")
+	in, err := b.generate(ctx, "rooms-2000", "--family", "rooms-1000", "--students", "2000", "--projects", "100")
+	if err != nil {
+		return err
 	}
-	decided := func(in instance) int {
-		if m, _ := b.results.earlier("open", in.name, "spr"); m.decided() {
-			return 1
-		}
-		return 0
-	}
-	slices.SortStableFunc(instances, func(x, y instance) int { return decided(x) - decided(y) })
 	d, err := b.deploy(ctx)
 	if err != nil {
 		return err
@@ -37,27 +28,19 @@ func measureMemory(ctx context.Context, b *bench) error {
 	}
 	busy, stop := context.WithCancel(ctx)
 	defer stop()
-	worked := make(chan []string, 1)
-	var failure error
+	ended := make(chan error, 1)
 	go func() {
 		defer stop()
-		var names []string
-		for _, in := range instances {
-			names = append(names, in.name)
-			if _, failure = b.once(busy, 2*b.memoryFor, b.output(), nil, b.spr, "solve", in.path, "--server", d.server, "--json"); failure != nil {
-				break
-			}
-		}
-		worked <- names
+		_, err := b.once(busy, 2*b.memoryFor, b.output(), nil, b.spr, "solve", in.path, "--server", d.server, "--json")
+		ended <- err
 	}()
-	r := newRow("memory", instance{name: "worker"})
+	r := newRow("memory", in)
 	err = b.watch(busy, r, pid)
 	stop()
-	r.Name = strings.Join(<-worked, ", ")
+	failure := <-ended
 	if err != nil || failure != nil && !errors.Is(failure, context.Canceled) {
 		return errors.Join(err, failure)
 	}
-	b.results.Rows = slices.DeleteFunc(b.results.Rows, func(old *row) bool { return old.Section == r.Section })
 	return b.record(ctx, r)
 }
 
