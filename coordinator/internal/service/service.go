@@ -212,7 +212,7 @@ func (s *Service) explain(err error) {
 	if !errors.Is(err, protocol.ErrFull) || s.config.Solo {
 		return
 	}
-	refusal := fmt.Errorf("%w, so the coordinator has stopped (%v)", protocol.ErrFull, err)
+	refusal := fmt.Errorf("%w, so the coordinator has stopped (%w)", protocol.ErrFull, err)
 	for _, w := range s.watchers {
 		s.note(s.conn.Reply(s.ctx, w.to, refusal))
 	}
