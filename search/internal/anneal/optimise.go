@@ -92,9 +92,12 @@ func (o *Optimiser) Improve(ctx context.Context, best spr.Solution, score []int,
 	return nil
 }
 
-// reheat begins a cooling from the incumbent.
+// reheat begins a cooling from the incumbent. Where claims are allowed, three in four go on
+// from where the last one ended instead, so that the walk can drift out of a deep basin.
 func (o *Optimiser) reheat(best spr.Solution, score []int) {
-	o.Start(best)
+	if !o.claimsAllowed || o.coolings%4 == 0 {
+		o.Start(best)
+	}
 	o.weighLevels(score)
 	o.score = make([]int, len(score))
 	for level := range o.score {
