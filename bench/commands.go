@@ -26,7 +26,8 @@ func measureClassical(ctx context.Context, b *bench) error {
 // solveAsIs measures spr solve with no flags but --json.
 func (b *bench) solveAsIs(ctx context.Context, section string, in instance) error {
 	r := newRow(section, in)
-	if r.Measures["spr"] = b.timeSpr(ctx, r, b.limit, "solve", in.path); r.Measures["spr"].Verdict == found {
+	r.Measures["spr"] = b.timeSpr(ctx, r, b.limit, "solve", in.path)
+	if r.Measures["spr"].Verdict == found {
 		b.confirmAnswer(ctx, r, in, r.Measures["spr"])
 	}
 	r.compareVerdicts()
@@ -50,7 +51,8 @@ func renderGrowth(out *report, heading string, rows []*row) {
 
 func measureStartup(ctx context.Context, b *bench) error {
 	for _, in := range []instance{{name: "department", verdict: found}, {name: "no-stable", verdict: none}} {
-		if in.path = filepath.Join("examples", in.name+".json"); b.only.MatchString(in.name) {
+		in.path = filepath.Join("examples", in.name+".json")
+		if b.only.MatchString(in.name) {
 			if err := b.solveAsIs(ctx, "startup", in); err != nil {
 				return err
 			}

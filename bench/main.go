@@ -113,7 +113,8 @@ func run(ctx context.Context, args []string) error {
 	if err != nil {
 		return err
 	}
-	if b.only, err = regexp.Compile(*only); err != nil {
+	b.only, err = regexp.Compile(*only)
+	if err != nil {
 		return err
 	}
 	if *peer {
@@ -130,7 +131,8 @@ func run(ctx context.Context, args []string) error {
 	}
 	b.results = &results{Version: resultsVersion}
 	if *keep || len(todo) == 0 {
-		if b.results, err = loadResults(filepath.Join(b.out, "rows.json")); err != nil {
+		b.results, err = loadResults(filepath.Join(b.out, "rows.json"))
+		if err != nil {
 			return err
 		}
 	}
@@ -157,14 +159,16 @@ func choose(list string) (todo []section, err error) {
 }
 
 func (b *bench) measure(ctx context.Context, todo []section) (err error) {
-	if b.instances, err = loadInstances(b.dir); err != nil {
+	b.instances, err = loadInstances(b.dir)
+	if err != nil {
 		return err
 	}
 	b.instances = slices.DeleteFunc(b.instances, func(in instance) bool { return !b.only.MatchString(in.name) })
 	if err := os.MkdirAll(b.out, 0o777); err != nil {
 		return err
 	}
-	if b.scratch, err = os.MkdirTemp("", "spr-bench-"); err != nil {
+	b.scratch, err = os.MkdirTemp("", "spr-bench-")
+	if err != nil {
 		return err
 	}
 	defer func() { _ = os.RemoveAll(b.scratch) }()

@@ -36,7 +36,8 @@ func measurePartitions(ctx context.Context, b *bench) error {
 					p = style.ForAll(random, 8, 6, target)
 				}
 				m, err := b.solvePartition(ctx, p)
-				if r.Measures[strconv.Itoa(target)] = m; err == nil && style == numbers.Planted && m.Verdict == none {
+				r.Measures[strconv.Itoa(target)] = m
+				if err == nil && style == numbers.Planted && m.Verdict == none {
 					err = errors.New("spr says none, yet a partition was planted")
 				}
 				if err != nil {

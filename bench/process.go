@@ -53,14 +53,16 @@ func (b *bench) once(ctx context.Context, limit time.Duration, out string, env [
 	}
 	exit := cmd.Wait() // the verdict says more than the exit status
 	elapsed := time.Since(start)
-	if m.Memory = peakMemory(cmd.ProcessState); timed.Err() != nil {
+	m.Memory = peakMemory(cmd.ProcessState)
+	if timed.Err() != nil {
 		return m, ctx.Err()
 	}
 	verdict, err := readVerdict(io.NewSectionReader(file, 0, 1<<62))
 	if err != nil {
 		return m, fmt.Errorf("%s %s: %w: %s", filepath.Base(program), args[0], errors.Join(exit, err), strings.TrimSpace(stderr.String()))
 	}
-	if m.Verdict = verdict; m.decided() {
+	m.Verdict = verdict
+	if m.decided() {
 		m.Seconds = elapsed.Seconds()
 	}
 	return m, nil

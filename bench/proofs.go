@@ -63,7 +63,8 @@ func renderProofs(out *report, rows []*row) {
 			if checked.Verdict != holds {
 				continue
 			}
-			if passed, largest = passed+1, max(largest, logged.Bytes); plain.Seconds >= longRefutation {
+			passed, largest = passed+1, max(largest, logged.Bytes)
+			if plain.Seconds >= longRefutation {
 				logging, checking = append(logging, logged.Seconds/plain.Seconds), append(checking, checked.Seconds/plain.Seconds)
 			}
 		}

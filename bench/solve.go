@@ -95,7 +95,8 @@ func compare(rows []*row, include func(*row) bool) (c comparison) {
 			c.ours++
 		}
 		if theirs.decided() {
-			if c.theirs++; ours.Seconds > theirs.Seconds {
+			c.theirs++
+			if ours.Seconds > theirs.Seconds {
 				c.slower = append(c.slower, r.Name)
 			}
 		}

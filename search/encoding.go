@@ -101,7 +101,8 @@ func flagField(tag byte, v *bool) field {
 	return field{tag, *v,
 		func() ([]byte, error) { return nil, nil },
 		func(b []byte) error {
-			if *v = true; len(b) > 0 {
+			*v = true
+			if len(b) > 0 {
 				return errors.New("a flag has a value")
 			}
 			return nil
@@ -113,7 +114,8 @@ func numberField(tag byte, v *uint64) field {
 		func() ([]byte, error) { return binary.AppendUvarint(nil, *v), nil },
 		func(b []byte) error {
 			n, size := binary.Uvarint(b)
-			if *v = n; size <= 0 || size != len(b) {
+			*v = n
+			if size <= 0 || size != len(b) {
 				return errors.New("malformed number")
 			}
 			return nil

@@ -45,7 +45,8 @@ func explainStudent(ctx context.Context, c *console, instancePath, resultPath, n
 		return err
 	}
 	defer c.showBusy("trying reallocations")()
-	if sol, err = c.seated(ctx, in, sol); err != nil {
+	sol, err = c.seated(ctx, in, sol)
+	if err != nil {
 		return err
 	}
 	reasons, err := explain.Student(ctx, in, sol, s)

@@ -32,7 +32,8 @@ func (o *jsonObject) write(text string) { _, _ = o.w.WriteString(text) }
 
 // next makes way for a member.
 func (o *jsonObject) next() {
-	if o.members++; o.members > 1 {
+	o.members++
+	if o.members > 1 {
 		o.write(",")
 	}
 	if o.indent != "" {

@@ -67,7 +67,8 @@ func writeReport(ctx context.Context, c *console, instancePath, resultPath, outp
 		return err
 	}
 	defer c.showBusy("trying reallocations")()
-	if sol, err = c.seated(ctx, in, sol); err != nil {
+	sol, err = c.seated(ctx, in, sol)
+	if err != nil {
 		return err
 	}
 	r, err := report.New(ctx, in, sol, report.Options{Title: title, Version: buildVersion()})

@@ -182,7 +182,8 @@ func present(c *console, q search.Question, proofPath string, inputs []string, r
 	var proof io.Writer
 	if proofPath != "" {
 		var err error
-		if file, err = outfile.Create(proofPath, inputs...); err != nil {
+		file, err = outfile.Create(proofPath, inputs...)
+		if err != nil {
 			return err
 		}
 		defer file.Discard()

@@ -24,7 +24,8 @@ func scan(body []byte) error {
 	depth, values := 0, uint64(1)
 	for {
 		for left[depth] == 0 {
-			if depth--; depth < 0 {
+			depth--
+			if depth < 0 {
 				if len(body) > 0 {
 					return errors.New("it has bytes after its end")
 				}
@@ -43,10 +44,12 @@ func scan(body []byte) error {
 		if children == 0 {
 			continue
 		}
-		if values += children; values > maxValues {
+		values += children
+		if values > maxValues {
 			return errors.New("it holds too many values")
 		}
-		if depth++; depth > maxNesting {
+		depth++
+		if depth > maxNesting {
 			return errors.New("it is nested too deeply")
 		}
 		left[depth] = children

@@ -275,7 +275,8 @@ func (b *Brute) SerialDictatorship(order []int) spr.Matching {
 			s = order[s]
 		}
 		for _, p := range b.wants[s] {
-			if m[s] = p; b.Feasible(m) {
+			m[s] = p
+			if b.Feasible(m) {
 				break
 			}
 			m[s] = spr.Nowhere

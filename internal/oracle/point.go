@@ -34,7 +34,8 @@ func newPoint(in *spr.Instance, sol spr.Solution) Point {
 	pt := Point{sol, make([]int, v.Len()), in, make([]int, in.Resources())}
 	for r, at := range sol.Allocation {
 		for i, p := range in.Fits(r) {
-			if pt.capacity[r] = max(pt.capacity[r], min(in.Capacity(r), in.Limit(p))); p == at {
+			pt.capacity[r] = max(pt.capacity[r], min(in.Capacity(r), in.Limit(p)))
+			if p == at {
 				pt.Values[v.At(r, i)] = 1
 			}
 		}

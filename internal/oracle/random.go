@@ -106,7 +106,8 @@ func (g generator) resources(projects []string, students int) (resources []spr.R
 		case !g.oneIn(4):
 			r.Compatible = g.list(projects, 1<<30)[:1+max(g.IntN(len(projects)), g.IntN(len(projects)))]
 		}
-		if seats += r.Capacity; g.Contested && i > 0 && seats >= students {
+		seats += r.Capacity
+		if g.Contested && i > 0 && seats >= students {
 			break
 		}
 		r.Name = name

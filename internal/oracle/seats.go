@@ -20,7 +20,8 @@ func (b *Brute) ParetoBySeats(m spr.Matching) bool {
 		for s, own := range m {
 			for _, p := range b.better(s, own) {
 				rest := slices.Clone(seats)
-				if rest[p]--; rest[p] >= 0 && b.seatsAll(m, s, rest) {
+				rest[p]--
+				if rest[p] >= 0 && b.seatsAll(m, s, rest) {
 					return false
 				}
 			}
@@ -39,7 +40,8 @@ func (b *Brute) seatsAll(m spr.Matching, but int, seats []int) bool {
 			if tried[p] {
 				continue
 			}
-			if tried[p] = true; len(holds[p]) < seats[p] {
+			tried[p] = true
+			if len(holds[p]) < seats[p] {
 				holds[p] = append(holds[p], s)
 				return true
 			}

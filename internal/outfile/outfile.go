@@ -48,12 +48,14 @@ func (p *File) open(inputs []string) error {
 		if isInput(old, inputs) {
 			return errInput
 		}
-		if p.file, err = os.OpenFile(p.path, os.O_WRONLY, 0); err != nil || !old.Mode().IsRegular() {
+		p.file, err = os.OpenFile(p.path, os.O_WRONLY, 0)
+		if err != nil || !old.Mode().IsRegular() {
 			p.target = ""
 			return err
 		}
 		_ = p.file.Close() // it was opened only to respect a read-only file
-		if p.target, err = filepath.EvalSymlinks(p.path); err != nil {
+		p.target, err = filepath.EvalSymlinks(p.path)
+		if err != nil {
 			return err
 		}
 	}

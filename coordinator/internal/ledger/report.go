@@ -126,7 +126,8 @@ func (s *State) Reject(now time.Time, r protocol.Report, cause string) {
 // finish ends a report's turn, unless it is over. It returns the slot, if so, and
 // the unit that the slot held.
 func (s *State) finish(now time.Time, r protocol.Report) (sl *slot, held *node) {
-	if sl = s.hear(now, r.Turn); sl != nil {
+	sl = s.hear(now, r.Turn)
+	if sl != nil {
 		held = sl.held
 		s.advance(sl, r.Turn.Number+1)
 		sl.idle, s.changed = true, true

@@ -49,7 +49,8 @@ func Unmet(p *partition.Problem) (unmet [][]int) {
 	for _, subsetOf := range Partitions(p) {
 		mask, started := 0, map[int]bool{}
 		for i, couple := range p.Couples {
-			if started[subsetOf[couple[0]]] = true; subsetOf[couple[0]] == subsetOf[couple[1]] {
+			started[subsetOf[couple[0]]] = true
+			if subsetOf[couple[0]] == subsetOf[couple[1]] {
 				mask |= 1 << i
 			}
 		}
@@ -92,7 +93,8 @@ func EachDeficits(p *partition.Problem, visit func([]*big.Int)) {
 func Deficits(p *partition.Problem, subsets [][]int) []*big.Int {
 	deficits := make([]*big.Int, len(subsets))
 	for i, subset := range subsets {
-		if deficits[i] = new(big.Int); p.Sum(subset).Cmp(p.Target) < 0 {
+		deficits[i] = new(big.Int)
+		if p.Sum(subset).Cmp(p.Target) < 0 {
 			deficits[i].Sub(p.Sum(subset), p.Target)
 		}
 	}

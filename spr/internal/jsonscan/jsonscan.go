@@ -123,7 +123,8 @@ func (s *Scanner) Text() string {
 			s.pos = i + 1
 			return text[start+1 : i]
 		}
-		if bits |= c; c == '\\' {
+		bits |= c
+		if c == '\\' {
 			escaped = true
 			i++
 		}
@@ -169,7 +170,8 @@ func (s *Scanner) Number() string {
 // after the n read so far. With n = 0 it must be called at the opening bracket.
 func (s *Scanner) more(n int, closer byte) bool {
 	if n == 0 {
-		if s.depth++; s.depth > MaxDepth {
+		s.depth++
+		if s.depth > MaxDepth {
 			s.Stop(fmt.Sprintf("lists and objects nest more than %d deep, which is the limit", MaxDepth))
 			return false
 		}
@@ -186,7 +188,8 @@ func (s *Scanner) more(n int, closer byte) bool {
 		s.expected("a comma or " + string(closer))
 		return false
 	}
-	if s.pos++; s.peek() == closer {
+	s.pos++
+	if s.peek() == closer {
 		s.Stop("invalid JSON: remove the comma before " + string(closer))
 		return false
 	}
@@ -217,7 +220,8 @@ func (s *Scanner) Members() iter.Seq2[string, int] {
 				s.expected("a colon")
 				return
 			}
-			if s.pos++; !yield(key, at) {
+			s.pos++
+			if !yield(key, at) {
 				return
 			}
 		}

@@ -56,7 +56,8 @@ func (im *importer) readPoll(s *sheet.Sheet) *poll {
 			b, length := im.readBallot(pl, row)
 			pl.ballots = append(pl.ballots, b)
 			// Each entry comes again in its project's list.
-			if voters, entries = voters+b.voters, entries+2*b.voters*length; voters > spr.MaxStudents || entries > spr.MaxEntries {
+			voters, entries = voters+b.voters, entries+2*b.voters*length
+			if voters > spr.MaxStudents || entries > spr.MaxEntries {
 				im.Faultf(row, "the counts up to here make more than %d students or %d list entries, which is the limit", spr.MaxStudents, spr.MaxEntries)
 				return nil
 			}

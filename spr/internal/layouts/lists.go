@@ -92,7 +92,8 @@ func (im *importer) lecturersRankings(st *staff) map[*supervisor]map[int]float64
 				repeats = true
 			}
 		}
-		if standings[lecturer] = standing; repeats {
+		standings[lecturer] = standing
+		if repeats {
 			repeaters = append(repeaters, lecturer.name)
 		}
 	}

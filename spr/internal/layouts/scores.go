@@ -135,7 +135,8 @@ func (im *importer) grid(set *tables.Set, file string, known map[string]bool) *g
 			g.columns[id(c)] = column
 		}
 	}
-	if ignored = slices.DeleteFunc(ignored, func(heading string) bool { return heading == "" }); len(ignored) > 0 {
+	ignored = slices.DeleteFunc(ignored, func(heading string) bool { return heading == "" })
+	if len(ignored) > 0 {
 		im.Warnf(s, "ignored, as holding no scores, the columns %s", sheet.Some(ignored))
 	}
 	return g

@@ -54,7 +54,8 @@ func (im *importer) assign(st *staff, project string, c sheet.Cell) *supervisor 
 		return nil
 	}
 	hint := ""
-	if st.missed++; st.missed*len(st.all) <= 1_000_000 && len(c.Text) <= spr.MaxNameLength {
+	st.missed++
+	if st.missed*len(st.all) <= 1_000_000 && len(c.Text) <= spr.MaxNameLength {
 		for _, s := range st.all {
 			if hint == "" && sheet.Near(s.name, c.Text) || strings.EqualFold(s.name, c.Text) {
 				hint = fmt.Sprintf("; did you mean %.80q?", s.name)

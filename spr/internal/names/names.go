@@ -87,7 +87,8 @@ func (x *Index) Hint(name string) string {
 		}
 		return to
 	}
-	if x.spent += len(name); x.spent > hintBudget {
+	x.spent += len(name)
+	if x.spent > hintBudget {
 		return ""
 	}
 	typed := fold(nil, Normal(name))
@@ -95,7 +96,8 @@ func (x *Index) Hint(name string) string {
 	var known []rune
 	var rows []int
 	for i, candidate := range x.Names {
-		if x.spent += 8 + len(candidate); x.spent > hintBudget {
+		x.spent += 8 + len(candidate)
+		if x.spent > hintBudget {
 			break
 		}
 		known = fold(known, candidate)

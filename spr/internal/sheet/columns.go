@@ -107,7 +107,8 @@ func (f *finder) field(names []string) int {
 // those that merely repeat a word.
 func (f *finder) list(stems []string) (columns []int) {
 	for _, stem := range stems {
-		if columns = f.take(stem, true); len(columns) == 0 {
+		columns = f.take(stem, true)
+		if len(columns) == 0 {
 			continue
 		}
 		slices.SortStableFunc(columns, func(a, b int) int { return cmp.Compare(f.headings[a].number, f.headings[b].number) })
@@ -124,7 +125,8 @@ func (f *finder) list(stems []string) (columns []int) {
 		return columns
 	}
 	for _, stem := range stems {
-		if columns = append(f.take(stem, false), f.take(stem+"s", false)...); len(columns) > 0 {
+		columns = append(f.take(stem, false), f.take(stem+"s", false)...)
+		if len(columns) > 0 {
 			break
 		}
 	}
@@ -134,7 +136,8 @@ func (f *finder) list(stems []string) (columns []int) {
 // hole refuses an unused column whose number the list skips, as "2nd pick" would
 // be between "choice 1" and "choice 3".
 func (f *finder) hole(number int) {
-	if f.holes++; f.holes > 100 {
+	f.holes++
+	if f.holes > 100 {
 		return
 	}
 	for column, h := range f.headings {

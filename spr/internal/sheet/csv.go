@@ -35,7 +35,8 @@ func ParseWords(text, file string) (*Sheet, error) {
 		number++
 		words = words[:0]
 		for word := range strings.FieldsSeq(line) {
-			if words = append(words, word); len(words) > maxColumns {
+			words = append(words, word)
+			if len(words) > maxColumns {
 				return nil, s.overLimit("words in a line", maxColumns)
 			}
 		}
@@ -76,7 +77,8 @@ type splitter struct {
 func newSplitter(text string) (sp splitter, separators string) {
 	sp, separators = splitter{text: unixLines(text), line: 1}, ",;\t|"
 	first, rest, _ := strings.Cut(sp.text, "\n")
-	if first = strings.TrimLeft(first, `" `); len(first) > 4 && strings.EqualFold(first[:4], "sep=") {
+	first = strings.TrimLeft(first, `" `)
+	if len(first) > 4 && strings.EqualFold(first[:4], "sep=") {
 		separators, sp.text, sp.line = first[4:5], rest, 2
 	}
 	sp.separator = separators[0]
@@ -125,7 +127,8 @@ func (sp *splitter) upToBreak() string {
 func (sp *splitter) cell() (cell, cause string) {
 	whole := sp.text
 	raw := sp.upToBreak()
-	if cell = Trim(raw); strings.HasPrefix(cell, `"`) {
+	cell = Trim(raw)
+	if strings.HasPrefix(cell, `"`) {
 		body := whole[strings.IndexByte(raw, '"')+1:]
 		end := 0
 		for {
@@ -133,7 +136,8 @@ func (sp *splitter) cell() (cell, cause string) {
 			if i < 0 {
 				return "", "this cell opens a quote that is never closed"
 			}
-			if end += i; !strings.HasPrefix(body[end:], `""`) {
+			end += i
+			if !strings.HasPrefix(body[end:], `""`) {
 				break
 			}
 			end += 2

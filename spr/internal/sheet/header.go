@@ -40,7 +40,8 @@ func parseHeading(text string) heading {
 	var words []string
 	for text != "" {
 		inToken := unicode.IsLetter
-		if text = strings.TrimLeftFunc(text, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) }); text != "" && !unicode.IsLetter([]rune(text)[0]) {
+		text = strings.TrimLeftFunc(text, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
+		if text != "" && !unicode.IsLetter([]rune(text)[0]) {
 			inToken = unicode.IsDigit
 		}
 		rest := strings.TrimLeftFunc(text, inToken)

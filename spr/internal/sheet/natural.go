@@ -17,7 +17,8 @@ func Natural(a, b string) int {
 			nx, ny = 1, 1
 		}
 		x, y = x[nx:], y[ny:]
-		if order = cmp.Or(order, cmp.Compare(min(len(x), 1), min(len(y), 1))); order != 0 {
+		order = cmp.Or(order, cmp.Compare(min(len(x), 1), min(len(y), 1)))
+		if order != 0 {
 			return order
 		}
 	}

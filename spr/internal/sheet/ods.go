@@ -69,7 +69,8 @@ func (r *odsReader) within(start func(xml.StartElement) error, text func([]byte)
 		token, err := r.Token()
 		switch e := token.(type) {
 		case xml.StartElement:
-			if err = r.enter(e); err == nil && start != nil {
+			err = r.enter(e)
+			if err == nil && start != nil {
 				err = start(e)
 			}
 		case xml.EndElement:
@@ -124,7 +125,8 @@ func (r *odsReader) table(name string) error {
 		repeats := times(e, "number-rows-repeated")
 		cells, stored, err := r.row(tab, number)
 		for i := 0; i < repeats && len(cells) > 0 && err == nil; i++ {
-			if err = r.charge(cells); err == nil {
+			err = r.charge(cells)
+			if err == nil {
 				err = tab.add(number+i, cells, stored)
 			}
 		}
@@ -207,7 +209,8 @@ func Days(t time.Time) float64 {
 func (r *odsReader) cell() (text string, shown bool, err error) {
 	var b []byte
 	write := func(more []byte) error {
-		if b = append(b, more...); len(b) > utf8.UTFMax*excelize.TotalCellChars {
+		b = append(b, more...)
+		if len(b) > utf8.UTFMax*excelize.TotalCellChars {
 			return fmt.Errorf("a cell has more than %d characters, which is the limit", excelize.TotalCellChars)
 		}
 		return nil

@@ -147,7 +147,8 @@ func Trim(text string) string {
 func (s *Sheet) add(number int, cells, stored []string) error {
 	end := 0
 	for i, cell := range cells {
-		if cells[i] = Trim(cell); cells[i] != "" {
+		cells[i] = Trim(cell)
+		if cells[i] != "" {
 			end = i + 1
 		}
 	}

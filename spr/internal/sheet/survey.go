@@ -54,7 +54,8 @@ func CheckArchive(data io.ReaderAt, size int) (*zip.Reader, error) {
 	}
 	var total uint64
 	for _, f := range archive.File {
-		if total += min(f.UncompressedSize64, maxUnpacked+1); total > maxUnpacked {
+		total += min(f.UncompressedSize64, maxUnpacked+1)
+		if total > maxUnpacked {
 			return nil, errUnpacked()
 		}
 	}
@@ -85,7 +86,8 @@ func surveyArchive(archive *zip.Reader) (*survey, error) {
 	}
 	var total int64
 	for i, uses := range s.textUses {
-		if total += uses * s.textSizes[i]; total > maxUnpacked {
+		total += uses * s.textSizes[i]
+		if total > maxUnpacked {
 			return nil, errUnpacked()
 		}
 	}

@@ -53,7 +53,8 @@ func (s *survey) read(r io.Reader, base string) error {
 }
 
 func (w *walk) start(e xml.StartElement) error {
-	if w.depth++; w.depth > maxXMLDepth {
+	w.depth++
+	if w.depth > maxXMLDepth {
 		return fmt.Errorf("it nests more than %d deep, which is the limit", maxXMLDepth)
 	}
 	w.cell.inValue = false
@@ -104,7 +105,8 @@ func (w *walk) start(e xml.StartElement) error {
 	if w.inText {
 		w.textSizes[len(w.textSizes)-1]++ // an empty run costs time too
 	}
-	if w.elements++; w.elements > maxElements {
+	w.elements++
+	if w.elements > maxElements {
 		return fmt.Errorf("the workbook has more than %d XML elements besides its cells, which is the limit", maxElements)
 	}
 	return nil

@@ -142,7 +142,8 @@ func (w *Workbook) rows(s *Sheet, withStored bool) error {
 			}
 		}
 		// Excelize pads rows to their last formula, so even blanks cost time.
-		if seen += len(cells); seen > MaxCells {
+		seen += len(cells)
+		if seen > MaxCells {
 			return s.overLimit("cells", MaxCells)
 		}
 		if err := s.add(number, cells, stored); err != nil {

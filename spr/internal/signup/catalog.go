@@ -42,7 +42,8 @@ var marks = []string{" - ", " – ", " — ", ":", "(", "[", ". ", ") ", "] ", "
 // "Optics (Dr Vale)" and "Project 3" name one thing each.
 func (cat *catalog) find(text string) (m mention, ok bool) {
 	m = mention{text: text}
-	if m.thing, ok = cat.Find(text); ok || len(text) > 2000 {
+	m.thing, ok = cat.Find(text)
+	if ok || len(text) > 2000 {
 		return m, ok
 	}
 	best := ""

@@ -115,10 +115,12 @@ func places(columns []*column) []int {
 	for i, c := range columns {
 		own := c.Words[start : len(c.Words)-end]
 		digits := filter(own, vocab.IsNumber)
-		if numbers[i] = vocab.Ordinal(own); numbers[i] > 0 {
+		numbers[i] = vocab.Ordinal(own)
+		if numbers[i] > 0 {
 			continue
 		}
-		if numbers[i] = -1; len(digits) > 0 {
+		numbers[i] = -1
+		if len(digits) > 0 {
 			numbers[i] = atoi(digits[len(digits)-1])
 		}
 		if j := slices.IndexFunc(own, func(word string) bool { return vocab.Parse(word).Has(vocab.Choice) }); j >= 0 && j+1 < len(own) && vocab.IsNumber(own[j+1]) {
@@ -143,7 +145,8 @@ func (r *reader) inOrder(t *table, columns []*column) []*column {
 	}
 	taken := map[int]bool{}
 	for _, n := range numbers {
-		if taken[n] = true; n >= 0 {
+		taken[n] = true
+		if n >= 0 {
 			lowest = min(lowest, n)
 		}
 	}

@@ -180,19 +180,22 @@ func (r *reader) gridIn(t *table) (columns []*column, names []string) {
 	questions, best := map[string][]*column{}, ""
 	for _, c := range graded {
 		if question, _ := splitQuestion(c.title); question != "" {
-			if questions[question] = append(questions[question], c); len(questions[question]) > len(questions[best]) {
+			questions[question] = append(questions[question], c)
+			if len(questions[question]) > len(questions[best]) {
 				best = question
 			}
 		}
 	}
-	if columns = questions[best]; len(columns) > 1 && !slices.ContainsFunc(graded, func(c *column) bool { return c.title == best }) {
+	columns = questions[best]
+	if len(columns) > 1 && !slices.ContainsFunc(graded, func(c *column) bool { return c.title == best }) {
 		for _, c := range columns {
 			_, name := splitQuestion(c.title)
 			names = append(names, name)
 		}
 		return columns, names
 	}
-	if columns, names = sharingWords(graded); len(columns) > 1 {
+	columns, names = sharingWords(graded)
+	if len(columns) > 1 {
 		return columns, names
 	}
 	columns = filter(graded, func(c *column) bool {

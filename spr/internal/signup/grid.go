@@ -208,7 +208,8 @@ func (r *reader) readEligibility(t keyed, g grid, lists [][]graded) {
 
 // bar keeps a student out of a project.
 func (r *reader) bar(at fmt.Stringer, p *Project, student int) {
-	if r.barred++; r.barred <= spr.MaxEntries {
+	r.barred++
+	if r.barred <= spr.MaxEntries {
 		p.Barred = append(p.Barred, student)
 	} else if r.barred == spr.MaxEntries+1 {
 		r.Faultf(at, "this bars more than %d pairs, which is the limit", spr.MaxEntries)

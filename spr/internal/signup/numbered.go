@@ -247,7 +247,8 @@ func (r *reader) readLecturers(text *sheet.Sheet, projects, lecturers []line) {
 	ranksProjects := !r.fits(lecturers, applicants, n) && r.listOwnProjects(lecturers, owners, n)
 	for i, l := range lecturers {
 		load, hasLeast := r.quotas(l, n)
-		if r.Supervisors[i].Load, anyLeast = load, anyLeast || hasLeast; !ranksProjects {
+		r.Supervisors[i].Load, anyLeast = load, anyLeast || hasLeast
+		if !ranksProjects {
 			r.Supervisors[i].Ranking = r.lineRanking(l, n)
 		}
 	}

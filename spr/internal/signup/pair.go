@@ -26,7 +26,8 @@ const keysTried = 6
 func (r *reader) bestPair() (best pair) {
 	r.turnGrids()
 	try := func(p pair, s shape, prior int) {
-		if p.score = prior + p.answers.answerLikeness() + s.strength(); s.strength() > 0 && (best.answers == nil || p.score > best.score ||
+		p.score = prior + p.answers.answerLikeness() + s.strength()
+		if s.strength() > 0 && (best.answers == nil || p.score > best.score ||
 			p.score == best.score && len(p.answers.rows) > len(best.answers.rows)) {
 			best = p
 		}

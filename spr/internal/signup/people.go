@@ -264,7 +264,8 @@ func (r *reader) latest(ro *roll, answers []*column) (rows []int) {
 			return slices.MaxFunc(sent, func(a, b int) int { return cmp.Or(cmp.Compare(times[a], times[b]), a-b) })
 		}
 		row := last(readings[0])
-		if rows = append(rows, row); len(p.rows) == 1 {
+		rows = append(rows, row)
+		if len(p.rows) == 1 {
 			continue
 		}
 		name, at := cmp.Or(p.name, cmp.Or(p.keys...)), ro.rows[p.rows[1]].Cell(ro.identity.columns()[0].index)
@@ -333,7 +334,8 @@ func (r *reader) addStudents(ro *roll, rows []int) {
 	var shared []string
 	for s, p := range ro.people {
 		names[s] = cmp.Or(p.name, cmp.Or(p.keys...))
-		if uses[vocab.Key(names[s])]++; uses[vocab.Key(names[s])] == 2 {
+		uses[vocab.Key(names[s])]++
+		if uses[vocab.Key(names[s])] == 2 {
 			shared = append(shared, names[s])
 		}
 	}

@@ -20,7 +20,8 @@ func (r *reader) readPriority() {
 	values, times, comma := slices.Repeat([]float64{math.NaN()}, len(r.Students)), []float64(nil), t.UsesDecimalComma()
 	if c.isTime() {
 		readings := t.times(c)
-		if times = readings[0]; !slices.Equal(order(times), order(readings[len(readings)-1])) {
+		times = readings[0]
+		if !slices.Equal(order(times), order(readings[len(readings)-1])) {
 			r.Faultf(c.at, "the order of these times depends on whether dates put the day or the month first; sort the rows by time, or write dates as 2026-03-04")
 		}
 	}
@@ -60,7 +61,8 @@ func (r *reader) readPriority() {
 	}
 	var unmarked []string
 	for s, x := range values {
-		if r.Students[s].Standing = x; math.IsNaN(x) {
+		r.Students[s].Standing = x
+		if math.IsNaN(x) {
 			r.Students[s].Standing, unmarked = math.Inf(1), append(unmarked, r.Students[s].Name)
 		} else if first == "high" {
 			r.Students[s].Standing = -x

@@ -172,7 +172,8 @@ func tallyOf(lists [][]graded, below float64) (t tally) {
 		values = values[:0]
 		zero := false
 		for _, g := range list {
-			if zero = zero || g.value == 0 && g.kind == number; g.value <= 0 || g.value >= below {
+			zero = zero || g.value == 0 && g.kind == number
+			if g.value <= 0 || g.value >= below {
 				continue
 			}
 			t.kinds[g.kind]++

@@ -38,7 +38,8 @@ func bestLink(projects *table, targets []*table, sense vocab.Sense) (best link) 
 			cat := newCatalog("", sense, to.names(key, &sheet.Log{}))
 			for _, c := range front(projects.where(func(c *column) bool { return c.filled > 0 && !c.isSize() && !c.isNumberedChoice() }), 30) {
 				part, _ := cat.share(c)
-				if part += 0.001 * float64(oneIf(c.Has(sense))); part >= 0.5 && part > best.share && (!c.isNumeric() || c.Has(sense) || !projects.headed && c.index > 1) {
+				part += 0.001 * float64(oneIf(c.Has(sense)))
+				if part >= 0.5 && part > best.share && (!c.isNumeric() || c.Has(sense) || !projects.headed && c.index > 1) {
 					best = link{c, to, key, part}
 				}
 			}
@@ -87,7 +88,8 @@ func (r *reader) readSupervisorsOf(t keyed) {
 			s = &Supervisor{Name: name, From: tables.Origin{Row: row, Name: c.index}}
 			byName[vocab.Key(name)], r.Supervisors = s, append(r.Supervisors, s)
 		}
-		if r.Projects[t.owners[i]].Supervisor = s; load == nil {
+		r.Projects[t.owners[i]].Supervisor = s
+		if load == nil {
 			continue
 		}
 		if n := r.size(row.Cell(load.index), "load"); n != nil && s.Load != nil && *n != *s.Load {
@@ -121,7 +123,8 @@ func (r *reader) addStaff(t *table, key *column) *catalog {
 		if seen[vocab.Key(text)] || text == "" {
 			r.Faultf(t.rows[i].Cell(name.index), "each supervisor needs one row, with a name of her own")
 		}
-		if seen[vocab.Key(text)] = true; load != nil {
+		seen[vocab.Key(text)] = true
+		if load != nil {
 			s.Load = r.size(t.rows[i].Cell(load.index), "load")
 		}
 		r.Supervisors = append(r.Supervisors, s)
@@ -151,7 +154,8 @@ func (r *reader) assign(t keyed, c *column, staff *catalog) {
 			continue
 		}
 		p, loaded := r.Projects[t.owners[i]], filter(named, func(s *Supervisor) bool { return s.Load != nil })
-		if p.Supervisor = append(loaded, named...)[0]; len(loaded) > 1 {
+		p.Supervisor = append(loaded, named...)[0]
+		if len(loaded) > 1 {
 			joint = append(joint, p.Name)
 		}
 	}

@@ -178,7 +178,8 @@ func (t *table) named(flag string) (found []*column) {
 		}
 		return nil
 	}
-	if found = one(flag); found != nil {
+	found = one(flag)
+	if found != nil {
 		return found
 	}
 	for name := range strings.SplitSeq(flag, ",") {

@@ -97,7 +97,8 @@ func (t *table) times(c *column) (readings [][]float64) {
 				m := datePattern.FindStringSubmatch(cell.Text)
 				fits = fits && (m == nil || len(m[1]) == 4 || atoi(m[1+oneIf(dayFirst)]) <= 12)
 			}
-			if times[i] = days; !ok {
+			times[i] = days
+			if !ok {
 				times[i] = -1
 			}
 		}

@@ -43,7 +43,8 @@ func (r *Roster) Find(log *sheet.Log, c sheet.Cell) (int, bool) {
 		return s, true
 	}
 	// Looking for the nearest name takes a pass over all students.
-	if r.missed++; r.missed*r.in.Students() > 5_000_000 {
+	r.missed++
+	if r.missed*r.in.Students() > 5_000_000 {
 		log.Faultf(c, "unknown student %.80q", c.Text)
 	} else {
 		_, err := r.in.FindStudent(c.Text)
@@ -68,7 +69,8 @@ func Order(in *spr.Instance, path string, stdin io.Reader) ([]int, []string, err
 		if cols == nil {
 			return nil, nil, log.Err()
 		}
-		if column = cols.Fields[0]; cols.Fields[1] >= 0 {
+		column = cols.Fields[0]
+		if cols.Fields[1] >= 0 {
 			sortByRank(&log, s, cols.Fields[1])
 		}
 	}

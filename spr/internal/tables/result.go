@@ -180,7 +180,8 @@ func (r *resultReader) places(s *sheet.Sheet, p pairing, of side) []int {
 	hints := 0
 	unknown := func(c sheet.Cell, noun string, find func(string) (int, error)) {
 		// Looking for the nearest name takes a pass over all of them.
-		if hints++; hints > 20 {
+		hints++
+		if hints > 20 {
 			r.Faultf(c, "unknown %s %.80q", noun, c.Text)
 		} else if _, err := find(c.Text); err != nil {
 			r.Faultf(c, "%w", err)

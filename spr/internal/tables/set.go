@@ -39,7 +39,8 @@ func OpenSet(log *sheet.Log, paths ...string) (*Set, error) {
 				}
 			}
 		case len(paths) == 1 && formOf(path) == workbookForm:
-			if set.book, err = openWorkbook(path); err != nil {
+			set.book, err = openWorkbook(path)
+			if err != nil {
 				return nil, err
 			}
 			set.members = set.book.Tabs()
@@ -146,7 +147,8 @@ func (set *Set) read(member string, score sheet.Score) *sheet.Sheet {
 		return ParseFile(set.log, member, func(text, file string) (*sheet.Sheet, error) { return sheet.ParseCSV(text, file, score) })
 	}
 	s, err := set.book.Sheet(member, score, set.log)
-	if set.log.Fail(err); err != nil {
+	set.log.Fail(err)
+	if err != nil {
 		return nil
 	}
 	return s

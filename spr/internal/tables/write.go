@@ -35,7 +35,8 @@ func Encode(spec spr.Spec, path string) ([]File, error) {
 	case form == jsonForm:
 		err = spec.WriteJSON(&out)
 	case form == yamlForm:
-		if err = writeYAML(&out, spec); err == nil {
+		err = writeYAML(&out, spec)
+		if err == nil {
 			err = checkYAMLSize(out.String(), "it could not be read back")
 		}
 	case extension(path) == ".xlsx":

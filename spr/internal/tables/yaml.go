@@ -113,7 +113,8 @@ func (t *transcriber) visit(n *yaml.Node, depth int) (*yaml.Node, error) {
 	for ; t.line < n.Line; t.line++ {
 		t.json.WriteByte('\n')
 	}
-	if t.values++; t.values > maxYAMLValues || t.json.Len() > 2*maxYAMLSize {
+	t.values++
+	if t.values > maxYAMLValues || t.json.Len() > 2*maxYAMLSize {
 		return nil, fmt.Errorf("with its aliases expanded, the file has more than %d values or %d MiB, which is the limit", maxYAMLValues, 2*maxYAMLSize>>20)
 	}
 	if depth >= maxYAMLDepth {

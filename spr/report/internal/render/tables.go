@@ -146,7 +146,8 @@ func (t table) addTo(book *excelize.File) error {
 		{&number, excelize.Style{Alignment: align}},
 	} {
 		var err error
-		if *s.id, err = book.NewStyle(&s.style); err != nil {
+		*s.id, err = book.NewStyle(&s.style)
+		if err != nil {
 			return err
 		}
 	}
