@@ -63,11 +63,15 @@ func (s *State) post(sl *slot) {
 	})
 }
 
-// steal is work stealing: it asks for one split for each waiting slot, less those
-// already on their way.
+// steal is work stealing: it asks for one split for each waiting slot and each guest,
+// less those already on their way. Guests must count: in a crowd, few of their clauses
+// reach the holder of their unit, so each is of far more use with a unit of its own.
 func (s *State) steal(now time.Time, waiting []*slot) {
 	need := len(waiting)
 	for _, sl := range s.roster {
+		if sl.guest {
+			need++
+		}
 		if sl.held != nil && now.Sub(sl.asked) < splitTime {
 			need--
 		}
