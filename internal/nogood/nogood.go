@@ -80,6 +80,8 @@ type Quota struct {
 	// Fraction is of the clauses that it has learnt since its last export.
 	Fraction float64
 	Bytes    int
+	// Vivify asks it to shorten the clauses first, which restarts its search.
+	Vivify bool
 }
 
 // A Link joins one engine to the others of its job. Only the goroutine of the search

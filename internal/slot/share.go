@@ -12,6 +12,9 @@ import (
 // knows already. A small part is over by then, and costs no message.
 const firstOffer = 2000
 
+// vivifyFrom is how many searchers must import a clause for it to be worth shortening.
+const vivifyFrom = 128
+
 // A sharer is one searcher's side of the exchange of nogoods.
 //
 // Invariant: if the ledger knows the round seen, it has the logs of every clause that
@@ -141,7 +144,11 @@ func (l *link) Due(work uint64) (nogood.Quota, bool) {
 	if !l.parting && (!due || l.pending != nil) {
 		return nogood.Quota{}, false
 	}
-	return nogood.Quota{Fraction: float64(l.terms.PerMille) / 1000, Bytes: min(int(l.terms.Bytes), l.host.Room()-offerOverhead)}, true
+	return nogood.Quota{
+		Fraction: float64(l.terms.PerMille) / 1000,
+		Bytes:    min(int(l.terms.Bytes), l.host.Room()-offerOverhead),
+		Vivify:   l.terms.Searchers >= vivifyFrom,
+	}, true
 }
 
 // offerOverhead is more than an offer takes beside its clauses.

@@ -127,7 +127,8 @@ func (s *State) terms(j *job) protocol.Sharing {
 	if searchers == 1 {
 		terms.Period, terms.PerMille = longestPeriod, lonePerMille
 	} else if j.hasGuests() {
-		terms.Patience = min(2*terms.Period, guestBudget)
+		periods := min(few/2, 2) // a crowd has the most to lose by waiting for units
+		terms.Patience = min(uint64(periods*float64(terms.Period)), guestBudget)
 	}
 	return terms
 }

@@ -13,8 +13,8 @@ import (
 // maxSent is how many exported clauses an engine surely knows again when they come back.
 const maxSent = 1 << 15
 
-// An exporter keeps what the engine has learnt since it last exported. Exporting
-// changes nothing in the search, not even its count of work.
+// An exporter keeps what the engine has learnt since it last exported. Unless it
+// vivifies, exporting changes nothing in the search, not even its count of work.
 type exporter struct {
 	exporting bool
 	// excluded says that a matching has been ruled out, which other engines may still want.
@@ -109,7 +109,11 @@ func (e *Engine) Export(link nogood.Link, quota nogood.Quota) error {
 	// Of equals, the latest are the most likely to be needed again.
 	slices.SortFunc(e.fresh, func(a, b freshClause) int { return cmp.Or(cmp.Compare(a.rank, b.rank), cmp.Compare(b.start, a.start)) })
 	most := int(math.Ceil(quota.Fraction * float64(e.learnings)))
-	for _, c := range e.fresh[:min(most, len(e.fresh))] {
+	best := e.fresh[:min(most, len(e.fresh))]
+	if quota.Vivify && len(best) > 0 {
+		e.vivify(best)
+	}
+	for _, c := range best {
 		if !add(e.freshLits[c.start:c.end], c.slot, c.rank) {
 			break
 		}

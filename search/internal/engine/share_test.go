@@ -30,8 +30,7 @@ func trade(t *testing.T, e *Engine, link nogood.Link) {
 
 // together lets three engines take turns at the whole of an instance until one is
 // done, and returns that one's work. The proof of a refutation must hold.
-func together(t *testing.T, in *spr.Instance, pareto bool, turn uint64, logged bool) (sol *spr.Solution, work uint64) {
-	hub := new(oracle.Hub)
+func together(t *testing.T, hub *oracle.Hub, in *spr.Instance, pareto bool, turn uint64, logged bool) (sol *spr.Solution, work uint64) {
 	var engines []*Engine
 	var links []nogood.Link
 	var logs []io.Reader
@@ -80,7 +79,7 @@ func TestSharingAgreesWithBruteForce(t *testing.T) {
 	for seed := range seeds(150) {
 		in := oracle.Random(seed)
 		points, pareto := pointsOf(in, seed)
-		if sol, _ := together(t, in, pareto, 0, true); (sol == nil) != (len(points) == 0) {
+		if sol, _ := together(t, &oracle.Hub{Vivify: seed%3 > 0}, in, pareto, 0, true); (sol == nil) != (len(points) == 0) {
 			t.Fatalf("seed %d has %d points, and the engines found %v", seed, len(points), sol)
 		}
 	}
@@ -90,8 +89,8 @@ func TestSharedRefutationsCheckAndSaveWork(t *testing.T) {
 	var alone, shared uint64
 	for _, name := range []string{"labs-skewed-100-4", "labs-skewed-100-1", "rooms-70-2"} {
 		in := oracle.Benchmark(name)
-		sol, work := together(t, in, false, 1000, true)
-		if _, unlogged := together(t, in, false, 1000, false); sol != nil || unlogged != work {
+		sol, work := together(t, new(oracle.Hub), in, false, 1000, true)
+		if _, unlogged := together(t, new(oracle.Hub), in, false, 1000, false); sol != nil || unlogged != work {
 			t.Errorf("%s: found %v; the work is %d with a proof, and %d without", name, sol, work, unlogged)
 		}
 		e := New(in, false, 0)
@@ -101,6 +100,26 @@ func TestSharedRefutationsCheckAndSaveWork(t *testing.T) {
 	}
 	if shared > alone*3/4 {
 		t.Errorf("each of three engines did %d work, and one alone %d", shared, alone)
+	}
+}
+
+func TestVivifiedClausesCheckAndAreShorter(t *testing.T) {
+	length := func(hub *oracle.Hub) float64 {
+		if sol, _ := together(t, hub, oracle.Benchmark("labs-skewed-100-4"), false, 1000, true); sol != nil {
+			t.Fatalf("found %v", sol)
+		}
+		bytes, clauses := 0, 0
+		for _, b := range hub.Batches {
+			for c := range nogood.Clauses(b.Data) {
+				if c.Rank > 0 {
+					bytes, clauses = bytes+len(c.Literals), clauses+1
+				}
+			}
+		}
+		return float64(bytes) / float64(clauses)
+	}
+	if plain, vivified := length(new(oracle.Hub)), length(&oracle.Hub{Vivify: true}); vivified >= plain {
+		t.Errorf("a clause takes %.1f bytes, and %.1f if vivified", plain, vivified)
 	}
 }
 
