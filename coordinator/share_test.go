@@ -44,7 +44,7 @@ func TestASuccessorGetsWhatWasCertified(t *testing.T) {
 	go func() { gone <- worker.Run(c.ctx, doomed, worker.Options{Threads: 1}) }()
 	c.eventually("it has made some offers", func() bool { return offers.Load() == 4 })
 	doomed.Close()
-	<-gone
+	t.Log("the first worker ended with:", <-gone)
 
 	var received atomic.Int64
 	c.work(c.tampered(q, func(ctx context.Context, task search.Task, honest search.Searcher) (search.Outcome, error) {

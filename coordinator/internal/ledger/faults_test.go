@@ -242,7 +242,10 @@ func (w *world) checkProof(job string, cover protocol.Cover) error {
 	for _, log := range cover.Logs {
 		logs = append(logs, w.log(log))
 	}
-	claims := w.tally(job).(interface{ Claims([]int64) []proof.Claim }).Claims(cover.Tree)
+	claims := []proof.Claim{{Part: proof.Whole, Tree: cover.Tree}}
+	if tally, ok := w.tally(job).(interface{ Claims([]int64) []proof.Claim }); ok {
+		claims = tally.Claims(cover.Tree)
+	}
 	var file bytes.Buffer
 	if err := proof.WriteClaims(&file, q.Instance, string(q.Kind), claims, logs); err != nil {
 		return err
