@@ -13,6 +13,8 @@ const (
 	// headStart is the work that local search gets, once it is set up, before the
 	// engine gets any.
 	headStart = 2000
+	// scoutDelay is the work within which most small instances are decided with no scout.
+	scoutDelay = 20_000
 	// cutoffCost is about the work, for each student, of one run of the cutoff mechanism.
 	cutoffCost = 15
 	// projectsPerClaim says when a walk is close: it has had less than one short claim
@@ -75,25 +77,29 @@ func (l *localSearch) behind(engine uint64) bool {
 }
 
 // walkShare lets the walk go on for twice as long as it took to make its last real
-// progress. Beyond that it gets twice as much as the engine if it has been nearly free of
-// short claims, which it seldom is on an instance with no stable matching; and otherwise the
-// less, the more claims it has had at best.
+// progress. Beyond that, it may have been nearly free of short claims, which it seldom is
+// on an instance with no stable matching: it then gets as much as the engine, and up to
+// three times that on a large instance. Otherwise it gets the less, the more claims it
+// has had at best.
 func (l *localSearch) walkShare(engine uint64) uint64 {
 	fewest, at := l.walk.Progress()
+	projects := l.owner.in.Projects()
+	// A small instance may be refuted at once, so the engine must not wait long.
+	earned := headStart + l.setUp + min(2*at, 16*l.setUp+2*engine)
 	switch {
 	case l.modest:
-		return headStart + l.setUp + engine/16
-	case fewest*projectsPerClaim < l.owner.in.Projects():
-		return headStart + l.setUp + 2*at + 2*engine
+		return headStart + l.setUp + engine/64
+	case fewest*projectsPerClaim < projects:
+		return earned + engine*uint64(min(1+projects/projectsPerClaim, 3))
 	}
-	return headStart + l.setUp + 2*at + engine/uint64(min(4+4*fewest, 32))
+	return earned + engine/uint64(min(4+4*fewest, 32))
 }
 
 // scoutIsBehind gives the scout up to eight times the work of the other searches if
 // its starts are promising, and ever less while none is.
 func (l *localSearch) scoutIsBehind(engine uint64) bool {
 	others := l.walk.work() + engine
-	if l.owner.supervisors != nil || others < headStart+cutoffCost*uint64(l.owner.in.Students()) {
+	if l.owner.supervisors != nil || others < scoutDelay+cutoffCost*uint64(l.owner.in.Students()) {
 		return false
 	}
 	runs := float64(l.runs + 1)
@@ -102,7 +108,7 @@ func (l *localSearch) scoutIsBehind(engine uint64) bool {
 		share = 4 / (runs * runs)
 	}
 	if l.modest {
-		share /= 8
+		share /= 32
 	}
 	return float64(l.scoutWork()) < share*float64(others)
 }

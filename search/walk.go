@@ -8,6 +8,10 @@ import (
 	"github.com/sprsearch/sprsearch/spr"
 )
 
+// longClaimsToWorry is how many long claims a walk meets before it pays for tangles,
+// which would only slow it on an easy instance.
+const longClaimsToWorry = 40
+
 // A walk is an annealer whose pairs are checked for the claims that it cannot see.
 type walk struct {
 	*anneal.Annealer
@@ -22,7 +26,6 @@ func newWalk(s *stableSearcher, seed uint64) *walk {
 	if annealer == nil {
 		return nil
 	}
-	annealer.AvoidTangles()
 	return &walk{Annealer: annealer, allocator: s.in.NewAllocator(), check: claimCheck{owner: s, optional: true}}
 }
 
@@ -30,6 +33,9 @@ func (w *walk) work() uint64 { return w.Work() + w.allocator.Work() }
 
 // search walks for one slice of work, or to the end of one check.
 func (w *walk) search(ctx context.Context) (*spr.Solution, error) {
+	if w.LongClaims() >= longClaimsToWorry {
+		w.AvoidTangles()
+	}
 	sol, err := w.Search(ctx, w.Work()+quantum)
 	if sol == nil {
 		return nil, err

@@ -68,8 +68,8 @@ func isPermutation(list []int, n int) bool {
 // those who have chosen. It seats the incumbent, or them once there is no incumbent.
 type dictatorship struct {
 	*Allocator
-	chosen Matching
-	incumbent  Matching // the known matching, until a student does better
+	chosen    Matching
+	incumbent Matching // the known matching, until a student does better
 	// closes holds the turn from which each project takes nobody. Counts only
 	// grow, so one that cannot take a student never can again.
 	closes  []int

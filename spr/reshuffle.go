@@ -18,10 +18,10 @@ import (
 // anyone; with no cycle, some open project always is.
 type reshuffle struct {
 	*wishes
-	closed []bool
-	openAbove  []int // by student: the open projects that she prefers
-	pinned []int // by project
-	ripe   []int // and open
+	closed    []bool
+	openAbove []int // by student: the open projects that she prefers
+	pinned    []int // by project
+	ripe      []int // and open
 }
 
 func (w *wishes) reshuffle() (*Solution, error) {

@@ -33,6 +33,9 @@ type Annealer struct {
 	faulty  []int32 // the blocks that have faults
 	faults  int     // in all of them
 
+	longClaims    int // met so far
+	avoidsTangles bool
+
 	fewest     int    // faults since the last start
 	milestone  int    // faults when they last fell by a quarter
 	improvedAt uint64 // the work at which they did
@@ -86,6 +89,12 @@ func (a *Annealer) Start(sol spr.Solution) {
 	}
 	a.assign(sol.Matching)
 	a.recount()
+	a.retrace()
+	a.fewest, a.milestone, a.improvedAt = a.faults, a.faults, a.Work()
+}
+
+// retrace works out all the paths and faults afresh.
+func (a *Annealer) retrace() {
 	for i := range a.blocks {
 		for _, c := range a.blocks[i].classes {
 			c.reset()
@@ -102,7 +111,6 @@ func (a *Annealer) Start(sol spr.Solution) {
 	a.trace()
 	a.weighTouched(anyRise)
 	a.keep()
-	a.fewest, a.milestone, a.improvedAt = a.faults, a.faults, a.Work()
 }
 
 // Work returns the work done so far, in units of about a microsecond.

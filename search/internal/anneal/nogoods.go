@@ -74,6 +74,9 @@ func (a *Annealer) examine() {
 	a.reweigh()
 }
 
+// LongClaims returns how many claims the walk has met that its paths did not show.
+func (a *Annealer) LongClaims() int { return a.longClaims }
+
 // Refute tells the walk of a claim against the matching that Search has just returned.
 func (a *Annealer) Refute(c exchange.Claim) {
 	a.learn(c)
@@ -117,6 +120,7 @@ func (a *Annealer) learn(c exchange.Claim) {
 	}
 	b.nogoods = append(b.nogoods, n)
 	a.touch(id)
+	a.longClaims++
 	a.ticks += 500
 }
 

@@ -17,7 +17,12 @@ const (
 
 // AvoidTangles makes the walk pay for the edges in tangles, beside the claims that it
 // sees. In a block whose resources are all of one size, it sees them all.
+// Only the first call has any effect.
 func (a *Annealer) AvoidTangles() {
+	if a.avoidsTangles {
+		return
+	}
+	a.avoidsTangles = true
 	for i := range a.blocks {
 		if b := &a.blocks[i]; len(b.projects) > smallTangle && len(b.classes) > 1 {
 			c := newClass(anyCapacity, len(b.projects))
@@ -25,7 +30,7 @@ func (a *Annealer) AvoidTangles() {
 			b.mixed = &c
 		}
 	}
-	a.Start(a.Solution())
+	a.retrace()
 }
 
 // weighTangles returns what a block's tangles cost.
