@@ -4,7 +4,12 @@ import (
 	"context"
 	"fmt"
 	"path/filepath"
+	"slices"
 	"strconv"
+
+	"github.com/sprsearch/sprsearch/internal/oracle"
+	"github.com/sprsearch/sprsearch/spr"
+	"github.com/sprsearch/sprsearch/spr/files"
 )
 
 var largeFamilies = []string{
@@ -103,13 +108,23 @@ func renderLarge(out *report, rows []*row) {
 	}
 }
 
-// measureDepartments times faculties of two sizes.
+// measureDepartments times a faculty of 20 departments, and ten copies of it shuffled
+// together. Fresh departments would measure the hardest one, and not their number.
 func measureDepartments(ctx context.Context, b *bench) error {
-	for _, departments := range []string{"20", "200"} {
-		in, err := b.generate(ctx, departments, "--family", "faculty", "--departments", departments)
-		if err != nil {
-			return err
-		}
+	few, err := b.generate(ctx, "20", "--family", "faculty", "--departments", "20")
+	if err != nil {
+		return err
+	}
+	faculty, _, err := files.ReadInstance(few.path)
+	if err != nil {
+		return err
+	}
+	many := instance{name: "200", path: filepath.Join(b.scratch, "200.json")}
+	copies := oracle.Union(uint64(b.seed), slices.Repeat([]*spr.Instance{faculty}, 10)...)
+	if err := files.WriteInstance(many.path, copies.Spec()); err != nil {
+		return err
+	}
+	for _, in := range []instance{few, many} {
 		r := newRow("departments", in)
 		r.Measures["spr"] = b.timeSpr(ctx, r, b.openLimit, "solve", in.path, "--threads", "1", "--proof", b.proof())
 		b.confirmAnswer(ctx, r, in, r.Measures["spr"])

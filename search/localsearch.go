@@ -15,8 +15,8 @@ const (
 	headStart = 2000
 	// scoutDelay is the work within which most small instances are decided with no scout.
 	scoutDelay = 20_000
-	// cutoffCost is about the work, for each student, of one run of the cutoff mechanism.
-	cutoffCost = 15
+	// With manyStudents, building the engine costs more than a start, so the scout goes first.
+	manyStudents = 500
 	// projectsPerClaim says when a walk is close: it has had less than one short claim
 	// for so many projects.
 	projectsPerClaim = 50
@@ -92,20 +92,24 @@ func (l *localSearch) walkShare(engine uint64) uint64 {
 	case fewest*projectsPerClaim < projects:
 		return earned + engine*uint64(min(1+projects/projectsPerClaim, 3))
 	}
-	return earned + engine/uint64(min(4+4*fewest, 32))
+	return earned + engine/uint64(min(4+4*fewest, 64))
 }
 
 // scoutIsBehind gives the scout up to eight times the work of the other searches if
 // its starts are promising, and ever less while none is.
 func (l *localSearch) scoutIsBehind(engine uint64) bool {
 	others := l.walk.work() + engine
-	if l.owner.supervisors != nil || others < scoutDelay+cutoffCost*uint64(l.owner.in.Students()) {
+	wait := uint64(scoutDelay)
+	if l.owner.in.Students() >= manyStudents {
+		wait = headStart + l.setUp
+	}
+	if l.owner.supervisors != nil || others < wait {
 		return false
 	}
 	runs := float64(l.runs + 1)
 	share := 8 * float64(l.promising) / runs
 	if l.promising == 0 {
-		share = 4 / (runs * runs)
+		share = 8 / (runs * runs * runs)
 	}
 	if l.modest {
 		share /= 32

@@ -23,7 +23,7 @@ const (
 type store struct {
 	words    []lit
 	watches  [][]watch // by the literal whose truth falsifies the watched one
-	named    bitset    // the atoms that have ever been in a clause
+	named    [2]bitset // by the low bit of a literal: the atoms at which it may have watches
 	free     []int32   // slots
 	slots    int32
 	learnt   int
@@ -65,7 +65,7 @@ func (s *store) put(lits []lit, slot, glue int32, now int) clauseRef {
 	c := clauseRef(len(s.words))
 	s.words = append(append(s.words, lit(len(lits)), lit(slot), lit(glue), lit(now)), lits...)
 	for _, l := range lits {
-		s.named.add(l.atom())
+		s.named[l.not()&1].add(l.atom())
 	}
 	if glue > 0 {
 		s.learnt++
@@ -89,7 +89,7 @@ func (e *Engine) propagateClauses(ev *event) bool {
 	if first == last {
 		return len(e.clauses.watches[first]) == 0 || e.visit(first)
 	}
-	for a := range e.clauses.named.between(first.atom(), last.atom()) {
+	for a := range e.clauses.named[first&1].between(first.atom(), last.atom()) {
 		if l := lit(a)<<1 | first&1; len(e.clauses.watches[l]) > 0 && !e.visit(l) {
 			return false
 		}

@@ -102,7 +102,7 @@ func (e *Engine) buildBids(context.Context) {
 func (e *Engine) buildState(context.Context) {
 	atoms := len(e.varOf)
 	e.when, e.order, e.uses = make([]int32, atoms), newOrder(atoms), make([]uint32, 2*atoms)
-	e.clauses.watches, e.clauses.named = make([][]watch, 2*atoms), newBitset(atoms)
+	e.clauses.watches, e.clauses.named = make([][]watch, 2*atoms), [2]bitset{newBitset(atoms), newBitset(atoms)}
 	longest := slices.MaxFunc(append(e.vars, variable{}), func(a, b variable) int { return cmp.Compare(a.top, b.top) })
 	e.signs = slices.Repeat([]int8{1, -1}, int(longest.top)+2)
 	e.buildFocus()
