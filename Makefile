@@ -27,8 +27,9 @@ build:
 test:
 	$(GO) test ./...
 
+# The solvers and readers under these two folders start no goroutine, and their callers' tests run them.
 race:
-	$(GO) test -race -short ./...
+	$(GO) test -race -short $$($(GO) list ./... | grep -Ev '/(search|spr)/internal/')
 
 lint: $(LINTER)
 	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "run gofmt on: $$unformatted"; exit 1; }

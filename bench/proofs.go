@@ -18,8 +18,7 @@ var proofThreads = []string{"1", "8"}
 func measureProofs(ctx context.Context, b *bench) error {
 	for _, in := range b.instances {
 		solved, tried := b.results.earlier("solve", in.name, "spr")
-		opened, _ := b.results.earlier("open", in.name, "spr")
-		if in.verdict != none && solved.Verdict != none && opened.Verdict != none && (in.verdict != "" || tried) {
+		if in.verdict != none && solved.Verdict != none && (in.verdict != "" || tried) {
 			continue
 		}
 		r := newRow("proofs", in)

@@ -16,7 +16,7 @@ import (
 	"github.com/nats-io/nats.go"
 
 	"github.com/sprsearch/sprsearch/coordinator"
-	"github.com/sprsearch/sprsearch/internal/toy"
+	"github.com/sprsearch/sprsearch/internal/oracle"
 	"github.com/sprsearch/sprsearch/protocol"
 	"github.com/sprsearch/sprsearch/search"
 	"github.com/sprsearch/sprsearch/spr/check"
@@ -69,34 +69,23 @@ func TestCompose(t *testing.T) {
 	})
 	must(t, err)
 	defer conn.Close()
-	client, q := coordinator.NewClient(conn), search.Question{Kind: search.Stable, Instance: toy.Unstable()}
+	// Each of two jobs takes seconds, so each worker holds a unit when the cut is made.
+	client, q := coordinator.NewClient(conn), search.Question{Kind: search.Stable, Instance: oracle.Benchmark("grants-80-2")}
 	var jobs []string
-	submit := func() {
-		q.Seed++
+	for q.Seed = range 2 {
 		job, err := client.Submit(ctx, q, 0)
 		must(t, err)
 		jobs = append(jobs, job)
 	}
-	for busy := int64(0); busy < 2; {
-		submit()
+	for {
 		statuses, err := client.Jobs(ctx)
 		must(t, err)
-		busy = 0
-		for _, s := range statuses {
-			busy += s.Workers
+		if statuses[0].Workers > 0 && statuses[1].Workers > 0 {
+			break
 		}
+		time.Sleep(20 * time.Millisecond)
 	}
-	// Work keeps coming while the cut is made, so that the worker is sure to have some.
-	cut := exec.CommandContext(ctx, "docker", "network", "disconnect", project+"_default", workers[0])
-	done := make(chan error, 1)
-	go func() { done <- cut.Run() }()
-	for len(done) == 0 {
-		submit()
-		time.Sleep(200 * time.Millisecond)
-	}
-	must(t, <-done)
-	submit()
-	submit()
+	command(t, "docker", "network", "disconnect", project+"_default", workers[0])
 
 	for _, job := range jobs {
 		answer, status, err := client.Wait(ctx, job, coordinator.WaitOptions{})
