@@ -13,7 +13,7 @@ const memorySamples = 10
 // measureMemory starts a coordinator and a worker on loopback, and gives them an
 // instance that outlasts the time.
 func measureMemory(ctx context.Context, b *bench) error {
-	in, err := b.generate(ctx, "rooms-2000", "--family", "rooms-1000", "--students", "2000", "--projects", "100")
+	in, err := b.generate(ctx, "grants-110", "--family", "grants-80", "--students", "110", "--projects", "55")
 	if err != nil {
 		return err
 	}
@@ -76,6 +76,6 @@ func renderMemory(out *report, rows []*row) {
 	out.table([]string{"after s", "resident MB", "peak MB"}, table)
 	out.say("One worker, on every core, searching %s.", r.Name)
 	if len(table) < memorySamples {
-		out.say("It ran out of open instances before the time was up.")
+		out.say("It decided the instance before the time was up.")
 	}
 }

@@ -18,7 +18,7 @@ const (
 	appraisalTime = 10 * time.Second
 	// dominateWork bounds the second of those further. It is much the harder, and a
 	// mechanism that does not promise efficiency is not chosen for it.
-	dominateWork = 2_000_000
+	dominateWork = 1_000_000
 	// pairsShown bounds each list of pairs in the text.
 	pairsShown = 20
 )
