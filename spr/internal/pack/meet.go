@@ -6,6 +6,9 @@ import (
 )
 
 const (
+	// glance is the failures within which branching ends most questions. That costs less
+	// than the linear program takes to start, so those questions earn it no credit.
+	glance = 3
 	// minRelaxedBins is the fewest projects for which the linear program may go first.
 	minRelaxedBins = 8
 	// maxRebate is about how many searches a cut from the linear program saves.
@@ -36,11 +39,25 @@ func (k *Packer) Meet(ctx context.Context, d Demand) (bool, error) {
 	if short, err := k.shortage(); short != nil || err != nil {
 		return false, err
 	}
+	if len(k.confined) == 0 {
+		if ok, done := k.net.run(plain, glance); done {
+			return k.conclude(d, ok, k.net.Err)
+		}
+	}
 	if k.relaxFirst() {
 		return false, nil
 	}
 	began := k.meter.Steps
 	ok, err := k.search(d)
+	if !ok {
+		k.credit += k.meter.Steps - began
+		k.searched += (k.meter.Steps - began - k.searched) / 4
+	}
+	return k.conclude(d, ok, err)
+}
+
+// conclude adopts the solution that a search has placed, or learns from its failure.
+func (k *Packer) conclude(d Demand, ok bool, err error) (bool, error) {
 	switch {
 	case ok:
 		k.adopt()
@@ -50,14 +67,10 @@ func (k *Packer) Meet(ctx context.Context, d Demand) (bool, error) {
 	case d.Step || len(k.confined) == 0:
 		k.learnNogood()
 	}
-	if !ok {
-		k.credit += k.meter.Steps - began
-		k.searched += (k.meter.Steps - began - k.searched) / 4
-	}
 	return ok, err
 }
 
-// relaxFirst tries the linear program before any search, if it has the credit, and
+// relaxFirst tries the linear program before a long search, if it has the credit, and
 // reports whether it refuted the demand at hand. Its cut refutes many later demands
 // that a search would each have to take up. So each search that says no earns it
 // as many steps, and it pays for its own, less a rebate where it succeeds.
@@ -104,7 +117,6 @@ func (k *Packer) search(d Demand) (bool, error) {
 		}
 		return n.search()
 	}
-	// Most questions end in the first run.
 	if ok, done := n.run(plain, firstRun); done {
 		return ok, n.Err
 	}

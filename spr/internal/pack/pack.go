@@ -82,7 +82,7 @@ type Packer struct {
 	net      network
 	cuts     cutPool
 	confined []Placement
-	// credit is the steps that the linear program may take before any search;
+	// credit is the steps that the linear program may take before a long search;
 	// see relaxFirst. searched is about what the last searches cost to say no.
 	credit, searched int
 }

@@ -292,11 +292,17 @@ func TestPricesCountTheSmallResources(t *testing.T) {
 	if ok, err := d.ask(t, t.Context(), k); ok || err != nil {
 		t.Fatalf("%v, %v", ok, err)
 	}
-	// The same prices refute a neighbour with no search.
-	d.Need[0], d.Need[1] = d.Need[0]+5, d.Need[1]-5
-	k.Confine(nil, func(uint64) bool { return true })
-	if ok, err := d.ask(t, t.Context(), k); ok || err != nil {
-		t.Errorf("the neighbour: %v, %v", ok, err)
+	// The same prices refute most neighbours, which a nogood would not.
+	refuted := 0
+	for p := 1; p < projects; p++ {
+		need := slices.Clone(d.Need)
+		need[p-1], need[p] = need[p-1]+5, max(need[p]-5, 1)
+		k.RequireAll(need)
+		met, decided := k.tryQuickly(Demand{Gainer: Nowhere})
+		refuted += one(decided && !met)
+	}
+	if refuted < projects/2 {
+		t.Errorf("the cut refutes only %d neighbours", refuted)
 	}
 }
 
@@ -343,6 +349,17 @@ func TestCancelIsNoticedAndHarmless(t *testing.T) {
 	}
 }
 
+// relaxOnCredit lets the linear program learn from a demand that is too easy to earn it a turn.
+func relaxOnCredit(k *Packer, d Demand) {
+	if _, decided := k.tryQuickly(d); decided {
+		return
+	}
+	if short, _ := k.shortage(); short == nil {
+		k.credit, k.searched = 1_000_000, 1
+		k.relaxFirst()
+	}
+}
+
 // A mechanism asks a long run of neighbouring questions, and most are answered by the
 // cuts and warm bases that earlier ones left. A new Packer has none of those.
 func TestLearningChangesNoAnswer(t *testing.T) {
@@ -367,6 +384,9 @@ func TestLearningChangesNoAnswer(t *testing.T) {
 			q := question{Need: slices.Clone(need), Relief: d.Relief}
 			q.Need[d.Gainer]++
 			k.RequireAll(need)
+			if seed%2 == 0 {
+				relaxOnCredit(k, d)
+			}
 			got, err := k.Meet(t.Context(), d)
 			if err := errors.Join(err, k.check()); err != nil {
 				t.Fatalf("seed %d: %v", seed, err)
