@@ -107,10 +107,10 @@ func (b *bench) locate(ctx context.Context, name string) (in instance, generated
 			return instance{name: name, path: paths[0]}, false, nil
 		}
 	}
-	in, cut := instance{name: name, path: filepath.Join(b.scratch, "best.json")}, max(strings.LastIndex(name, "-"), 0)
-	out, err := command(ctx, b.spr, "generate", "--family", name[:cut], "--seed", strings.TrimPrefix(name[cut:], "-"), "-o", in.path).CombinedOutput()
+	cut := max(strings.LastIndex(name, "-"), 0)
+	in, err = b.generate(ctx, name, "--family", name[:cut], "--seed", strings.TrimPrefix(name[cut:], "-"))
 	if err != nil {
-		return in, false, fmt.Errorf("%s has no file, and spr generate says: %w: %s", name, err, out)
+		return in, false, fmt.Errorf("%s has no file, and %w", name, err)
 	}
 	return in, true, nil
 }
@@ -163,13 +163,13 @@ func (b *bench) timeBest(ctx context.Context, r *row, in instance, goal string) 
 }
 
 // timeFirst measures a plain search, and the time to the first matching of a search for
-// the best. Both are from the start of the search, so reading and printing flatter neither.
+// the best. Both are from the start of the command, as a user would wait for them.
 func (b *bench) timeFirst(ctx context.Context, r *row, in instance, goal string) (plain, first measure) {
 	take := func(limit time.Duration, more ...string) measure {
 		return b.repeat(r, func() (measure, error) {
 			m, err := b.once(ctx, b.checkLimit(), b.output(), nil, b.spr, b.solveFor(in, goal, limit, append(more, "--json")...)...)
 			if reply, _ := b.readReply(r); m.decided() {
-				m.Seconds = cmp.Or(reply.Stats.First, reply.Stats.Seconds)
+				m.Seconds = cmp.Or(reply.Stats.First, m.Seconds)
 			}
 			return m, err
 		})

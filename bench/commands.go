@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"fmt"
 	"path/filepath"
 )
 
@@ -12,10 +11,11 @@ func measureClassical(ctx context.Context, b *bench) error {
 		if !b.only.MatchString(family) {
 			continue
 		}
-		in := instance{name: family, path: filepath.Join(b.scratch, "classical.json"), verdict: found}
-		if out, err := command(ctx, b.spr, "generate", "--family", family, "-o", in.path).CombinedOutput(); err != nil {
-			return fmt.Errorf("spr generate: %w: %s", err, out)
+		in, err := b.generate(ctx, family, "--family", family)
+		if err != nil {
+			return err
 		}
+		in.verdict = found
 		if err := b.solveAsIs(ctx, "classical", in); err != nil {
 			return err
 		}

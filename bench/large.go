@@ -17,14 +17,19 @@ var largeFamilies = []string{
 	"faculty-3000", "university-3000", "labs-300", "grants-100", "grants-1000", "rooms-400", "rooms-1000", "dense-1000",
 }
 
-// generate draws an instance of a family, in shuffled order.
+// generate runs spr generate.
 func (b *bench) generate(ctx context.Context, name string, flags ...string) (instance, error) {
 	in := instance{name: name, path: filepath.Join(b.scratch, name+".json")}
-	args := append([]string{"generate", "--shuffle", "--seed", strconv.Itoa(b.seed), "-o", in.path}, flags...)
+	args := append([]string{"generate", "-o", in.path}, flags...)
 	if out, err := command(ctx, b.spr, args...).CombinedOutput(); err != nil {
 		return in, fmt.Errorf("spr generate: %w: %s", err, out)
 	}
 	return in, nil
+}
+
+// shuffled draws an instance at the run's seed, in shuffled order.
+func (b *bench) shuffled(ctx context.Context, name string, flags ...string) (instance, error) {
+	return b.generate(ctx, name, append([]string{"--shuffle", "--seed", strconv.Itoa(b.seed)}, flags...)...)
 }
 
 // largeInstances returns those of the folder that was named, or else one of each family.
@@ -36,7 +41,7 @@ func (b *bench) largeInstances(ctx context.Context) (instances []instance, err e
 		if !b.only.MatchString(family) {
 			continue
 		}
-		in, err := b.generate(ctx, fmt.Sprintf("%s-%d", family, b.seed), "--family", family)
+		in, err := b.shuffled(ctx, fmt.Sprintf("%s-%d", family, b.seed), "--family", family)
 		if err != nil {
 			return nil, err
 		}
@@ -70,12 +75,7 @@ func measureLarge(ctx context.Context, b *bench) error {
 }
 
 func (b *bench) raceRelease(ctx context.Context, r *row, in instance) {
-	ours := b.timeSpr(ctx, r, b.limit, "solve", in.path, "--threads", "1")
-	r.Measures["spr"] = ours
-	if ours.Verdict == none {
-		b.confirm(ctx, r, "spr's none", none, "solve", in.path, "--proof", b.proof())
-	}
-	b.confirmAnswer(ctx, r, in, ours)
+	b.solveOnOneThread(ctx, r, in)
 	if b.release != "" {
 		r.Measures["release"] = b.repeat(r, func() (measure, error) {
 			return b.once(ctx, b.limit, b.output(), nil, b.release, "solve", in.path, "--threads", "1", "--json")
@@ -111,7 +111,7 @@ func renderLarge(out *report, rows []*row) {
 // measureDepartments times a faculty of 20 departments, and ten copies of it shuffled
 // together. Fresh departments would measure the hardest one, and not their number.
 func measureDepartments(ctx context.Context, b *bench) error {
-	few, err := b.generate(ctx, "20", "--family", "faculty", "--departments", "20")
+	few, err := b.shuffled(ctx, "20", "--family", "faculty", "--departments", "20")
 	if err != nil {
 		return err
 	}

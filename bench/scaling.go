@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"os"
-	"path/filepath"
 	"strconv"
 	"strings"
 	"time"
@@ -27,11 +26,11 @@ var longRefutations = []struct{ name, flags string }{
 // eachLongRefutation records a row for each of those instances and each seed.
 func (b *bench) eachLongRefutation(ctx context.Context, section string, measure func(r *row, in instance, seed int) error) error {
 	for _, long := range longRefutations {
-		in := instance{path: filepath.Join(b.scratch, long.name+".json"), verdict: none}
-		args := append(strings.Fields("generate "+long.flags), "-o", in.path)
-		if out, err := command(ctx, b.spr, args...).CombinedOutput(); err != nil {
-			return fmt.Errorf("spr generate: %w: %s", err, out)
+		in, err := b.generate(ctx, long.name, strings.Fields(long.flags)...)
+		if err != nil {
+			return err
 		}
+		in.verdict = none
 		for seed := range searchSeeds {
 			in.name = fmt.Sprintf("%s, seed %d", long.name, seed)
 			if !b.only.MatchString(in.name) {

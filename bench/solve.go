@@ -15,12 +15,7 @@ func measureSolve(ctx context.Context, b *bench) error {
 			continue
 		}
 		r := newRow("solve", in)
-		ours := b.timeSpr(ctx, r, b.limit, "solve", in.path, "--threads", "1")
-		r.Measures["spr"] = ours
-		if ours.Verdict == none {
-			b.confirm(ctx, r, "spr's none", none, "solve", in.path, "--threads", "1", "--proof", b.proof())
-		}
-		b.confirmAnswer(ctx, r, in, ours)
+		b.solveOnOneThread(ctx, r, in)
 		if b.clingo != "" {
 			r.Measures["clingo"] = b.timePeer(ctx, r, in)
 			if r.Measures["clingo"].Verdict == found {
@@ -35,6 +30,16 @@ func measureSolve(ctx context.Context, b *bench) error {
 		}
 	}
 	return nil
+}
+
+// solveOnOneThread times spr, and confirms its answer. A none is found again with a proof.
+func (b *bench) solveOnOneThread(ctx context.Context, r *row, in instance) {
+	ours := b.timeSpr(ctx, r, b.limit, "solve", in.path, "--threads", "1")
+	r.Measures["spr"] = ours
+	if ours.Verdict == none {
+		b.confirm(ctx, r, "spr's none", none, "solve", in.path, "--proof", b.proof())
+	}
+	b.confirmAnswer(ctx, r, in, ours)
 }
 
 // confirmAnswer checks the matching in b.output(), or the proof in b.proof().

@@ -48,7 +48,7 @@ func (b *bench) stableParetoInstances(ctx context.Context) (instances []instance
 		if !b.only.MatchString(name) {
 			continue
 		}
-		in, err := b.generate(ctx, name, "--family", family, "--agreement", agreement)
+		in, err := b.shuffled(ctx, name, "--family", family, "--agreement", agreement)
 		if err != nil {
 			return nil, err
 		}

@@ -8,7 +8,7 @@ import (
 // measureTurns counts the work of eight jobs on one thread, one after another and then
 // all at once. They are one refutation of some seconds, so of several turns, under eight seeds.
 func measureTurns(ctx context.Context, b *bench) error {
-	in, err := b.generate(ctx, "grants-64-4", "--family", "grants-80", "--students", "64", "--projects", "32", "--seed", "4")
+	in, err := b.shuffled(ctx, "grants-64-4", "--family", "grants-80", "--students", "64", "--projects", "32", "--seed", "4")
 	if err != nil {
 		return err
 	}

@@ -13,7 +13,7 @@ const memorySamples = 10
 // measureMemory starts a coordinator and a worker on loopback, and gives them an
 // instance that outlasts the time.
 func measureMemory(ctx context.Context, b *bench) error {
-	in, err := b.generate(ctx, "grants-110", "--family", "grants-80", "--students", "110", "--projects", "55")
+	in, err := b.shuffled(ctx, "grants-110", "--family", "grants-80", "--students", "110", "--projects", "55")
 	if err != nil {
 		return err
 	}

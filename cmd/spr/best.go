@@ -85,7 +85,7 @@ func bestSoFar(q search.Question, a search.Answer) string {
 // A bestWatch follows the best matching of a running search.
 type bestWatch struct {
 	text string // from bestSoFar; empty until there is a matching
-	// When the first matching came, and when the text last changed, since the watch began.
+	// When the first matching came, and when the text last changed, since the command began.
 	first, improved time.Duration
 	advised         bool
 }

@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 	"strings"
+	"time"
 
 	"golang.org/x/term"
 
@@ -25,6 +26,8 @@ type console struct {
 	status *statusLine
 	// onLostOutput is called when a write to out fails.
 	onLostOutput func()
+	// began is when the command did; its timeout counts from there.
+	began time.Time
 
 	json    bool // --json
 	colour  bool // out is a terminal that wants colour
@@ -32,7 +35,7 @@ type console struct {
 }
 
 func newConsole(in io.Reader, out, err io.Writer) *console {
-	c := &console{in: in, err: err, onLostOutput: func() {}}
+	c := &console{in: in, err: err, onLostOutput: func() {}, began: time.Now()}
 	_, outIsTerminal := terminal(out)
 	c.colour = outIsTerminal && os.Getenv("NO_COLOR") == ""
 	if fd, ok := terminal(err); ok {

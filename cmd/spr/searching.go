@@ -26,12 +26,9 @@ type searchFlags struct {
 	store   string
 	detach  bool
 	label   jobLabel
-
-	began time.Time // the timeout counts from here
 }
 
 func (f *searchFlags) register(cmd *cobra.Command) {
-	f.began = time.Now()
 	cmd.Flags().SortFlags = false
 	cmd.Flags().IntVar(&f.threads, "threads", 0, "cores to use here (default: all)")
 	timeoutFlag(cmd, &f.timeout)
@@ -70,7 +67,7 @@ func (f *searchFlags) answer(ctx context.Context, c *console, q search.Question,
 	}
 	timeout := f.timeout
 	if timeout > 0 {
-		timeout = max(timeout-time.Since(f.began), 1)
+		timeout = max(timeout-time.Since(c.began), 1)
 	}
 	return within(ctx, timeout, func(timed context.Context) error {
 		if f.detach {
@@ -191,16 +188,16 @@ func present(c *console, q search.Question, proofPath string, inputs []string, r
 	}
 	update, stop := c.progressLine()
 	defer stop()
-	began, best := time.Now(), new(bestWatch)
+	best := new(bestWatch)
 	wait := coordinator.WaitOptions{Progress: func(s coordinator.Status) {
 		_ = c.out.Flush() // a failure is kept, and reported at the end
 		update(s.Share, int(s.Closed+s.Open), int(s.Workers), s.Elapsed, best.text)
-		if advice := best.advice(s.Share, time.Since(began)); advice != "" {
+		if advice := best.advice(s.Share, time.Since(c.began)); advice != "" {
 			c.notef("%s", advice)
 		}
 	}}
 	if q.Best != "" {
-		wait.Best = func(a search.Answer) { best.update(bestSoFar(q, a), time.Since(began)) }
+		wait.Best = func(a search.Answer) { best.update(bestSoFar(q, a), time.Since(c.began)) }
 	}
 	var all *listing
 	if q.All {
