@@ -20,6 +20,8 @@ const (
 	// projectsPerClaim says when a walk is close: it has had less than one short claim
 	// for so many projects.
 	projectsPerClaim = 50
+	// With manyProjects the engine seldom decides, and a walk needs long to come close.
+	manyProjects = 200
 )
 
 // A localSearch looks for a stable matching without the engine. It can only find. One
@@ -79,8 +81,8 @@ func (l *localSearch) behind(engine uint64) bool {
 // walkShare lets the walk go on for twice as long as it took to make its last real
 // progress. Beyond that, it may have been nearly free of short claims, which it seldom is
 // on an instance with no stable matching: it then gets as much as the engine, and up to
-// three times that on a large instance. Otherwise it gets the less, the more claims it
-// has had at best.
+// three times that on a large instance. Otherwise, but for the largest instances, it
+// gets the less, the more claims it has had at best.
 func (l *localSearch) walkShare(engine uint64) uint64 {
 	fewest, at := l.walk.Progress()
 	projects := l.owner.in.Projects()
@@ -91,6 +93,8 @@ func (l *localSearch) walkShare(engine uint64) uint64 {
 		return headStart + l.setUp + engine/64
 	case fewest*projectsPerClaim < projects:
 		return earned + engine*uint64(min(1+projects/projectsPerClaim, 3))
+	case projects >= manyProjects:
+		return earned + engine
 	}
 	return earned + engine/uint64(min(4+4*fewest, 64))
 }
@@ -119,9 +123,27 @@ func (l *localSearch) scoutIsBehind(engine uint64) bool {
 
 // search gives a slice of work to the scout if that is behind, or else to the walk.
 func (l *localSearch) search(ctx context.Context, engine uint64) (*spr.Solution, error) {
-	if !l.scoutIsBehind(engine) {
-		return l.walk.search(ctx)
+	if l.scoutIsBehind(engine) {
+		return l.scoutOn(ctx)
 	}
+	if l.stalled() {
+		sol, err := l.starts.Next(ctx)
+		if err != nil {
+			return nil, err
+		}
+		l.walk.Start(sol)
+	}
+	return l.walk.search(ctx)
+}
+
+// stalled reports whether the walk should start again. Among many projects, it either
+// loses its short claims soon after a start of the mechanism's, or strays for very long.
+func (l *localSearch) stalled() bool {
+	fewest, at := l.walk.Progress()
+	return l.runs > 0 && l.owner.in.Projects() >= manyProjects && fewest > 0 && l.walk.Work()-at > l.starts.Work()/2
+}
+
+func (l *localSearch) scoutOn(ctx context.Context) (*spr.Solution, error) {
 	if l.scout == nil {
 		l.scout, l.starts = newWalk(l.owner, ^l.owner.seed), start.NewCutoffs(l.owner.in, l.owner.seed)
 	}

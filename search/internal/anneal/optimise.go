@@ -109,7 +109,7 @@ func (o *Optimiser) reheat(best spr.Solution, score []int) {
 	o.coolings++
 	heat := o.between(mildest, hottest)
 	o.heat, o.cooling = heat*o.typicalRise(), math.Pow(coldest/heat, 1/float64(o.length))
-	o.claimHeat = o.between(temperature, laxest)
+	o.claimHeat = o.between(plainGait.temperature, laxest)
 }
 
 // between draws a number whose logarithm is uniform.
@@ -190,7 +190,7 @@ func (o *Optimiser) chooseAny() {
 			}
 		}
 	}
-	o.makeUp(followUp)
+	o.makeUp(plainGait.followUp)
 }
 
 // step tries one change, and keeps it by the Metropolis rule. Most changes cost more

@@ -8,13 +8,29 @@ import (
 
 // These were tuned on instances of the labs and grants families.
 const (
-	temperature = 0.12 // where a claim by one student costs 1
-	focus       = 0.9  // the share of moves aimed at a fault
-	followUp    = 0.15 // the chance of one more move in the same step
-	patience    = 40   // a block's steps between changes of weight
-	raise       = 0.5
-	fade        = 0.99
+	focus    = 0.9 // the share of moves aimed at a fault
+	patience = 40  // a block's steps between changes of weight
+	raise    = 0.5
+	fade     = 0.99
 )
+
+// A gait says how boldly the walk steps.
+type gait struct {
+	temperature float64 // where a claim by one student costs 1
+	followUp    float64 // the chance of one more move in the same step
+}
+
+var (
+	plainGait   = gait{temperature: 0.12, followUp: 0.15}
+	tangledGait = gait{temperature: 0.3, followUp: 0.45} // one move seldom undoes a tangle
+)
+
+func (b *block) gait() gait {
+	if b.mixed != nil {
+		return tangledGait
+	}
+	return plainGait
+}
 
 func anyOf[T any](a *Annealer, list []T) T { return list[a.random.IntN(len(list))] }
 
@@ -44,7 +60,7 @@ func (a *Annealer) choose(b *block) {
 			a.propose(r, anyOf(a, a.in.Fits(r)))
 		}
 	}
-	a.makeUp(followUp)
+	a.makeUp(b.gait().followUp)
 }
 
 // makeUp proposes, each with some chance, further moves that make up for the last.
@@ -70,7 +86,7 @@ func (a *Annealer) step() {
 	b := &a.blocks[id]
 	a.choose(b)
 	a.try()
-	if a.weighTouched(float32(temperature * a.random.ExpFloat64())) {
+	if a.weighTouched(float32(b.gait().temperature * a.random.ExpFloat64())) {
 		a.keep()
 	} else {
 		a.undo()

@@ -9,10 +9,10 @@ import "math/bits"
 const (
 	// smallTangle is the size up to which an edge in a tangle costs nothing, and
 	// largeTangle the size from which it costs no more.
-	smallTangle = 4
+	smallTangle = 2
 	largeTangle = 56
 	// tangleCost is what an edge costs for each project beyond smallTangle.
-	tangleCost = 0.04
+	tangleCost = 0.12
 )
 
 // AvoidTangles makes the walk pay for the edges in tangles, beside the claims that it

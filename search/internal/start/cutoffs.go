@@ -14,8 +14,9 @@ import (
 const (
 	// noise is the spread of the factor by which each run misjudges a project's demand.
 	noise = 0.08
-	// questionBudget is the work that a run may spend on one question of feasibility.
-	questionBudget = 20_000
+	// questionBudget is the work that a run may spend on one question of feasibility. Nearly
+	// all that take longer end in no, which is what the run then assumes.
+	questionBudget = 1000
 )
 
 // Cutoffs runs the cutoff mechanism with the projects in about the order of their
