@@ -16,6 +16,10 @@ const (
 	// minStarvedCut is the fewest starved donors that are worth a cut. Fewer are
 	// as quickly gathered again.
 	minStarvedCut = 32
+	// maxFixedReach is the most fixed seats that lengthen a project's table of costs. The
+	// bound on the linear program's knapsacks leaves those seats out, and a table takes
+	// the square of its length to fill.
+	maxFixedReach = 128
 )
 
 // A cut is an inequality that holds for all needs that can be met: the sum of its
@@ -162,7 +166,8 @@ func (k *Packer) learnPrices() {
 	}
 	for bin, p := range k.donors.list {
 		// The table reaches some way past the need, for the needs to come.
-		seats := min(k.most[p], k.wanted(p)+k.wanted(p)/2+16) - k.fixed[p]
+		reach := max(k.wanted(p)-max(k.fixed[p]-maxFixedReach, 0), 0)/2 + 16
+		seats := min(k.most[p], k.wanted(p)+reach) - k.fixed[p]
 		if seats > 0 {
 			c.terms = append(c.terms, term{project: p, free: k.fixed[p], costs: n.coverCosts(bin, seats)})
 		}

@@ -266,11 +266,9 @@ func TestRepairMakesTheFewestMoves(t *testing.T) {
 	}
 }
 
-// Thirty projects each need a seat beyond a multiple of five, and there are only
-// twenty-nine small resources. A flow sees enough seats, and branching would take
-// for ever.
-func TestPricesCountTheSmallResources(t *testing.T) {
-	const projects = 30
+// oddSeats has projects that each need a seat beyond a multiple of five, and one small
+// resource too few. A flow sees enough seats, and branching would take for ever.
+func oddSeats(projects int) (stock, question) {
 	random := rand.New(rand.NewPCG(6, 6))
 	s, d := stock{projects: projects}, question{Need: slices.Repeat([]int{1}, projects)}
 	add := func(size int) []int {
@@ -287,6 +285,12 @@ func TestPricesCountTheSmallResources(t *testing.T) {
 		add(1)
 	}
 	add(2)
+	return s, d
+}
+
+func TestPricesCountTheSmallResources(t *testing.T) {
+	const projects = 30
+	s, d := oddSeats(projects)
 	k := New(s)
 	k.Confine(nil, func(spent uint64) bool { return spent > 1_000_000 })
 	if ok, err := d.ask(t, t.Context(), k); ok || err != nil {
@@ -303,6 +307,26 @@ func TestPricesCountTheSmallResources(t *testing.T) {
 	}
 	if refuted < projects/2 {
 		t.Errorf("the cut refutes only %d neighbours", refuted)
+	}
+}
+
+// A project that has nearly all its seats for good costs the linear program nothing,
+// so it must not cost the cut much either.
+func TestFixedSeatsDoNotSwellACut(t *testing.T) {
+	const large, fixed = 30, 4000
+	s, d := oddSeats(large)
+	s.projects, d.Need = large+2, append(d.Need, fixed, 0)
+	s.sizes, s.fits = append(s.sizes, 5, fixed), append(s.fits, []int{0, large}, []int{large})
+	d.Need[0] += 5
+	for range fixed / 2 {
+		s.sizes, s.fits = append(s.sizes, 1), append(s.fits, []int{large, large + 1})
+	}
+	k := New(s)
+	if ok, err := d.ask(t, t.Context(), k); ok || err != nil || len(k.cuts.byProject[large]) == 0 {
+		t.Fatalf("%v, %v, or no cut has the large project", ok, err)
+	}
+	if cells := cap(k.net.knapsack.took); cells > 100_000 {
+		t.Errorf("a knapsack had %d cells", cells)
 	}
 }
 
