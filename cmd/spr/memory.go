@@ -26,10 +26,8 @@ func memoryBudget(options coordinator.Options) int64 {
 //
 // NATS reads a store in blocks of 8 MB, and each outlives a few garbage collections. Go
 // counts them as live and so collects ever more seldom, until the whole store is in
-// memory. The limit breaks that circle. It stays a little above the live heap, so a job
-// that does need more than the budget is not starved by the collector.
+// memory. The limit breaks that circle.
 func limitMemory(ctx context.Context, budget int64) {
-	const overhead = 32 << 20 // stacks and the runtime's own tables
 	if os.Getenv("GOMEMLIMIT") != "" {
 		return
 	}
@@ -43,7 +41,17 @@ func limitMemory(ctx context.Context, budget int64) {
 		case <-time.After(time.Second / 4):
 		}
 		metrics.Read(sample)
-		live := int64(sample[0].Value.Uint64())
-		debug.SetMemoryLimit(max(budget, live+live/10+overhead))
+		debug.SetMemoryLimit(softLimit(budget, int64(sample[0].Value.Uint64())))
 	}
+}
+
+// softLimit returns the budget, or a little more than the live heap if a job needs more,
+// so that the collector does not starve it. The store's blocks fill whatever room there
+// is, up to about five sixths of the limit, and must not raise it.
+func softLimit(budget, live int64) int64 {
+	const overhead = 32 << 20 // stacks and the runtime's own tables
+	if live < budget/10*9 {
+		return budget
+	}
+	return live + live/10 + overhead
 }
