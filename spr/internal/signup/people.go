@@ -29,8 +29,8 @@ func (t *table) identity() (id identity) {
 		}
 	}
 	isName := func(c *column) bool { return !c.isGraded() && !c.mostly(isEmail) && !c.mostly(isAnonymous) }
-	given := t.first(own(func(c *column) bool { return c.Has(vocab.Given) && !c.Has(vocab.Family) && isName(c) }), own(func(c *column) bool { return slices.Equal(c.Words, []string{"first"}) }))
-	family := t.first(own(func(c *column) bool { return c.Has(vocab.Family) && !c.Has(vocab.Given) && isName(c) }), own(func(c *column) bool { return slices.Equal(c.Words, []string{"last"}) }))
+	given := t.first(own(func(c *column) bool { return c.Has(vocab.Given) && !c.Has(vocab.Family) && isName(c) }))
+	family := t.first(own(func(c *column) bool { return c.Has(vocab.Family) && !c.Has(vocab.Given) && isName(c) }))
 	whole := t.first(
 		own(func(c *column) bool {
 			return c.Is(vocab.Name) && !c.Has(vocab.ID) && isName(c) && c != given && c != family

@@ -34,7 +34,11 @@ type link struct {
 // the sense, if it holds numbers.
 func bestLink(projects *table, targets []*table, sense vocab.Sense) (best link) {
 	for _, to := range front(targets, 8) {
-		for _, key := range front(to.keyColumns(), keysTried) {
+		// A row may also be referred to by its web page, which is otherwise a remark.
+		pages := to.where(func(c *column) bool {
+			return c.Is(vocab.Remark) && c.filled == len(to.rows) && c.distinct == len(c.sample)
+		})
+		for _, key := range front(append(to.keyColumns(), pages...), keysTried) {
 			cat := newCatalog("", sense, to.names(key, &sheet.Log{}))
 			for _, c := range front(projects.where(func(c *column) bool { return c.filled > 0 && !c.isSize() && !c.isNumberedChoice() }), 30) {
 				part, _ := cat.share(c)
@@ -109,7 +113,7 @@ func (r *reader) addStaff(t *table, key *column) *catalog {
 	name := key
 	if c := t.first(func(c *column) bool {
 		return c.Is(vocab.Name) && c.filled == len(t.rows) && c.distinct == len(c.sample)
-	}); c != nil && key.Has(vocab.ID) {
+	}); c != nil && key.Has(vocab.ID|vocab.Remark) {
 		name = c
 	}
 	use(key, name)

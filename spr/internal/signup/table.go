@@ -93,6 +93,19 @@ func (t *table) describe(titles []string) {
 		c.numbers = count(c.sample, isNumber)
 		c.distinct = len(slices.Compact(slices.Sorted(slices.Values(c.sample))))
 	}
+	t.completeNameHeadings()
+}
+
+// completeNameHeadings reads "First" and "Last" as the parts of a name, unless a
+// "Second" shows that they are choices.
+func (t *table) completeNameHeadings() {
+	headed := func(word string) *column {
+		return t.first(func(c *column) bool { return slices.Equal(c.Words, []string{word}) })
+	}
+	first, last := headed("first"), headed("last")
+	if first != nil && last != nil && headed("second") == nil {
+		first.Heading, last.Heading = vocab.Parse("given name"), vocab.Parse("family name")
+	}
 }
 
 func (c *column) String() string {

@@ -25,17 +25,9 @@ func parseTime(text string, dayFirst bool) (days float64, ok bool) {
 	if len(text) < 6 || len(text) > 60 || !strings.ContainsAny(text, "-/.,") && strings.Count(text, " ") < 2 {
 		return 0, false
 	}
-	var year, month, day string
-	if m := monthFirst.FindStringSubmatch(text); m != nil {
-		month, day, year = m[1], m[2], m[3]
-	} else if m = datePattern.FindStringSubmatch(text); m == nil || len(m[1]) < 4 && len(m[3]) != 2 && len(m[3]) != 4 || strings.HasPrefix(text, m[1]+" "+m[2]) && isNumber(m[2]) {
+	year, month, day := splitDate(text, dayFirst)
+	if year == "" {
 		return 0, false
-	} else if len(m[1]) == 4 {
-		year, month, day = m[1], m[2], m[3]
-	} else if first, _ := strconv.Atoi(m[1]); dayFirst && atoi(m[2]) <= 12 || first > 12 || !isNumber(m[2]) || strings.Contains(m[0], ".") {
-		day, month, year = m[1], m[2], m[3]
-	} else {
-		month, day, year = m[1], m[2], m[3]
 	}
 	number := atoi(month)
 	if !isNumber(month) {
@@ -54,6 +46,29 @@ func parseTime(text string, dayFirst bool) (days float64, ok bool) {
 		}
 	}
 	return sheet.Days(time.Date(atoi(year)+2000*oneIf(len(year) == 2), time.Month(number), atoi(day), hour, minute, second, 0, time.UTC)), true
+}
+
+// splitDate returns the parts of the date that a text starts with, or "" for each.
+func splitDate(text string, dayFirst bool) (year, month, day string) {
+	if m := monthFirst.FindStringSubmatch(text); m != nil {
+		return m[3], m[1], m[2]
+	}
+	m := datePattern.FindStringSubmatch(text)
+	if m == nil {
+		return "", "", ""
+	}
+	left, middle, right := m[1], m[2], m[3]
+	hasYear := len(left) == 4 || len(right) == 2 || len(right) == 4
+	isList := strings.HasPrefix(text, left+" "+middle) && isNumber(middle) // as "3 7 12" is
+	switch {
+	case !hasYear, isList:
+		return "", "", ""
+	case len(left) == 4:
+		return left, middle, right
+	case dayFirst && atoi(middle) <= 12, atoi(left) > 12, !isNumber(middle), strings.Contains(m[0], ".") && atoi(middle) <= 12:
+		return right, middle, left
+	}
+	return right, left, middle
 }
 
 // atoi reads digits that a pattern has matched, and gives 0 for none.
