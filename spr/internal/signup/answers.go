@@ -21,8 +21,8 @@ func (r *reader) readAnswers(t *table) {
 		t.dropHeader()
 		s = r.answerShape(t, r.projects)
 	}
-	if s.doubtful {
-		r.askf(t, "the numbers could be projects in order of choice, or each project's rank; say which with --numbers projects, --numbers ranks or --numbers scores")
+	if s.doubtful || r.derived && r.Numbers == "" && s.isGrid() && t.mayHoldCodes(s.grids[0].columns) {
+		r.askf(t, "the numbers could be projects in order of choice, or each project's rank or score; say which with --numbers projects, --numbers ranks or --numbers scores")
 		return
 	}
 	r.checkAbove(t, func(row sheet.Row) bool {
@@ -68,6 +68,7 @@ func (r *reader) readAnswers(t *table) {
 		number.used = false
 	}
 	r.addStudents(ro, rows)
+	r.checkTwoSides(t)
 	own := keyed{t, slices.Repeat([]int{-1}, len(t.rows))}
 	for student, row := range rows {
 		own.owners[row] = student

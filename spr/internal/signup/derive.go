@@ -2,6 +2,7 @@ package signup
 
 import (
 	"cmp"
+	"math"
 	"regexp"
 	"slices"
 	"strings"
@@ -30,6 +31,7 @@ func splitSize(text string) (name, size string) {
 
 // deriveProjects makes the projects of a table of answers that stands alone.
 func (r *reader) deriveProjects(t *table) {
+	r.derived = true
 	titles, places := r.projectsIn(t)
 	sized := !slices.ContainsFunc(titles, func(title string) bool { _, size := splitSize(title); return size == "" })
 	names := slices.Clone(titles)
@@ -57,6 +59,18 @@ func (r *reader) deriveProjects(t *table) {
 	}
 }
 
+// checkTwoSides refuses a table whose rows choose one another, as those of room-mates
+// do, or of both sides in one list. Numbers and letters may name both by chance.
+func (r *reader) checkTwoSides(t *table) {
+	chosen := filter(r.students.titles, func(name string) bool {
+		_, isProject := r.projects.find(name)
+		return isProject && len(name) > 1 && vocab.HasLetter(name)
+	})
+	if r.derived && len(chosen) > 0 && 10*len(chosen) >= len(r.Students) {
+		r.Faultf(t, "some who choose are also chosen: %s. Put the projects in a table of their own; spr cannot pair students with each other", sheet.Some(chosen))
+	}
+}
+
 // differInALetter reports whether two names differ as "Team A" and "Team B" do.
 func differInALetter(a, b string) bool {
 	long := func(name string) []string {
@@ -78,7 +92,10 @@ func (r *reader) projectsIn(t *table) (titles []string, places []tables.Origin) 
 		}
 	}
 	lists, separator := r.listsIn(t)
-	if columns, names := r.gridIn(t); len(columns) > 1 && (len(lists) < 2 && separator == "" || len(lists) < len(columns) && lists[0].isNumeric()) {
+	columns, names := r.gridIn(t)
+	hasLists := len(lists) > 1 || separator != ""
+	outweighs := hasLists && len(lists) < len(columns) && lists[0].isNumeric() && !lists[0].Has(vocab.Project)
+	if len(columns) > 1 && (!hasLists || outweighs) {
 		for i, c := range columns {
 			add(names[i], t.header, c)
 		}
@@ -122,22 +139,11 @@ func (r *reader) listsIn(t *table) (lists []*column, separator string) {
 	lists = t.named(r.Choices)
 	if lists == nil {
 		lists = t.where(func(c *column) bool {
-			holdsCodes := c.isNumeric() && c.Plain && (c.Has(vocab.Choice) && !c.Has(vocab.Project) || vocab.Ordinal(c.Words) > 0)
-			holdsCodes = holdsCodes || c.isNumeric() && c.Sense == 0 && vocab.Ordinal(c.Words) > 0
-			holdsCodes = holdsCodes || c.Is(vocab.Choice) && c.mostly(func(text string) bool { return len(text) == 1 && vocab.HasLetter(text) })
-			return c.isNumberedChoice() && c.filled > 0 && (isText(c) || holdsCodes)
+			return c.isNumberedChoice() && c.filled > 0 && (isText(c) || r.holdsCodes(c))
 		})
 	}
-	if lists == nil { // in any language, columns of choices share their values
-		texts, columnsWith := front(t.where(func(c *column) bool { return isText(c) && !c.Is(vocab.Name|vocab.Given|vocab.Family) }), headerCells), map[string]int{}
-		for _, c := range texts {
-			for _, text := range slices.Compact(slices.Sorted(slices.Values(c.sample))) {
-				columnsWith[text]++
-			}
-		}
-		lists = filter(texts, func(c *column) bool {
-			return 2*count(c.sample, func(text string) bool { return columnsWith[text] > 1 }) >= len(c.sample)
-		})
+	if lists == nil {
+		lists = t.sharingValues(front(t.where(func(c *column) bool { return isText(c) && !c.Is(vocab.Name|vocab.Given|vocab.Family) }), headerCells))
 	}
 	if len(lists) < 2 && r.Choices == "" {
 		if c := t.first(
@@ -161,6 +167,69 @@ func (r *reader) listsIn(t *table) (lists []*column, separator string) {
 		}
 	}
 	return lists, ""
+}
+
+// sharingValues returns those of some columns whose values are mostly in another too, as
+// choices are in any language. Where they have no headings, a column that shares fewer is
+// one too, and so is the far end of the longest lists, which may share none.
+func (t *table) sharingValues(texts []*column) []*column {
+	columnsWith := map[string]int{}
+	for _, c := range texts {
+		for _, text := range slices.Compact(slices.Sorted(slices.Values(c.sample))) {
+			columnsWith[text]++
+		}
+	}
+	shared := func(c *column) int { return count(c.sample, func(text string) bool { return columnsWith[text] > 1 }) }
+	lists := filter(texts, func(c *column) bool { return 2*shared(c) >= len(c.sample) })
+	if len(lists) < 2 || lists[1].title != "" {
+		return lists
+	}
+	first, last := lists[0], lists[len(lists)-1]
+	return filter(texts, func(c *column) bool {
+		if c.index < first.index { // a given name may be another's surname
+			return sameForm(c.sample[0], first.sample) || count(c.sample, func(text string) bool { return slices.Contains(first.sample, text) }) > 0
+		}
+		return c.index <= last.index || shared(c) > 0 || c.filled < len(t.rows)
+	})
+}
+
+// holdsCodes reports whether a numbered column of numbers or letters names projects,
+// as "Project choice 1" does, rather than grading one, as "Project 1" may.
+func (r *reader) holdsCodes(c *column) bool {
+	if !c.isNumeric() {
+		return c.Is(vocab.Choice) && c.mostly(func(text string) bool { return len(text) == 1 && vocab.HasLetter(text) })
+	}
+	if r.Numbers == "projects" {
+		return true
+	}
+	if vocab.Ordinal(c.Words) > 0 {
+		return c.Plain || !c.Has(vocab.Score|vocab.Rank|vocab.Mark)
+	}
+	numbered := vocab.Parse(c.Words[max(slices.IndexFunc(c.Words, vocab.IsNumber)-1, 0)])
+	return c.Is(vocab.Choice) && (!c.Has(vocab.Project) || numbered.Has(vocab.Choice))
+}
+
+// mayHoldCodes reports whether a grid such as "Topic 1, Topic 2" could as well hold the
+// numbers of projects: they start low, go past the count of columns, and seldom repeat in a row.
+func (t *table) mayHoldCodes(columns []*column) bool {
+	if slices.ContainsFunc(columns, func(c *column) bool { return !c.isNumberedChoice() || !c.Plain || c.Has(vocab.Score) }) {
+		return false
+	}
+	rows, repeats := front(t.rows, sampleSize), 0
+	var all []float64
+	for _, row := range rows {
+		var own []float64
+		for _, c := range columns {
+			if x, _ := sheet.ParseNumber(c.in(row)); x > 0 {
+				own = append(own, x)
+			}
+		}
+		all = append(all, own...)
+		repeats += oneIf(len(slices.Compact(slices.Sorted(slices.Values(own)))) < len(own))
+	}
+	width := float64(len(columns))
+	isWhole := !slices.ContainsFunc(all, func(x float64) bool { return x != math.Trunc(x) })
+	return len(all) > 0 && isWhole && slices.Min(all) <= width && slices.Max(all) > width && 4*repeats <= len(rows)
 }
 
 // gridIn returns the columns that seem to be a grid, with no catalog to go by, and
@@ -201,7 +270,7 @@ func (r *reader) gridIn(t *table) (columns []*column, names []string) {
 	columns = filter(graded, func(c *column) bool {
 		question, _ := splitQuestion(c.title)
 		isPart := question != "" && t.any(func(other *column) bool { return other.title == question })
-		return !c.Is(facts) && !isPart && !strings.HasSuffix(c.title, "?") && (c.filled > 0 || c.Sense == 0 || c.Is(vocab.Project))
+		return !c.Is(facts) && !isPart && !strings.HasSuffix(c.title, "?") && (c.filled > 0 || c.Sense == 0 || c.Plain && c.Sense == vocab.Project)
 	})
 	columns = t.completeGrid(columns, graded)
 	return columns, mapped(columns, func(c *column) string { return sheet.Unescape(c.title, true) })
@@ -232,7 +301,7 @@ func (t *table) completeGrid(columns, graded []*column) []*column {
 			_, found := slices.BinarySearchFunc(columns, c, func(a, b *column) int { return a.index - b.index })
 			return found
 		}
-		return first <= c.index && c.index <= last && (c.filled > 0 || c.Sense == 0 || c.Is(vocab.Project))
+		return first <= c.index && c.index <= last && (c.filled > 0 || c.Sense == 0 || c.Plain && c.Sense == vocab.Project)
 	})
 	for _, c := range graded {
 		if c.index == last+1 && ranked(append(slices.Clone(whole), c)) > ranked(whole) {

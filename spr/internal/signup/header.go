@@ -67,6 +67,9 @@ func firstFullRow(rows []sheet.Row) int {
 		isComment := strings.HasPrefix(row.Cells[0], "# ") && n < widest
 		return !isComment && (n > 1 || widest == 1 || len(row.Cells) == 2 && widest == 2 && row.Cells[0] == "")
 	})
+	if first+1 < len(rows) && isRowOfCounts(rows[first]) && widths[first+1] > widths[first] && vocab.HasLetter(rows[first+1].Cells[0]) {
+		first++
+	}
 	// A short row may be a title in two cells, such as a label and a date.
 	for i := first + 1; i < min(len(rows), first+5); i++ {
 		wider := widths[i] > widths[first] && headingsIn(rows[i]) >= max(headingsIn(rows[first]), 1)
@@ -79,6 +82,11 @@ func firstFullRow(rows []sheet.Row) int {
 		}
 	}
 	return first
+}
+
+// isRowOfCounts reports whether a row is such as "30, 8", which counts the rows below.
+func isRowOfCounts(row sheet.Row) bool {
+	return len(row.Cells) <= 3 && count(row.Cells, isNumber) == len(row.Cells) && !countsUp(row.Cells)
 }
 
 func isDatum(text string) bool { return text != "" && !vocab.HasLetter(text) }
@@ -151,6 +159,20 @@ func (t *table) split(start int, seen map[string]int) {
 	t.headed = true
 	if !t.isHeader(seen) {
 		t.dropHeader()
+	}
+	t.liftQuestions()
+}
+
+// liftQuestions heads each column such as "Answer 2" with its question, where a quiz
+// repeats that in every row of the column before.
+func (t *table) liftQuestions() {
+	for i, answer := range t.columns[min(len(t.columns), 1):] {
+		question := t.columns[i]
+		if answer.Is(vocab.Response) && question.distinct == 1 && question.filled == len(t.rows) && len(vocab.Words(question.sample[0])) > 1 &&
+			slices.ContainsFunc(answer.Words, func(word string) bool { return vocab.IsNumber(word) && slices.Contains(question.Words, word) }) {
+			answer.title, answer.Heading = question.sample[0], vocab.Parse(question.sample[0])
+			*question = column{index: i, at: question.at}
+		}
 	}
 }
 

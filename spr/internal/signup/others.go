@@ -149,7 +149,11 @@ func mapped[T, U any](items []T, f func(T) U) (out []U) {
 // readClassList reads a table of students that names no project. It may hold their
 // marks, and students who did not answer.
 func (r *reader) readClassList(t *table) bool {
-	if t.any((*column).isSize) || t.isOf(vocab.Supervisor|vocab.Room|vocab.Project) || roleOf(t.name) != wish || t.name.Unsupported() != "" {
+	ofOthers := t.any((*column).isSize) || t.isOf(vocab.Supervisor|vocab.Room|vocab.Project)
+	if key := t.keyOf(r.students); key != nil && !key.isNumeric() && key.Has(vocab.Supervisor) && r.byStudent[0].named(key.title) != nil {
+		ofOthers = false // it is the staff who choose
+	}
+	if ofOthers || roleOf(t.name) != wish || t.name.Unsupported() != "" {
 		return false
 	}
 	k, names, by := r.studentsOf(t)

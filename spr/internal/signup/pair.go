@@ -34,16 +34,18 @@ func (r *reader) bestPair() (best pair) {
 	}
 	for _, projects := range mostLikely(r.tables, (*table).projectLikeness) {
 		for _, key := range front(projects.keyColumns(), keysTried) {
-			cat := newCatalog("project", vocab.Project, projects.names(key, &sheet.Log{}))
+			codes := projects.names(key, &sheet.Log{})
 			for _, answers := range mostLikely(r.tables, (*table).answerLikeness) {
 				if answers != projects {
+					cat := newCatalog("project", vocab.Project, codes)
+					cat.addBareNumbers(codes, answers)
 					try(pair{answers: answers, projects: projects, key: key}, r.answerShape(answers, cat), projects.projectLikeness())
 				}
 			}
 		}
 	}
 	for _, answers := range mostLikely(r.tables, (*table).answerLikeness) {
-		if titles, _ := r.projectsIn(answers); len(titles) > 0 {
+		if titles, _ := r.projectsIn(answers); len(titles) > 1 || len(titles) == 1 && r.Choices != "" {
 			try(pair{answers: answers}, r.answerShape(answers, newCatalog("project", vocab.Project, titles)), -3)
 		}
 	}

@@ -95,8 +95,13 @@ func (r *reader) ownIdentity(t *table) identity {
 			!c.Is(vocab.Response|vocab.Remark|vocab.Other|vocab.Team|vocab.Relative|vocab.Supervisor)
 	})
 	unique := filter(texts, func(c *column) bool { return 2*c.distinct > len(c.sample) })
+	code := t.first(func(c *column) bool {
+		return c.Has(vocab.ID) && !c.Has(vocab.Response) && c.filled == len(t.rows) && c.distinct == len(c.sample) && !countsUp(c.sample)
+	})
 	switch {
 	case len(id.keys) > 0:
+	case code != nil && code.index == 0 && t.timeColumn() == nil:
+		id.name = []*column{code} // such as a team's number
 	case len(unique) > 0:
 		id.name = unique[:1]
 		if len(unique) > 1 && unique[1].index == unique[0].index+1 && unique[0].distinct < len(unique[0].sample) {

@@ -70,7 +70,7 @@ func (r *reader) readProjects(p pair) {
 }
 
 // addBareNumbers lets 3 stand for "Project 3" or "P3", where all codes are of that
-// form and the answers are choices in numbered columns.
+// form and the answers are choices in numbered columns, or have no header.
 func (cat *catalog) addBareNumbers(codes []string, answers *table) {
 	numbers := make([]string, len(codes))
 	for i, code := range codes {
@@ -79,7 +79,7 @@ func (cat *catalog) addBareNumbers(codes []string, answers *table) {
 		}
 		numbers[i] = code[len(strings.TrimRight(code, "0123456789")):]
 	}
-	if answers.any(func(c *column) bool { return c.isNumberedChoice() && c.Has(vocab.Choice) }) {
+	if !answers.headed || answers.any(func(c *column) bool { return c.isNumberedChoice() && c.Has(vocab.Choice) }) {
 		cat.Add(numbers)
 	}
 }
@@ -143,7 +143,9 @@ func (r *reader) readSizes(t keyed, mayGuess bool) bool {
 	}
 	if len(found) == 0 && mayGuess {
 		found = t.where(func(c *column) bool {
-			return c.isNumeric() && (c.Sense == 0 || c.Is(vocab.Student|vocab.Ticks) && !c.Has(vocab.ID)) && !countsUp(c.sample[:max(len(c.sample), 0)]) || c.isNumeric() && c.Sense == 0 && c.index > 0
+			const byChance = 4 // so many sizes may count 1, 2, 3, 4
+			isSerial := countsUp(c.sample) && (c.index == 0 || len(c.sample) > byChance)
+			return c.isNumeric() && !isSerial && (c.Sense == 0 || c.Is(vocab.Student|vocab.Ticks) && !c.Has(vocab.ID))
 		})
 	}
 	if len(found) > 1 && slices.ContainsFunc(t.rows, func(row sheet.Row) bool {

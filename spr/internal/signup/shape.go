@@ -112,8 +112,10 @@ func (s *shape) addNumeric(t *table, cat *catalog, numeric []*column, numbers st
 		stems[stemOf(c.Words)]++
 	}
 	var unknown, lists []*column
+	hasChoices := slices.ContainsFunc(numeric, (*column).isNumberedChoice) // then another series is of something else
 	for _, c := range numeric {
 		inSeries := stems[stemOf(c.Words)] > 1 && slices.ContainsFunc(c.Words, vocab.IsNumber) || vocab.Ordinal(c.Words) > 0
+		inSeries = inSeries && (c.isNumberedChoice() || !hasChoices)
 		switch {
 		case c.Has(vocab.Size|vocab.Maximum|vocab.Minimum|vocab.Count|vocab.Mark|vocab.Several) && !inSeries:
 		case c.isNumberedChoice(), c.title == "", inSeries && !c.Is(vocab.Other|vocab.Mark|vocab.Grade|vocab.Score), c.role() != wish && c.role() != aside:

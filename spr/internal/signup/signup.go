@@ -119,6 +119,7 @@ type reader struct {
 	// byStudent holds the tables that have a row for each student.
 	byStudent  []keyed
 	barred     int      // pairs
+	derived    bool     // no table lists the projects
 	choosing   bool     // the students' choices are being read
 	skipped    []string // choices that are no project
 	staffCodes []string // by supervisor, what the projects call her
