@@ -59,7 +59,7 @@ func (r *reader) oneQuestion(t *table, columns []*column, several bool) []*colum
 			return columns[:1]
 		}
 	}
-	if !several || !t.headed || len(columns) < 2 || slices.Max(places(columns)) >= 0 {
+	if !several || !t.headed || len(columns) < 2 || slices.Max(placesOf(columns)) >= 0 {
 		return columns
 	}
 	asked := filter(columns, func(c *column) bool {
@@ -107,9 +107,9 @@ func sharedEnds(headings [][]string) (start, end int) {
 	return start, end
 }
 
-// places returns the number of each of some headings, or -1. Words that all of them
+// placesOf returns the number of each of some headings, or -1. Words that all of them
 // start or end with are the question, and a number there says nothing.
-func places(columns []*column) []int {
+func placesOf(columns []*column) []int {
 	start, end := sharedEnds(mapped(columns, func(c *column) []string { return c.Words }))
 	numbers := make([]int, len(columns))
 	for i, c := range columns {
@@ -138,7 +138,7 @@ func (r *reader) inOrder(t *table, columns []*column) []*column {
 		// "Backup 1" comes after all choices, whatever their numbers.
 		return append(r.inOrder(t, columns[:first:first]), r.inOrder(t, columns[first:])...)
 	}
-	numbers := places(columns)
+	numbers := placesOf(columns)
 	numbered, lowest := count(numbers, func(n int) bool { return n >= 0 }), 1<<30
 	if numbered == 0 {
 		return columns

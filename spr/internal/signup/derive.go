@@ -94,7 +94,7 @@ func (r *reader) projectsIn(t *table) (titles []string, places []tables.Origin) 
 	lists, separator := r.listsIn(t)
 	columns, names := r.gridIn(t)
 	hasLists := len(lists) > 1 || separator != ""
-	outweighs := hasLists && len(lists) < len(columns) && lists[0].isNumeric() && !lists[0].Has(vocab.Project)
+	outweighs := hasLists && len(lists) < len(columns) && lists[0].isNumeric() && (!lists[0].Has(vocab.Project) || slices.Min(placesOf(lists)) > 1)
 	if len(columns) > 1 && (!hasLists || outweighs) {
 		for i, c := range columns {
 			add(names[i], t.header, c)
@@ -141,6 +141,7 @@ func (r *reader) listsIn(t *table) (lists []*column, separator string) {
 		lists = t.where(func(c *column) bool {
 			return c.isNumberedChoice() && c.filled > 0 && (isText(c) || r.holdsCodes(c))
 		})
+		lists = t.withoutFollowUps(lists)
 	}
 	if lists == nil {
 		lists = t.sharingValues(front(t.where(func(c *column) bool { return isText(c) && !c.Is(vocab.Name|vocab.Given|vocab.Family) }), headerCells))
@@ -169,9 +170,36 @@ func (r *reader) listsIn(t *table) (lists []*column, separator string) {
 	return lists, ""
 }
 
+// withoutFollowUps drops, from some numbered columns, the questions about a choice, such as
+// "Can you attend your first choice?". One has the number of a true choice, but no value in
+// common with the choices of other numbers.
+func (t *table) withoutFollowUps(columns []*column) []*column {
+	if len(columns) > headerCells {
+		return columns
+	}
+	numbers := placesOf(columns)
+	numbersOf := map[string][]int{} // by value
+	for i, c := range columns {
+		for _, text := range c.sample {
+			if !slices.Contains(numbersOf[text], numbers[i]) {
+				numbersOf[text] = append(numbersOf[text], numbers[i])
+			}
+		}
+	}
+	choices := filter(columns, func(c *column) bool {
+		return slices.ContainsFunc(c.sample, func(text string) bool { return len(numbersOf[text]) > 1 })
+	})
+	number := func(c *column) int { return numbers[slices.Index(columns, c)] }
+	return filter(columns, func(c *column) bool {
+		return slices.Contains(choices, c) || c.Has(vocab.Occasion) || !slices.ContainsFunc(choices, func(choice *column) bool {
+			return number(choice) == number(c) && t.fillsBoth(choice, c)
+		})
+	})
+}
+
 // sharingValues returns those of some columns whose values are mostly in another too, as
-// choices are in any language. Where they have no headings, a column that shares fewer is
-// one too, and so is the far end of the longest lists, which may share none.
+// choices are in any language. A column that shares fewer is one too if it is headed like them
+// and lies among them, or is the far end of the longest lists.
 func (t *table) sharingValues(texts []*column) []*column {
 	columnsWith := map[string]int{}
 	for _, c := range texts {
@@ -181,15 +209,22 @@ func (t *table) sharingValues(texts []*column) []*column {
 	}
 	shared := func(c *column) int { return count(c.sample, func(text string) bool { return columnsWith[text] > 1 }) }
 	lists := filter(texts, func(c *column) bool { return 2*shared(c) >= len(c.sample) })
-	if len(lists) < 2 || lists[1].title != "" {
+	if len(lists) < 2 {
 		return lists
 	}
 	first, last := lists[0], lists[len(lists)-1]
 	return filter(texts, func(c *column) bool {
-		if c.index < first.index { // a given name may be another's surname
-			return sameForm(c.sample[0], first.sample) || count(c.sample, func(text string) bool { return slices.Contains(first.sample, text) }) > 0
+		switch {
+		case slices.Contains(lists, c):
+			return true
+		case stemOf(c.Words) != stemOf(last.Words):
+			return first.index < c.index && c.index < last.index && shared(c) > 0
+		case c.index < first.index: // a given name may be another's surname
+			return sameForm(c.sample[0], first.sample) || slices.ContainsFunc(lists, func(list *column) bool {
+				return slices.ContainsFunc(c.sample, func(text string) bool { return slices.Contains(list.sample, text) })
+			})
 		}
-		return c.index <= last.index || shared(c) > 0 || c.filled < len(t.rows)
+		return c.index < last.index || shared(c) > 0 || c.title == "" && c.filled < len(t.rows)
 	})
 }
 

@@ -163,6 +163,7 @@ type tally struct {
 	values     map[float64]bool // up to a few
 	most       float64
 	fractional bool
+	penalty    bool // a number such as -2 or -5, where -1, -9 and -99 only mark a blank
 }
 
 func tallyOf(lists [][]graded, below float64) (t tally) {
@@ -173,6 +174,7 @@ func tallyOf(lists [][]graded, below float64) (t tally) {
 		zero := false
 		for _, g := range list {
 			zero = zero || g.value == 0 && g.kind == number
+			t.penalty = t.penalty || -9 < g.value && g.value < -1
 			if g.value <= 0 || g.value >= below {
 				continue
 			}
@@ -229,7 +231,7 @@ func (sc *scale) read(lists [][]graded, numbers string) reading {
 		return scores
 	case numbers == "ranks", sc.legend == vocab.LowIsBetter:
 		return ranks
-	case sc.legend == vocab.HighIsBetter:
+	case sc.legend == vocab.HighIsBetter, t.penalty && !sc.ranked:
 		return scores
 	case sc.ranked && !t.fractional && t.most <= float64(2*sc.things):
 		return ranks

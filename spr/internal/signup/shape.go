@@ -215,7 +215,18 @@ func (c *column) isNumberedChoice() bool {
 	if vocab.Ordinal(c.Words) > 0 {
 		return c.Has(vocab.Choice|vocab.Project|vocab.Priority) || len(c.Words) <= 2 && c.Sense == 0
 	}
-	return slices.ContainsFunc(c.Words, vocab.IsNumber) && (c.Has(vocab.Choice) || c.Is(vocab.Project|vocab.Rank|vocab.Priority))
+	return slices.ContainsFunc(c.Words, vocab.IsNumber) && (c.Has(vocab.Choice) || c.Is(vocab.Project|vocab.Rank|vocab.Priority)) && !c.numbersAName()
+}
+
+// numbersAName reports whether a heading's number is part of a name, as in
+// "Preferences [101 Soil science]".
+func (c *column) numbersAName() bool {
+	question, part := splitQuestion(c.title)
+	if question == "" || strings.ContainsAny(question, "0123456789") {
+		return false
+	}
+	name := vocab.Parse(part)
+	return len(name.Words) > 2 && !name.Has(vocab.Choice|vocab.Rank|vocab.Priority)
 }
 
 // asksWhy reports whether a column holds the reasons for a choice, which are too long

@@ -34,13 +34,16 @@ type link struct {
 // the sense, if it holds numbers.
 func bestLink(projects *table, targets []*table, sense vocab.Sense) (best link) {
 	for _, to := range front(targets, 8) {
+		mayLink := func(c *column) bool {
+			return c.filled > 0 && !c.isSize() && (!c.isNumberedChoice() || !c.isNumeric() && to.isOf(sense))
+		}
 		// A row may also be referred to by its web page, which is otherwise a remark.
 		pages := to.where(func(c *column) bool {
 			return c.Is(vocab.Remark) && c.filled == len(to.rows) && c.distinct == len(c.sample)
 		})
 		for _, key := range front(append(to.keyColumns(), pages...), keysTried) {
 			cat := newCatalog("", sense, to.names(key, &sheet.Log{}))
-			for _, c := range front(projects.where(func(c *column) bool { return c.filled > 0 && !c.isSize() && !c.isNumberedChoice() }), 30) {
+			for _, c := range front(projects.where(mayLink), 30) {
 				part, _ := cat.share(c)
 				part += 0.001 * float64(oneIf(c.Has(sense)))
 				if part >= 0.5 && part > best.share && (!c.isNumeric() || c.Has(sense) || !projects.headed && c.index > 1) {
@@ -65,6 +68,12 @@ func (r *reader) readSupervisorsOf(t keyed) {
 	if l := bestLink(t.table, candidates, vocab.Supervisor); l.from != nil && !l.from.Has(vocab.Room) {
 		cat := r.addStaff(l.to, l.key)
 		r.assign(t, l.from, cat)
+		for _, c := range t.where(func(c *column) bool {
+			return l.from.isNumberedChoice() && c.filled > 0 && choiceStem(c) == choiceStem(l.from)
+		}) {
+			use(c)
+			r.Warnf(c.at, "a choice of supervisors for a project is more than spr can do, so only %s counts", l.from)
+		}
 		return
 	}
 	c := t.first(func(c *column) bool {

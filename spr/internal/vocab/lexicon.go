@@ -123,7 +123,7 @@ var headings = map[Sense]string{
 	Occasion: `monday tuesday wednesday thursday friday saturday sunday mon tue wed thu fri morning afternoon evening day session period block round semester term week
 		montag dienstag mittwoch donnerstag freitag vormittag* nachmittag* lundi mardi mercredi jeudi vendredi matin`,
 	Other: `year age class cohort section form_group homeroom group gender sex phone* mobile tel telephone birth* dob major degree department dept campus semester term level total sum cost price fee budget hours
-		klasse* jahrgang* stufe alter classe annee grupo turma klas класс группа *班级*`,
+		klasse* gruppe gruppen jahrgang* stufe alter classe annee grupo turma klas класс группа *班级*`,
 
 	small: `per_group per_class per_section a an the of for to in on at is are was be your you my our her his their what which please enter type write give do does and or s st nd rd th per this i m would most all
 		list lists table sheet data address adresse university uni school_s college institutional overall final top
