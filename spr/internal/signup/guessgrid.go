@@ -1,0 +1,151 @@
+package signup
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/sprsearch/sprsearch/spr/internal/sheet"
+	"github.com/sprsearch/sprsearch/spr/internal/vocab"
+)
+
+// mayHoldCodes reports whether a grid such as "Topic 1, Topic 2" could as well hold the
+// numbers of projects: they start low, go past the count of columns, and seldom repeat in a row.
+func (t *table) mayHoldCodes(columns []*column) bool {
+	if slices.ContainsFunc(columns, func(c *column) bool { return !c.isNumberedChoice() || !c.Plain || c.Has(vocab.Score) }) {
+		return false
+	}
+	rows, repeats := front(t.rows, sampleSize), 0
+	var all []float64
+	for _, row := range rows {
+		var own []float64
+		for _, c := range columns {
+			if x, _ := sheet.ParseNumber(c.in(row)); x > 0 {
+				own = append(own, x)
+			}
+		}
+		all = append(all, own...)
+		repeats += oneIf(len(slices.Compact(slices.Sorted(slices.Values(own)))) < len(own))
+	}
+	width := float64(len(columns))
+	isWhole := !slices.ContainsFunc(all, func(x float64) bool { return x != math.Trunc(x) })
+	return len(all) > 0 && isWhole && slices.Min(all) <= width && slices.Max(all) > width && 4*repeats <= len(rows)
+}
+
+// gridIn returns the columns that seem to be a grid, with no catalog to go by, and
+// the project that each heading names.
+func (r *reader) gridIn(t *table) (columns []*column, names []string) {
+	const facts = vocab.ID | vocab.Time | vocab.Mark | vocab.Grade | vocab.Priority | vocab.Rank | vocab.Other | vocab.Team | vocab.Several |
+		vocab.Size | vocab.Response | vocab.Remark | vocab.Email | vocab.Name | vocab.Given | vocab.Family | vocab.Student | vocab.Promised | vocab.Score
+	excluded := slices.Concat(t.named(r.Student), t.named(r.Priority))
+	isNamed := t.any(func(c *column) bool { return c.filled > 0 && !c.isGraded() && !c.isTime() && c.index > 0 })
+	graded := t.where(func(c *column) bool {
+		mayName := c.index == 0 && (!isNamed || c.Plain || c.distinct == len(c.sample))
+		return c.title != "" && !mayName && (c.isGraded() || c.filled == 0) && !slices.Contains(excluded, c)
+	})
+	if named := t.named(r.Choices); named != nil {
+		graded = filter(named, among(graded))
+	}
+	questions, best := map[string][]*column{}, ""
+	for _, c := range graded {
+		if question, _ := splitQuestion(c.title); question != "" {
+			questions[question] = append(questions[question], c)
+			if len(questions[question]) > len(questions[best]) {
+				best = question
+			}
+		}
+	}
+	columns = questions[best]
+	if len(columns) > 1 && !slices.ContainsFunc(graded, func(c *column) bool { return c.title == best }) {
+		for _, c := range columns {
+			_, name := splitQuestion(c.title)
+			names = append(names, name)
+		}
+		return columns, names
+	}
+	columns, names = sharingWords(graded)
+	if len(columns) > 1 {
+		return columns, names
+	}
+	columns = filter(graded, func(c *column) bool {
+		question, _ := splitQuestion(c.title)
+		isPart := question != "" && t.any(func(other *column) bool { return other.title == question })
+		return !c.Is(facts) && !isPart && !strings.HasSuffix(c.title, "?") && (c.filled > 0 || c.Sense == 0 || c.Plain && c.Sense == vocab.Project)
+	})
+	columns = t.completeGrid(columns, graded)
+	return columns, mapped(columns, func(c *column) string { return sheet.Unescape(c.title, true) })
+}
+
+// completeGrid adds to a grid the columns whose headings only seem to be facts, as a
+// project called "Mobile" or "Language" does: those within it, and those beside it that
+// fill the gaps in its ranks.
+func (t *table) completeGrid(columns, graded []*column) []*column {
+	if len(columns) < 2 {
+		return columns
+	}
+	ranked := func(columns []*column) int {
+		return count(front(t.rows, sampleSize), func(row sheet.Row) bool {
+			var values []float64
+			for _, c := range columns {
+				if x, _ := sheet.ParseNumber(c.in(row)); x > 0 {
+					values = append(values, x)
+				}
+			}
+			slices.Sort(values)
+			return RunsFromOne(values)
+		})
+	}
+	first, last := columns[0].index, columns[len(columns)-1].index
+	whole := filter(graded, func(c *column) bool {
+		if question, _ := splitQuestion(c.title); question != "" {
+			_, found := slices.BinarySearchFunc(columns, c, func(a, b *column) int { return a.index - b.index })
+			return found
+		}
+		return first <= c.index && c.index <= last && (c.filled > 0 || c.Sense == 0 || c.Plain && c.Sense == vocab.Project)
+	})
+	for _, c := range graded {
+		if c.index == last+1 && ranked(append(slices.Clone(whole), c)) > ranked(whole) {
+			whole = append(whole, c)
+		} else if c.index == first-1 && ranked(append(slices.Clone(whole), c)) > ranked(whole) {
+			whole = slices.Insert(whole, 0, c)
+		}
+	}
+	return whole
+}
+
+// sharingWords returns the most columns that ask one question in different words, such as
+// "How keen are you on Optics?", and the words that differ.
+func sharingWords(graded []*column) (columns []*column, names []string) {
+	const opening = 3 // words
+	groups := map[string][]*column{}
+	for _, c := range graded {
+		if len(c.Words) > opening && c.Has(vocab.Score|vocab.Rank|vocab.Choice) {
+			key := strings.Join(c.Words[:opening], " ")
+			groups[key] = append(groups[key], c)
+			if len(groups[key]) > len(columns) {
+				columns = groups[key]
+			}
+		}
+	}
+	if len(columns) < 2 || slices.ContainsFunc(columns, (*column).isNumberedChoice) {
+		return nil, nil
+	}
+	titles := mapped(columns, func(c *column) []string { return strings.Fields(strings.TrimRight(c.title, "?:. ")) })
+	start, end := sharedEnds(titles)
+	for _, title := range titles {
+		names = append(names, strings.Trim(strings.Join(title[start:len(title)-end], " "), `"'“”`))
+	}
+	return columns, names
+}
+
+// splitQuestion reads "question [part]" and "question - part".
+func splitQuestion(title string) (question, part string) {
+	if question, part, found := strings.Cut(title, "["); found && strings.HasSuffix(part, "]") {
+		return cmp.Or(sheet.Trim(question), "["), sheet.Trim(strings.TrimSuffix(part, "]"))
+	}
+	if question, part, found := strings.Cut(title, " - "); found {
+		return question, part
+	}
+	return "", title
+}

@@ -1,0 +1,122 @@
+package signup
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/sprsearch/sprsearch/spr/internal/vocab"
+)
+
+// listsIn returns the columns that seem to list projects, with no catalog to go by,
+// and the separator within their cells if they have one.
+func (r *reader) listsIn(t *table) (lists []*column, separator string) {
+	isText := func(c *column) bool {
+		return c.filled > 0 && !c.isGraded() && !c.isTime() && !c.mostly(isEmail) && c.role() != aside && !c.Has(vocab.Team) && (t.headed || c.index > 0)
+	}
+	lists = t.named(r.Choices)
+	if lists == nil {
+		lists = t.where(func(c *column) bool {
+			return c.isNumberedChoice() && c.filled > 0 && (isText(c) || r.holdsCodes(c))
+		})
+		lists = t.withoutFollowUps(lists)
+	}
+	if lists == nil {
+		lists = t.sharingValues(front(t.where(func(c *column) bool { return isText(c) && !c.Is(vocab.Name|vocab.Given|vocab.Family) }), headerCells))
+	}
+	if len(lists) < 2 && r.Choices == "" {
+		if c := t.first(
+			func(c *column) bool {
+				return isText(c) && c.mostly(func(text string) bool { return strings.Contains(text, ";") })
+			},
+			func(c *column) bool {
+				return isText(c) && c.Has(vocab.Choice|vocab.Rank|vocab.Ticks) && !c.Has(vocab.Name)
+			},
+			func(c *column) bool { return c.Has(vocab.Project) && (isText(c) || c.Is(vocab.ID)) },
+			func(c *column) bool { return isText(c) && !t.headed && len(t.columns) == 2 },
+		); c != nil {
+			lists = []*column{c}
+		}
+	}
+	if len(lists) == 1 {
+		for _, mark := range []string{";", "\n", "|", ">", ","} {
+			if lists[0].mostly(func(text string) bool { return strings.Contains(text, mark) }) {
+				return lists, mark
+			}
+		}
+	}
+	return lists, ""
+}
+
+// withoutFollowUps drops, from some numbered columns, the questions about a choice, such as
+// "Can you attend your first choice?". One has the number of a true choice, but no value in
+// common with the choices of other numbers.
+func (t *table) withoutFollowUps(columns []*column) []*column {
+	if len(columns) > headerCells {
+		return columns
+	}
+	numbers := placesOf(columns)
+	numbersOf := map[string][]int{} // by value
+	for i, c := range columns {
+		for _, text := range c.sample {
+			if !slices.Contains(numbersOf[text], numbers[i]) {
+				numbersOf[text] = append(numbersOf[text], numbers[i])
+			}
+		}
+	}
+	choices := filter(columns, func(c *column) bool {
+		return slices.ContainsFunc(c.sample, func(text string) bool { return len(numbersOf[text]) > 1 })
+	})
+	number := func(c *column) int { return numbers[slices.Index(columns, c)] }
+	return filter(columns, func(c *column) bool {
+		return slices.Contains(choices, c) || c.Has(vocab.Occasion) || !slices.ContainsFunc(choices, func(choice *column) bool {
+			return number(choice) == number(c) && t.fillsBoth(choice, c)
+		})
+	})
+}
+
+// sharingValues returns those of some columns whose values are mostly in another too, as
+// choices are in any language. A column that shares fewer is one too if it is headed like them
+// and lies among them, or is the far end of the longest lists.
+func (t *table) sharingValues(texts []*column) []*column {
+	columnsWith := map[string]int{}
+	for _, c := range texts {
+		for _, text := range slices.Compact(slices.Sorted(slices.Values(c.sample))) {
+			columnsWith[text]++
+		}
+	}
+	shared := func(c *column) int { return count(c.sample, func(text string) bool { return columnsWith[text] > 1 }) }
+	lists := filter(texts, func(c *column) bool { return 2*shared(c) >= len(c.sample) })
+	if len(lists) < 2 {
+		return lists
+	}
+	first, last := lists[0], lists[len(lists)-1]
+	return filter(texts, func(c *column) bool {
+		switch {
+		case slices.Contains(lists, c):
+			return true
+		case stemOf(c.Words) != stemOf(last.Words):
+			return first.index < c.index && c.index < last.index && shared(c) > 0
+		case c.index < first.index: // a given name may be another's surname
+			return sameForm(c.sample[0], first.sample) || slices.ContainsFunc(lists, func(list *column) bool {
+				return slices.ContainsFunc(c.sample, func(text string) bool { return slices.Contains(list.sample, text) })
+			})
+		}
+		return c.index < last.index || shared(c) > 0 || c.title == "" && c.filled < len(t.rows)
+	})
+}
+
+// holdsCodes reports whether a numbered column of numbers or letters names projects,
+// as "Project choice 1" does, rather than grading one, as "Project 1" may.
+func (r *reader) holdsCodes(c *column) bool {
+	if !c.isNumeric() {
+		return c.Is(vocab.Choice) && c.mostly(func(text string) bool { return len(text) == 1 && vocab.HasLetter(text) })
+	}
+	if r.Numbers == "projects" {
+		return true
+	}
+	if vocab.Ordinal(c.Words) > 0 {
+		return c.Plain || !c.Has(vocab.Score|vocab.Rank|vocab.Mark)
+	}
+	numbered := vocab.Parse(c.Words[max(slices.IndexFunc(c.Words, vocab.IsNumber)-1, 0)])
+	return c.Is(vocab.Choice) && (!c.Has(vocab.Project) || numbered.Has(vocab.Choice))
+}
