@@ -11,12 +11,14 @@ import (
 	"github.com/sprsearch/sprsearch/spr/internal/vocab"
 )
 
-var sizeSuffix = regexp.MustCompile(`^(.*\S) *(?:: *(\d+)|\(([^()]*\d[^()]*)\))$`)
+var sizeSuffix = regexp.MustCompile(`^(.*\S) *(?:[:=] *(\d+)|\(([^()]*\d[^()]*)\))$`)
 
-// splitSize reads "Optics:4" and "Optics (4 places)".
+var endsInClock = regexp.MustCompile(`(?:^|[ -])[012]?\d:[0-5]\d$`)
+
+// splitSize reads "Optics:4", "Optics=4" and "Optics (4 places)", but not "Monday 9:30".
 func splitSize(text string) (name, size string) {
 	m := sizeSuffix.FindStringSubmatch(text)
-	if m == nil {
+	if m == nil || endsInClock.MatchString(text) {
 		return text, ""
 	}
 	h := vocab.Parse(m[2] + m[3])
@@ -107,8 +109,9 @@ func (r *reader) projectsIn(t *table) (titles []string, places []tables.Origin) 
 			if separator != "" {
 				pieces = strings.Split(c.in(row), separator)
 			}
-			for _, piece := range pieces {
+			for j, piece := range pieces {
 				piece = sheet.Trim(piece)
+				goesOn := goesOn || j+1 < len(pieces) && !vocab.IsFiller(sheet.Trim(pieces[j+1]))
 				if !vocab.IsFiller(piece) || goesOn && (piece == "0" || piece == "X") {
 					add(sheet.Unescape(piece, true), row, c)
 				}

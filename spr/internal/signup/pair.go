@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/sprsearch/sprsearch/spr/internal/sheet"
-	"github.com/sprsearch/sprsearch/spr/internal/tables"
 	"github.com/sprsearch/sprsearch/spr/internal/vocab"
 )
 
@@ -174,52 +173,6 @@ func (r *reader) answerShape(t *table, cat *catalog) shape {
 		return s // reading it says what is wrong with the flag
 	}
 	return shape{lists: append(chosen, filter(s.lists, func(c *column) bool { return c.role() != wish && !isChosen(c) })...), several: s.several}
-}
-
-// turnGrids transposes each grid that has a row for each project and a column for
-// each student.
-func (r *reader) turnGrids() {
-	for i, t := range r.tables {
-		if !t.isTurned(r.tables) {
-			continue
-		}
-		s, err := t.Transpose(append([]sheet.Row{t.header}, t.rows...))
-		if err != nil {
-			r.Fail(err)
-			continue
-		}
-		turned := newTable(tables.Loose{Sheet: s, Log: t.Log})
-		turned.header, turned.rows, turned.headed = s.Rows[0], s.Rows[1:], true
-		turned.describe(append([]string{""}, turned.header.Cells[1:]...))
-		turned.Log.Warnf(t, "read with a row for each project and a column for each student")
-		r.tables[i] = turned
-	}
-}
-
-func (t *table) isTurned(all []*table) bool {
-	if !t.headed || len(t.columns) < 3 || len(t.rows) == 0 {
-		return false
-	}
-	corner, rest := t.columns[0], t.columns[1:]
-	people := count(rest, func(c *column) bool {
-		return (c.isGraded() || c.filled == 0) && (!c.Plain || c.Is(vocab.Student) && !c.IsSize()) && !c.isNumberedChoice()
-	})
-	sizes := count(rest, func(c *column) bool { return c.isSize() || c.Is(vocab.Minimum) })
-	if people < 2 || people+sizes < len(rest) || corner.distinct < len(corner.sample) || corner.Has(vocab.Student) {
-		return false
-	}
-	alone := true
-	for _, other := range all {
-		if keys := other.keyColumns(); other != t && other.projectLikeness() > 0 && len(keys) > 0 {
-			cat := newCatalog("project", vocab.Project, other.names(keys[0], &sheet.Log{}))
-			part, _ := cat.share(corner)
-			if part > 0.5 && !corner.isNumeric() && len(t.shape(cat, "").grids) == 0 && other.any((*column).isSize) && sizes == 0 {
-				return true
-			}
-		}
-		alone = alone && other == t
-	}
-	return alone && corner.Is(vocab.Project)
 }
 
 // explainNoAnswers says what was looked for.

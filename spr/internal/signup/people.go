@@ -66,6 +66,9 @@ func (t *table) identity() (id identity) {
 		own(func(c *column) bool {
 			return c.Is(vocab.ID) && !c.Has(vocab.Priority|vocab.Choice|vocab.Count) && isCode(c)
 		}),
+		own(func(c *column) bool { // numbers under a bare "student", beside a name
+			return len(id.name) > 0 && len(c.Words) == 1 && c.Sense == vocab.Student && c.isNumeric() && !countsUp(c.sample)
+		}),
 	); c != nil {
 		id.keys = append(id.keys, c)
 	}

@@ -112,13 +112,14 @@ func (s *shape) addNumeric(t *table, cat *catalog, numeric []*column, numbers st
 		stems[stemOf(c.Words)]++
 	}
 	var unknown, lists []*column
-	hasChoices := slices.ContainsFunc(numeric, (*column).isNumberedChoice) // then another series is of something else
+	hasChoices := s.several || slices.ContainsFunc(numeric, (*column).isNumberedChoice) // then another series is of something else
 	for _, c := range numeric {
 		inSeries := stems[stemOf(c.Words)] > 1 && slices.ContainsFunc(c.Words, vocab.IsNumber) || vocab.Ordinal(c.Words) > 0
 		inSeries = inSeries && (c.isNumberedChoice() || !hasChoices)
 		switch {
 		case c.Has(vocab.Size|vocab.Maximum|vocab.Minimum|vocab.Count|vocab.Mark|vocab.Several) && !inSeries:
-		case c.isNumberedChoice(), c.title == "", inSeries && !c.Is(vocab.Other|vocab.Mark|vocab.Grade|vocab.Score), c.role() != wish && c.role() != aside:
+		case c.isNumberedChoice(), c.title == "", inSeries && !c.Is(vocab.Other|vocab.Mark|vocab.Grade|vocab.Score), c.role() != wish && c.role() != aside,
+			hasChoices && c.Is(vocab.Result):
 			lists = append(lists, c)
 		case c.Has(vocab.Choice|vocab.Reserve|cat.sense) && !c.Has(vocab.Score|vocab.Rank) && len(s.lists) == 0:
 			lists = append(lists, c)

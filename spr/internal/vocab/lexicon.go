@@ -87,7 +87,7 @@ var headings = map[Sense]string{
 		capacit* capacidad* cap caps size sizes maxsize seat seats places spots spaces slots positions openings vacancies vacancy quota* limit limite load workload upper_bound ub posts
 		*kapazitat* *kapazitaet* *platze *plaetze *grosse *große teilnehmerzahl effectif* plazas cupo cupos aforo vagas posti capienza plaatsen plekken platser pladser plasser paikat
 		miejsc* pojemnosc kontenjan kuota kapasit* мест места вместимость *容量* *名额* *人数* *定員* 정원`,
-	Maximum: `max maxi maximum maximal* maxim* massimo upper at_most up_to hochst* obergrenze maks* макс*`,
+	Maximum: `max c_max n_max maxi maximum maximal* maxim* massimo upper at_most up_to hochst* obergrenze maks* макс*`,
 	Minimum: `min mini minimum minimal* minimo minima minsize lower lb at_least mindest* untergrenze мин минимум`,
 	Count:   `number_of no_of num_of num_students n_students how_many count anzahl nombre_de nombre_d nb numero_de aantal antal liczba количество`,
 	Taken:   `taken filled enrolled remaining left used booked belegt target`,
@@ -113,7 +113,7 @@ var headings = map[Sense]string{
 	Allowed:  `eligib* allowed permitted qualified zugelassen`,
 	Promised: `pre_assign pre_assigned pre_assignment pre_assignments preassign* pre_allocated pre_allocation pre_allocations prealloc* pre_placed preplaced pre_matched pre_arranged prearranged pre_agreed
 		fixed fix promis* guaranteed lock locked pinned forced reserved reserved_for agreed already_assigned already_placed already_allocated override* manual fest gesetzt zugesagt vorab* impose preaffect* fijo fijos preasign* vast`,
-	Result:   `result* allocat* assign* matched matching placed outcome output solution expected zuteilung zugeteilt ergebnis* affect* asigna*`,
+	Result:   `result* allocat* assign* matched matching placed outcome output solution expected zuteilung zugeteilt ergebnis* affect* attribue attribuee asigna*`,
 	Previous: `previous* last_year last_term last_semester prior past current currently already before former vorjahr* bisher* precedent* anterior`,
 
 	Team:    `team teams teammate* team_mate partner* friend* buddy together apart work_with paired pair_with group_with group_members groupmate* groups members companion* freund* zusammen gruppenmitglied* binome equipe* equipo* companer*`,

@@ -1,0 +1,86 @@
+package signup
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/sprsearch/sprsearch/spr/internal/sheet"
+	"github.com/sprsearch/sprsearch/spr/internal/tables"
+	"github.com/sprsearch/sprsearch/spr/internal/vocab"
+)
+
+// turnGrids transposes each grid that has a row for each project and a column for
+// each student, and each table whose lists run down its columns.
+func (r *reader) turnGrids() {
+	for i, t := range r.tables {
+		listsDown := t.listsDown()
+		if !listsDown && !t.isTurned(r.tables) {
+			continue
+		}
+		s, err := t.Transpose(append([]sheet.Row{t.header}, t.rows...))
+		if err != nil {
+			r.Fail(err)
+			continue
+		}
+		turned := newTable(tables.Loose{Sheet: s, Log: t.Log})
+		turned.header, turned.rows, turned.headed = s.Rows[0], s.Rows[1:], true
+		turned.describe(append([]string{""}, turned.header.Cells[1:]...))
+		if listsDown {
+			turned.headed, turned.rows = false, s.Rows
+			titles := []string{""}
+			for n := range t.rows {
+				titles = append(titles, fmt.Sprint("choice ", n+1))
+			}
+			turned.describe(titles)
+			turned.Log.Warnf(t, "read with a name at the top of each column, and a list below it")
+		} else {
+			turned.Log.Warnf(t, "read with a row for each project and a column for each student")
+		}
+		r.tables[i] = turned
+	}
+}
+
+// listsDown reports whether each column is someone's list, under her name: all share
+// values, and those repeat along most rows, but down no column.
+func (t *table) listsDown() bool {
+	if !t.headed || len(t.columns) < 3 || len(t.columns) > headerCells || len(t.rows) < 2 || len(t.rows) > sampleSize {
+		return false
+	}
+	isList := func(c *column) bool {
+		return c.title != "" && !c.Has(vocab.Choice|vocab.Rank) && !c.isNumberedChoice() && c.filled > 0 && !c.isGraded() && c.distinct == c.filled
+	}
+	if count(t.columns, isList) < len(t.columns) || len(t.sharingValues(t.columns)) < len(t.columns) {
+		return false
+	}
+	repeats := count(t.rows, func(row sheet.Row) bool {
+		texts := filter(row.Cells, func(text string) bool { return !isBlank(text) })
+		return len(slices.Compact(slices.Sorted(slices.Values(texts)))) < len(texts)
+	})
+	return 2*repeats > len(t.rows)
+}
+
+func (t *table) isTurned(all []*table) bool {
+	if !t.headed || len(t.columns) < 3 || len(t.rows) == 0 {
+		return false
+	}
+	corner, rest := t.columns[0], t.columns[1:]
+	people := count(rest, func(c *column) bool {
+		return (c.isGraded() || c.filled == 0) && (!c.Plain || c.Is(vocab.Student) && !c.IsSize()) && !c.isNumberedChoice()
+	})
+	sizes := count(rest, func(c *column) bool { return c.isSize() || c.Is(vocab.Minimum) })
+	if people < 2 || people+sizes < len(rest) || corner.distinct < len(corner.sample) || corner.Has(vocab.Student) {
+		return false
+	}
+	alone := true
+	for _, other := range all {
+		if keys := other.keyColumns(); other != t && other.projectLikeness() > 0 && len(keys) > 0 {
+			cat := newCatalog("project", vocab.Project, other.names(keys[0], &sheet.Log{}))
+			part, _ := cat.share(corner)
+			if part > 0.5 && !corner.isNumeric() && len(t.shape(cat, "").grids) == 0 && other.any((*column).isSize) && sizes == 0 {
+				return true
+			}
+		}
+		alone = alone && other == t
+	}
+	return alone && corner.Is(vocab.Project)
+}
