@@ -115,7 +115,7 @@ func (r *reader) checkOnce(p *person, list []graded) {
 	seen := map[int]grade{}
 	for _, g := range list {
 		if first, twice := seen[g.thing]; twice && first != g.grade && g.kind != place {
-			r.Faultf(p.first, "this student has two rows for %.80q that disagree; remove one", r.Projects[g.thing].Name)
+			r.Faultf(p.first, "this student has two rows for %.80q that disagree; remove one, or if two columns together name a project, join them", r.Projects[g.thing].Name)
 			return
 		}
 		seen[g.thing] = g.grade

@@ -53,7 +53,7 @@ func (r *reader) readProjects(p pair) {
 		if uses[name] > 1 && title != p.key {
 			name = fmt.Sprintf("%s (%s)", name, codes[i])
 		} else if uses[name] > 1 {
-			r.Faultf(row.Cell(title.index), "project %.80q is in more than one row; rename or remove one", name)
+			r.Faultf(row.Cell(title.index), "project %.80q is in more than one row; rename or remove one, or if two columns together name a project, join them", name)
 		}
 		r.projects.titles[i], r.projects.facts = name, append(r.projects.facts, row.Cells)
 		r.Projects = append(r.Projects, &Project{Name: name, From: tables.Origin{Row: row, Name: title.index}})
