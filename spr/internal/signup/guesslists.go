@@ -21,7 +21,9 @@ func (r *reader) listsIn(t *table) (lists []*column, separator string) {
 		lists = t.withoutFollowUps(lists)
 	}
 	if lists == nil {
-		lists = t.sharingValues(front(t.where(func(c *column) bool { return isText(c) && !c.Is(vocab.Name|vocab.Given|vocab.Family) }), headerCells))
+		lists = t.sharingValues(front(t.where(func(c *column) bool {
+			return isText(c) && slices.ContainsFunc(c.sample, vocab.HasLetter) && !c.Is(vocab.Name|vocab.Given|vocab.Family)
+		}), headerCells))
 	}
 	if len(lists) < 2 && r.Choices == "" {
 		if c := t.first(
