@@ -37,7 +37,11 @@ func (r *reader) choiceColumns(t *table, s shape) []*column {
 			r.askf(c.at, "%s could hold a choice, or a project that is not wanted; list the columns of choices with --choices, best first", c)
 		}
 	}
-	return r.inOrder(t, r.oneQuestion(t, found, s.several))
+	found = r.inOrder(t, r.oneQuestion(t, found, s.several))
+	if !s.several {
+		r.checkList(t, found)
+	}
+	return found
 }
 
 // oneQuestion returns, of some columns of projects, those that make up one list. Columns

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sprsearch/sprsearch/spr/internal/sheet"
 	"github.com/sprsearch/sprsearch/spr/internal/vocab"
 )
 
@@ -98,6 +99,8 @@ func (t *table) sharingValues(texts []*column) []*column {
 			return true
 		case stemOf(c.Words) != stemOf(last.Words):
 			return first.index < c.index && c.index < last.index && shared(c) > 0
+		case len(c.Words) > 0 && sameForm(c.title, []string{last.title}) && liesBetween(c, lists):
+			return true
 		case c.index < first.index: // a given name may be another's surname
 			return sameForm(c.sample[0], first.sample) || slices.ContainsFunc(lists, func(list *column) bool {
 				return slices.ContainsFunc(c.sample, func(text string) bool { return slices.Contains(list.sample, text) })
@@ -121,4 +124,10 @@ func (r *reader) holdsCodes(c *column) bool {
 	}
 	numbered := vocab.Parse(c.Words[max(slices.IndexFunc(c.Words, vocab.IsNumber)-1, 0)])
 	return c.Is(vocab.Choice) && (!c.Has(vocab.Project) || numbered.Has(vocab.Choice))
+}
+
+// liesBetween reports whether a heading such as Q2 comes between those of some columns.
+func liesBetween(c *column, columns []*column) bool {
+	before := count(columns, func(other *column) bool { return sheet.Natural(other.title, c.title) < 0 })
+	return 0 < before && before < len(columns)
 }

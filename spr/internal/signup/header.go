@@ -119,6 +119,9 @@ func isSecondHeader(header sheet.Row, rows []sheet.Row) bool {
 	if slices.ContainsFunc(row.Cells, func(text string) bool { return isValue(text) || isEmail(text) }) {
 		return false
 	}
+	if choicesIn(row) > 1 && !slices.ContainsFunc(front(body, 5), func(below sheet.Row) bool { return choicesIn(below) > 0 }) && choicesIn(header) == 0 {
+		return true
+	}
 	labels, repeats := 0, 0
 	for i, text := range front(row.Cells, headerCells) {
 		values := count(body, func(below sheet.Row) bool { return isValue(below.Cell(i).Text) })
@@ -131,6 +134,14 @@ func isSecondHeader(header sheet.Row, rows []sheet.Row) bool {
 		}
 	}
 	return labels+repeats > 1
+}
+
+// choicesIn counts the cells of a row that could head a choice, as "2nd choice" could.
+func choicesIn(row sheet.Row) int {
+	return count(front(row.Cells, headerCells), func(text string) bool {
+		c := &column{Heading: vocab.Parse(text)}
+		return c.Has(vocab.Choice) && c.isNumberedChoice()
+	})
 }
 
 // split finds the header at or below a row, and describes the columns.

@@ -349,8 +349,8 @@ func (r *reader) readStudentLists(t keyed, rankings []**Ranking, ofProjects bool
 		return isList(c) && roleHere(c) == wish || t.headed && c.isNumberedChoice() && c.Is(vocab.Choice) && c.filled > 0
 	})
 	if len(ranked) > 0 {
-		if len(ranked) == 1 && ranked[0].Is(vocab.Student) && !ranked[0].Has(vocab.Choice|vocab.Rank) && !ranked[0].isNumberedChoice() && !s.several {
-			r.Faultf(ranked[0].at, "%s could hold places promised in advance, or a ranking; head it \"pre-assigned\" or \"choice 1\"", ranked[0])
+		if c := ranked[0]; len(ranked) == 1 && t.headed && !c.Has(vocab.Choice|vocab.Rank) && !c.isNumberedChoice() && (!s.several || c.Sense == 0 && 2*c.filled <= len(t.rows)) {
+			r.Faultf(c.at, "%s could hold places promised in advance, barred students or a ranking; head it \"pre-assigned\", \"excluded\" or \"choice 1\"", c)
 		}
 		ranked = r.inOrder(t.table, ranked)
 		use(ranked...)

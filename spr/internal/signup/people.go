@@ -257,6 +257,9 @@ func (r *reader) latest(ro *roll, answers []*column) (rows []int) {
 		r.askf(c.at, "students have a row for each %s, as if for several places for a student, which spr cannot do. Import the rows of one at a time, or give --student %s to keep each student's last row",
 			c, flagValue(ro.identity.columns()[0]))
 	}
+	if r.Student == "" && len(ro.rows) > 5 && !r.Failed() && slices.ContainsFunc(ro.people, func(p *person) bool { return 2*len(p.rows) > len(ro.rows) }) {
+		r.askf(ro, "by %s, most rows are one student's; say what tells students apart with --student COLUMN", list(ro.identity.columns()))
+	}
 	var resent []string
 	for _, p := range ro.people {
 		sent := filter(p.rows, func(i int) bool {

@@ -13,11 +13,15 @@ import (
 // each student, and each table whose lists run down its columns.
 func (r *reader) turnGrids() {
 	for i, t := range r.tables {
-		listsDown := t.listsDown()
+		labels, listsDown := t.listsDown()
 		if !listsDown && !t.isTurned(r.tables) {
 			continue
 		}
-		s, err := t.Transpose(append([]sheet.Row{t.header}, t.rows...))
+		rows := append([]sheet.Row{t.header}, t.rows...)
+		if listsDown && labels {
+			rows = mapped(rows, func(row sheet.Row) sheet.Row { return row.Slice(1, len(row.Cells)) })
+		}
+		s, err := t.Transpose(rows)
 		if err != nil {
 			r.Fail(err)
 			continue
@@ -41,22 +45,20 @@ func (r *reader) turnGrids() {
 }
 
 // listsDown reports whether each column is someone's list, under her name: all share
-// values, and those repeat along most rows, but down no column.
-func (t *table) listsDown() bool {
+// values, and those repeat along most rows, but down no column. The first column may
+// instead hold labels, which number the rows.
+func (t *table) listsDown() (labels, ok bool) {
 	if !t.headed || len(t.columns) < 3 || len(t.columns) > headerCells || len(t.rows) < 2 || len(t.rows) > sampleSize {
-		return false
+		return false, false
 	}
+	first := t.columns[0]
+	arePlaces := first.filled == len(t.rows) && slices.Equal(mapped(first.sample, vocab.Place), upTo(len(t.rows) + 1)[1:])
+	labels = arePlaces || first.filled == len(t.rows) && countsUp(first.sample)
+	lists := t.columns[oneIf(labels):]
 	isList := func(c *column) bool {
 		return c.title != "" && !c.Has(vocab.Choice|vocab.Rank) && !c.isNumberedChoice() && c.filled > 0 && !c.isGraded() && c.distinct == c.filled
 	}
-	if count(t.columns, isList) < len(t.columns) || len(t.sharingValues(t.columns)) < len(t.columns) {
-		return false
-	}
-	repeats := count(t.rows, func(row sheet.Row) bool {
-		texts := filter(row.Cells, func(text string) bool { return !isBlank(text) })
-		return len(slices.Compact(slices.Sorted(slices.Values(texts)))) < len(texts)
-	})
-	return 2*repeats > len(t.rows)
+	return labels, count(lists, isList) == len(lists) && (arePlaces || len(t.sharingValues(lists)) == len(lists) && t.repeatsAlongRows(lists))
 }
 
 func (t *table) isTurned(all []*table) bool {

@@ -1,0 +1,95 @@
+package signup
+
+import (
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/sprsearch/sprsearch/spr/internal/vocab"
+)
+
+// checkList asks about some columns that were taken for one list, best first, unless their
+// cells bear that out. Choices stand together, share their values, grow emptier to the
+// right, and do not repeat along a row. Where headings number them, those speak instead.
+func (r *reader) checkList(t *table, columns []*column) {
+	if len(columns) < 2 || r.Failed() {
+		return
+	}
+	ask := func(a, b *column, why string) {
+		r.askf(b.at, "%s and %s may not be parts of one list, as %s; list the columns of choices with --choices, best first", a, b, why)
+	}
+	for i, c := range columns[1:] {
+		before := columns[i]
+		if choiceStem(before) != choiceStem(c) && !c.Has(vocab.Reserve) && t.fillsBoth(before, c) && t.oftenSkips(before, c) {
+			ask(before, c, "many rows have only the second")
+			return
+		}
+		if !t.headed && t.any(func(other *column) bool {
+			return before.index < other.index && other.index < c.index && other.filled > 0
+		}) {
+			ask(before, c, "something else stands between them")
+			return
+		}
+	}
+	if slices.Max(placesOf(columns)) >= 0 {
+		return
+	}
+	if stranger := strangerAmong(columns); r.derived && stranger != nil {
+		ask(columns[0], stranger, "they have no value in common")
+	} else if t.repeatsAlongRows(columns) {
+		r.askf(t, "most rows name a project twice. If each column is a student's list, remove the columns that are not; otherwise list the columns of choices with --choices")
+	}
+}
+
+// oftenSkips reports whether more rows fill b and not a than slips would explain.
+func (t *table) oftenSkips(a, b *column) bool {
+	rows, skips := front(t.rows, sampleSize), 0
+	for _, row := range rows {
+		skips += oneIf(isBlank(a.in(row)) && !isBlank(b.in(row)))
+	}
+	return skips > 1 && 10*skips > len(rows)
+}
+
+// repeatsAlongRows reports whether most rows have a value twice in some columns.
+func (t *table) repeatsAlongRows(columns []*column) bool {
+	rows, repeats := front(t.rows, sampleSize), 0
+	for _, row := range rows {
+		texts := filter(mapped(columns, func(c *column) string { return c.in(row) }), func(text string) bool { return !vocab.IsFiller(text) })
+		repeats += oneIf(len(slices.Compact(slices.Sorted(slices.Values(texts)))) < len(texts))
+	}
+	return 2*repeats > len(rows)
+}
+
+// strangerAmong returns a column that no chain of shared values links to the first, unless
+// the columns have so few cells that this may be chance. It returns nil if there is none.
+func strangerAmong(columns []*column) *column {
+	valuesOf := func(columns ...*column) map[string]int {
+		uses := map[string]int{}
+		for _, c := range columns {
+			for _, text := range c.sample {
+				uses[vocab.Key(text)]++
+			}
+		}
+		return uses
+	}
+	linked, rest := []*column{columns[0]}, filter(front(columns[1:], headerCells), func(c *column) bool { return c.filled > 0 })
+	for i := 0; i < len(linked) && len(rest) > 0; i++ {
+		own := valuesOf(linked[i])
+		near := filter(rest, func(c *column) bool {
+			return slices.ContainsFunc(c.sample, func(text string) bool { return own[vocab.Key(text)] > 0 })
+		})
+		linked, rest = append(linked, near...), slices.DeleteFunc(rest, among(near))
+	}
+	// By Good and Turing's estimate, a value is new about as often as one was seen just once.
+	chance := func(seen, others map[string]int) float64 {
+		cells, once := 1, 1
+		for n := range maps.Values(seen) {
+			cells, once = cells+n, once+oneIf(n == 1)
+		}
+		return math.Pow(float64(once)/float64(cells), float64(len(others)))
+	}
+	if a, b := valuesOf(linked...), valuesOf(rest...); len(rest) > 0 && min(chance(a, b), chance(b, a)) < 0.1 {
+		return rest[0]
+	}
+	return nil
+}
