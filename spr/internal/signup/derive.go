@@ -94,7 +94,7 @@ func (r *reader) projectsIn(t *table) (titles []string, places []tables.Origin) 
 	lists, separator := r.listsIn(t)
 	columns, names := r.gridIn(t)
 	hasLists := len(lists) > 1 || separator != ""
-	outweighs := hasLists && len(lists) < len(columns) && lists[0].isNumeric() && (!lists[0].Has(vocab.Project) || slices.Min(placesOf(lists)) > 1)
+	outweighs := hasLists && len(lists) < len(columns) && lists[0].isNumeric() && (!lists[0].Has(vocab.Project) && !lists[0].Is(vocab.Choice) || slices.Min(placesOf(lists)) > 1)
 	if len(columns) > 1 && (!hasLists || outweighs) {
 		for i, c := range columns {
 			add(names[i], t.header, c)
@@ -111,6 +111,9 @@ func (r *reader) projectsIn(t *table) (titles []string, places []tables.Origin) 
 			}
 			for j, piece := range pieces {
 				piece = sheet.Trim(piece)
+				if name, answer, _ := strings.Cut(piece, ":"); isLevel(sheet.Trim(answer)) {
+					piece = name // "Optics:yes" and "Optics:no" are one project
+				}
 				goesOn := goesOn || j+1 < len(pieces) && !vocab.IsFiller(sheet.Trim(pieces[j+1]))
 				if !vocab.IsFiller(piece) || goesOn && (piece == "0" || piece == "X") {
 					add(sheet.Unescape(piece, true), row, c)

@@ -12,7 +12,13 @@ import (
 
 // mayHoldCodes reports whether a grid such as "Topic 1, Topic 2" could as well hold the
 // numbers of projects: they start low, go past the count of columns, and seldom repeat in a row.
+// So could one such as "E1, E2" in which each row has every number once.
 func (t *table) mayHoldCodes(columns []*column) bool {
+	if isCodedSeries(columns) && t.isFull(columns) && t.rowsAreLists(columns) {
+		return !slices.ContainsFunc(columns, func(c *column) bool {
+			return slices.ContainsFunc(c.sample, func(text string) bool { return atoi(text) < 1 || atoi(text) > len(columns) })
+		})
+	}
 	if slices.ContainsFunc(columns, func(c *column) bool { return !c.isNumberedChoice() || !c.Plain || c.Has(vocab.Score) }) {
 		return false
 	}
@@ -33,6 +39,14 @@ func (t *table) mayHoldCodes(columns []*column) bool {
 	return len(all) > 0 && isWhole && slices.Min(all) <= width && slices.Max(all) > width && 4*repeats <= len(rows)
 }
 
+// isCodedSeries reports whether some headings are such as "E1, E2, E3": numbered, with no
+// word to say whether they number choices or projects.
+func isCodedSeries(columns []*column) bool {
+	return len(columns) > 2 && slices.Equal(placesOf(columns), upTo(len(columns) + 1)[1:]) && !slices.ContainsFunc(columns, func(c *column) bool {
+		return c.Sense&^vocab.ID != 0 || !sameForm(c.title, []string{columns[0].title})
+	})
+}
+
 // gridIn returns the columns that seem to be a grid, with no catalog to go by, and
 // the project that each heading names.
 func (r *reader) gridIn(t *table) (columns []*column, names []string) {
@@ -42,7 +56,7 @@ func (r *reader) gridIn(t *table) (columns []*column, names []string) {
 	isNamed := t.any(func(c *column) bool { return c.filled > 0 && !c.isGraded() && !c.isTime() && c.index > 0 })
 	graded := t.where(func(c *column) bool {
 		mayName := c.index == 0 && (!isNamed || c.Plain || c.distinct == len(c.sample))
-		return c.title != "" && !mayName && (c.isGraded() || c.filled == 0) && !slices.Contains(excluded, c)
+		return c.title != "" && !mayName && (c.isGraded() || c.filled == 0) && !c.isLongNumber() && !slices.Contains(excluded, c)
 	})
 	if named := t.named(r.Choices); named != nil {
 		graded = filter(named, among(graded))
@@ -79,7 +93,7 @@ func (r *reader) gridIn(t *table) (columns []*column, names []string) {
 
 // completeGrid adds to a grid the columns whose headings only seem to be facts, as a
 // project called "Mobile" or "Language" does: those within it, and those beside it that
-// fill the gaps in its ranks.
+// fill the gaps in its ranks. It drops a column at either end that alone spoils them.
 func (t *table) completeGrid(columns, graded []*column) []*column {
 	if len(columns) < 2 {
 		return columns
@@ -104,11 +118,20 @@ func (t *table) completeGrid(columns, graded []*column) []*column {
 		}
 		return first <= c.index && c.index <= last && (c.filled > 0 || c.Sense == 0 || c.Plain && c.Sense == vocab.Project)
 	})
+	rows := min(len(t.rows), sampleSize)
+	mends := func(with []*column) bool { n := ranked(with); return n > ranked(whole) && 2*n > rows }
 	for _, c := range graded {
-		if c.index == last+1 && ranked(append(slices.Clone(whole), c)) > ranked(whole) {
+		if c.index == last+1 && mends(append(slices.Clone(whole), c)) {
 			whole = append(whole, c)
-		} else if c.index == first-1 && ranked(append(slices.Clone(whole), c)) > ranked(whole) {
+		} else if c.index == first-1 && mends(append(slices.Clone(whole), c)) {
 			whole = slices.Insert(whole, 0, c)
+		}
+	}
+	if n := len(whole); n > 3 && rows > 2 && 2*ranked(whole) < rows {
+		for _, rest := range [][]*column{whole[1:], whole[:n-1]} {
+			if 10*ranked(rest) >= 9*rows {
+				return rest
+			}
 		}
 	}
 	return whole

@@ -126,8 +126,8 @@ func (t *table) answerLikeness() (score int) {
 func (t *table) keyColumns() []*column {
 	keys := t.where(func(c *column) bool {
 		isFact := c.isSize() || c.Is(vocab.Minimum|vocab.Remark|vocab.Active|vocab.Mark|vocab.Choice|vocab.Barred) || c.isTime() || c.isNumberedChoice()
-		// A data frame is saved with its rows numbered, under no heading.
-		isFact = isFact || t.headed && c.title == "" && countsUp(c.sample) && t.any(func(c *column) bool { return c.Is(vocab.ID) })
+		// Beside ids, other numbers are sizes or the like, or number the rows of a data frame.
+		isFact = isFact || t.headed && c.Sense == 0 && c.isNumeric() && t.any(func(c *column) bool { return c.Is(vocab.ID) })
 		return 2*c.filled >= len(t.rows) && 2*c.distinct > len(c.sample) && !isFact && (t.headed || c.index < 2)
 	})
 	slices.SortStableFunc(keys, func(a, b *column) int { return b.titleLikeness() - a.titleLikeness() })

@@ -115,6 +115,7 @@ func (r *reader) ownIdentity(t *table) identity {
 			func(c *column) bool { return c.Is(vocab.Student | vocab.Name) },
 			func(c *column) bool { return c.index == 0 && c.filled == len(t.rows) && !c.isTime() && c.Sense == 0 },
 			func(c *column) bool { return c.Has(vocab.ID) && c.filled == len(t.rows) },
+			func(c *column) bool { return c.isLongNumber() && c.filled == len(t.rows) && !c.isTime() },
 		); c != nil {
 			id.name = []*column{c}
 		} else if t.first(func(c *column) bool { return c.filled > 0 && !c.isTime() && !c.Has(vocab.Remark) }) == nil {

@@ -139,7 +139,10 @@ func (r *reader) readSizes(t keyed, mayGuess bool) bool {
 	} else if r.Size != "" {
 		return false
 	} else if len(found) == 0 {
-		found = t.where(func(c *column) bool { return c.Is(vocab.Size) && c.IsSize() && !c.Has(vocab.Supervisor|vocab.Room) })
+		found = t.where(func(c *column) bool { 
+			areTimes := c.mostly(func(text string) bool { return strings.ContainsAny(text, ":;") }) // as under "slots"
+			return c.Is(vocab.Size) && c.IsSize() && !c.Has(vocab.Supervisor|vocab.Room) && !areTimes
+		})
 	}
 	if len(found) == 0 && mayGuess {
 		found = t.where(func(c *column) bool {

@@ -83,6 +83,7 @@ type scale struct {
 	// What the headings and the cells say of it.
 	legend        vocab.Direction
 	ranked, rated bool
+	rising        bool // lists are written from the low numbers to the high, as costs would be
 	known         map[string]grade
 }
 
@@ -249,7 +250,7 @@ func (sc *scale) read(lists [][]graded, numbers string) reading {
 	rest := tallyOf(lists, t.most)
 	mayBeRanks := !t.fractional && (2*t.withOne > t.lists && t.strict == t.lists && t.most <= float64(2*sc.things) && t.withZero == 0 ||
 		rest.lists > 0 && 5*rest.fromOne >= 4*rest.lists && 5*rest.strict >= 4*rest.lists)
-	if !mayBeRanks && (t.fractional || t.most > float64(sc.things) || t.withZero > 0 && 2*t.fromOne <= t.lists) {
+	if !mayBeRanks && !sc.rising && (t.fractional || t.most > float64(sc.things) || t.withZero > 0 && 2*t.fromOne <= t.lists) {
 		return scores
 	}
 	return undecidable

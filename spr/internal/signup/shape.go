@@ -138,6 +138,8 @@ func (s *shape) addNumeric(t *table, cat *catalog, numeric []*column, numbers st
 		asGrid = s.grids[0].columns
 	} else if !t.headed && len(t.columns) == len(cat.titles)+1 && len(t.columns) > 2 {
 		asGrid = t.columns[1:] // a column for each thing, in their order
+	} else if len(lists) == len(cat.titles) && isCodedSeries(lists) && t.isFull(lists) {
+		asGrid = slices.Clone(lists)
 	}
 	inGrid := among(asGrid)
 	both := filter(lists, inGrid)
@@ -210,24 +212,32 @@ func upTo(n int) []int {
 
 // isNumberedChoice reports whether a heading is such as "Choice 2" or "3rd".
 func (c *column) isNumberedChoice() bool {
-	if c.Has(vocab.Remark) && !c.Has(vocab.Choice) || c.Is(vocab.Remark) || c.asksWhy() {
+	if c.Has(vocab.Remark) && !c.Has(vocab.Choice) || c.Is(vocab.Remark) || c.asksWhy() || c.namesPart {
 		return false
 	}
 	if vocab.Ordinal(c.Words) > 0 {
 		return c.Has(vocab.Choice|vocab.Project|vocab.Priority) || len(c.Words) <= 2 && c.Sense == 0
 	}
-	return slices.ContainsFunc(c.Words, vocab.IsNumber) && (c.Has(vocab.Choice) || c.Is(vocab.Project|vocab.Rank|vocab.Priority)) && !c.numbersAName()
+	return slices.ContainsFunc(c.Words, vocab.IsNumber) && (c.Has(vocab.Choice) || c.Is(vocab.Project|vocab.Rank|vocab.Priority))
 }
 
-// numbersAName reports whether a heading's number is part of a name, as in
-// "Preferences [101 Soil science]".
-func (c *column) numbersAName() bool {
+// isPartOfQuestion reports whether a heading is a question about something that it names.
+// Then its numbers are the name's or a legend's, as in "Preferences [101 Soil science]"
+// and "Rank them (1 = best) [First aid]", and number no choice.
+func (c *column) isPartOfQuestion() bool {
 	question, part := splitQuestion(c.title)
-	if question == "" || strings.ContainsAny(question, "0123456789") {
+	if question == "" || !vocab.HasLetter(part) {
 		return false
 	}
-	name := vocab.Parse(part)
-	return len(name.Words) > 2 && !name.Has(vocab.Choice|vocab.Rank|vocab.Priority)
+	isNumbered := func(words []string) bool { return vocab.Ordinal(words) > 0 || slices.ContainsFunc(words, vocab.IsNumber) }
+	name, isGraded := vocab.Parse(part), c.filled == 0 || c.isGraded()
+	if isNumbered(vocab.Words(question)) && (!isGraded || vocab.Legend(question) == vocab.Unstated) {
+		return false
+	}
+	if name.Has(vocab.Choice|vocab.Rank|vocab.Priority) || vocab.Place(part) > 0 || name.Plain && isNumbered(name.Words) {
+		return false
+	}
+	return isGraded || len(name.Words) > 2 && vocab.Ordinal(name.Words) == 0
 }
 
 // asksWhy reports whether a column holds the reasons for a choice, which are too long

@@ -196,7 +196,7 @@ func (r *reader) checkIgnored() {
 		isResult := t.name.Has(vocab.Result | vocab.Previous)
 		if t.used {
 			r.MayHaveSizes = r.MayHaveSizes || t.first(func(c *column) bool {
-				return (c.isSize() || c.isNumeric() && c.Sense == vocab.Maximum) && r.unsupported(t, c) == ""
+				return (c.isSize() || c.isNumeric() && (c.Sense == vocab.Maximum || c.Sense == vocab.Count)) && r.unsupported(t, c) == ""
 			}) != nil
 		} else if !isResult {
 			r.MayHaveSizes = r.MayHaveSizes || t.any((*column).isNumeric)

@@ -41,6 +41,7 @@ type column struct {
 	sample []string // the first of those
 	// These count the sample.
 	numbers, distinct int
+	namesPart         bool // as isPartOfQuestion reports
 }
 
 func newTable(loose tables.Loose) *table {
@@ -92,6 +93,7 @@ func (t *table) describe(titles []string) {
 	for _, c := range t.columns {
 		c.numbers = count(c.sample, isNumber)
 		c.distinct = len(slices.Compact(slices.Sorted(slices.Values(c.sample))))
+		c.namesPart = c.isPartOfQuestion()
 	}
 	t.completeNameHeadings()
 }
@@ -132,6 +134,11 @@ func (c *column) in(row sheet.Row) string { return row.Cell(c.index).Text }
 
 // isNumeric reports whether the column holds numbers, give or take a few slips.
 func (c *column) isNumeric() bool { return c.filled > 0 && 4*c.numbers >= 3*len(c.sample) }
+
+// isLongNumber reports whether a column holds numbers too long to be grades, as ids are.
+func (c *column) isLongNumber() bool {
+	return c.mostly(func(text string) bool { return len(text) > 4 && strings.Trim(text, "0123456789") == "" })
+}
 
 // mostly reports whether more than half of the sample passes a test.
 func (c *column) mostly(test func(string) bool) bool { return 2*count(c.sample, test) > len(c.sample) }
