@@ -12,18 +12,19 @@ import (
 // and the separator within their cells if they have one.
 func (r *reader) listsIn(t *table) (lists []*column, separator string) {
 	isText := func(c *column) bool {
-		return c.filled > 0 && !c.isGraded() && !c.isTime() && !c.mostly(isEmail) && c.role() != aside && !c.Has(vocab.Team) && (t.headed || c.index > 0)
+		return c.filled > 0 && !c.isGraded() && !c.isStamp() && !c.mostly(isEmail) && c.role() != aside && !c.Has(vocab.Team) && (t.headed || c.index > 0)
 	}
 	lists = t.named(r.Choices)
 	if lists == nil {
 		lists = t.where(func(c *column) bool {
-			return c.isNumberedChoice() && c.filled > 0 && (isText(c) || r.holdsCodes(c))
+			isBareNumber := len(c.Words) == 1 && vocab.IsNumber(c.Words[0]) && len(c.Words[0]) < 3 && c.mostly(vocab.HasLetter)
+			return c.isNumberedChoice() && c.filled > 0 && (isText(c) || r.holdsCodes(c)) || isBareNumber && isText(c)
 		})
 		lists = t.withoutFollowUps(lists)
 	}
 	if lists == nil {
 		lists = t.sharingValues(front(t.where(func(c *column) bool {
-			return isText(c) && slices.ContainsFunc(c.sample, vocab.HasLetter) && !c.Is(vocab.Name|vocab.Given|vocab.Family)
+			return isText(c) && (slices.ContainsFunc(c.sample, vocab.HasLetter) || c.isTime()) && !c.Is(vocab.Name|vocab.Given|vocab.Family)
 		}), headerCells))
 	}
 	if len(lists) < 2 && r.Choices == "" {

@@ -2,6 +2,7 @@ package signup
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 	"strings"
 
@@ -143,4 +144,42 @@ func (r *reader) readSizesBeside(t *table, projects *column) {
 		p.Size = size
 	}
 	r.notef(t, "%s is the most students that a project takes", c)
+}
+
+// completeLongHeadings finds a long table by its content, where its headings do not say which
+// column is which: each student's ranks run from 1, and just one column differs with them.
+func (t *table) completeLongHeadings() {
+	const widest = 12
+	number := t.first(func(c *column) bool { return c.isNumeric() && c.Has(vocab.Rank|vocab.Choice|vocab.Priority) })
+	if number == nil || len(t.columns) > widest || t.any((*column).isNumberedChoice) {
+		return
+	}
+	for _, who := range t.where(func(c *column) bool { return c != number && !c.Has(vocab.Project|vocab.Room|vocab.Other) && !c.isTime() }) {
+		byName := map[string][]sheet.Row{}
+		for _, row := range front(t.rows, 50*sampleSize) {
+			byName[who.in(row)] = append(byName[who.in(row)], row)
+		}
+		lists := filter(slices.Collect(maps.Values(byName)), func(rows []sheet.Row) bool { return len(rows) > 1 })
+		inMost := func(c *column, test func(cells []string) bool) bool {
+			return len(lists) > 1 && 5*count(lists, func(rows []sheet.Row) bool {
+				return test(slices.Sorted(slices.Values(mapped(rows, c.in))))
+			}) >= 4*len(lists)
+		}
+		if !inMost(number, func(cells []string) bool {
+			return RunsFromOne(slices.Sorted(slices.Values(mapped(cells, func(text string) float64 { return float64(atoi(text)) }))))
+		}) {
+			continue
+		}
+		things := t.where(func(c *column) bool {
+			return c != number && !c.isTime() && inMost(c, func(cells []string) bool { return len(cells) == len(slices.Compact(cells)) })
+		})
+		if len(things) != 1 || things[0].Has(vocab.Student|vocab.Email|vocab.Supervisor|vocab.Room) || things[0].Has(vocab.Name|vocab.ID) && !things[0].Has(vocab.Project) && who.Has(vocab.Supervisor) {
+			continue
+		}
+		things[0].Heading = vocab.Parse("project")
+		if len(t.identity().columns()) == 0 {
+			who.Heading = vocab.Parse("student")
+		}
+		return
+	}
 }

@@ -82,7 +82,7 @@ func (t *table) shape(cat *catalog, numbers string) (s shape) {
 // mayList reports whether a column's heading lets it list things.
 func (t *table) mayList(c *column, cat *catalog) bool {
 	switch {
-	case c.filled == 0, c.title == "" && c.index == 0, c.isTime(), c.asksWhy():
+	case c.filled == 0, c.title == "" && c.index == 0, c.isStamp(), c.asksWhy():
 		return false
 	case c.Has(vocab.Choice | vocab.Promised | vocab.Barred | vocab.Unwanted):
 		return true

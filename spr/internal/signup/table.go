@@ -96,6 +96,7 @@ func (t *table) describe(titles []string) {
 		c.namesPart = c.isPartOfQuestion()
 	}
 	t.completeNameHeadings()
+	t.completeLongHeadings()
 }
 
 // completeNameHeadings reads "First" and "Last" as the parts of a name, unless a

@@ -84,6 +84,11 @@ func (c *column) isTime() bool {
 	return 2*dates > len(sample) || c.Is(vocab.Time) && c.isNumeric() && len(c.sample[0]) >= 5 && !c.Has(vocab.ID)
 }
 
+// isStamp reports whether a column holds dates that are no choices, as those of exams may be.
+func (c *column) isStamp() bool {
+	return c.isTime() && !c.isNumberedChoice() && (c.title != "" || c.mostly(clockPattern.MatchString))
+}
+
 // timeColumn returns the column that says when each row was sent, or nil.
 func (t *table) timeColumn() *column {
 	times := filter(t.columns, func(c *column) bool {
