@@ -51,6 +51,13 @@ func (r *reader) readAnswers(t *table) {
 	}
 	ro := r.newRoll(t, id)
 	r.group(ro, wishes)
+	if c := ro.occasion(); c != nil && c.Has(vocab.Occasion) && len(wishes) > 1 && r.Student == "" && !r.Failed() {
+		use(c)
+		r.Warnf(c.at, "a row for each %s asks for several places for a student, which spr cannot do: only the rows of %.80q are read", c, c.sample[0])
+		t.rows = filter(t.rows, func(row sheet.Row) bool { return vocab.Key(c.in(row)) == vocab.Key(c.sample[0]) })
+		ro = r.newRoll(t, id)
+		r.group(ro, wishes)
+	}
 	if len(ro.people) == 0 && !r.Failed() {
 		r.Faultf(t, "this table has a header, but no answers")
 		return

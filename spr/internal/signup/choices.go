@@ -57,10 +57,18 @@ func (r *reader) oneQuestion(t *table, columns []*column, several bool) []*colum
 		}
 		return c.Words[i]
 	}
-	for _, c := range columns[1:] {
-		if a, b := occasion(columns[0]), occasion(c); a != "" && b != "" && a != b && t.fillsBoth(columns[0], c) {
-			r.askf(c.at, "%s and %s ask for several places for a student, which spr cannot do; import one list at a time with --choices", columns[0], c)
-			return columns[:1]
+	// A second list starts where the day changes, or the numbers begin again.
+	places := placesOf(columns)
+	for i, c := range columns {
+		a, b := occasion(columns[0]), occasion(c)
+		restarts := i > 1 && places[i] == 1 && slices.Equal(places[:i], upTo(i + 1)[1:])
+		if (a != "" && b != "" && a != b || restarts) && t.fillsBoth(columns[0], c) {
+			first := columns[:i:i]
+			if !restarts {
+				first = filter(columns, func(c *column) bool { return occasion(c) == a })
+			}
+			r.Warnf(c.at, "%s and %s ask for several places for a student, which spr cannot do: only the list in %s is read, and --choices names another", columns[0], c, list(first))
+			return first
 		}
 	}
 	if !several || !t.headed || len(columns) < 2 || slices.Max(placesOf(columns)) >= 0 {
