@@ -10,6 +10,9 @@ import (
 	"github.com/sprsearch/sprsearch/spr/internal/vocab"
 )
 
+// placeWords holds the words for a priority that is a place in a queue, so that 1 is first.
+var placeWords = strings.Fields("position lottery puesto posizione graduatoria helyezes rangplatz")
+
 // readPriority gives the students their standing at projects that have no ranking.
 func (r *reader) readPriority() {
 	t, c := r.priorityColumn()
@@ -50,7 +53,7 @@ func (r *reader) readPriority() {
 	case first != "":
 	case c.mostly(isLevel):
 		first = "high"
-	case times != nil, c.Has(vocab.Rank) && !c.Has(vocab.Score|vocab.Mark), slices.ContainsFunc(c.Words, func(w string) bool { return w == "position" || w == "lottery" }):
+	case times != nil, c.Has(vocab.Rank) && !c.Has(vocab.Score|vocab.Mark), slices.ContainsFunc(c.Words, func(w string) bool { return slices.Contains(placeWords, w) }):
 		first = "low"
 	case c.Has(vocab.Mark | vocab.Score), c.Has(vocab.Grade) && len(given) > 0 && given[len(given)-1] > 6:
 		first = "high"

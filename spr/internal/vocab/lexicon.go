@@ -65,28 +65,28 @@ var headings = map[Sense]string{
 	Project: `project* projekt* projet* proyecto* projeto* progett* proj topic* course courses class_name club clubs workshop* activity activities elective* module modules
 		seminar* placement placements paper papers hospital* option options thesis theses subject subjects programme program site sites rotation* track tracks slot school schools company companies
 		offering* thema themen* kurs kurse kursname ag angebot* veranstaltung* sujet* atelier* cours tema temas curso cursos taller* oficina* corso corsi laboratorio onderwerp* vak
-		emne aihe temat* proje proyek проект* тем* курс* *项目* *课题* *課題* *テーマ* プロジェクト* 프로젝트`,
+		tesi szakkor* *研究室* emne aihe temat* proje proyek проект* тем* курс* *项目* *课题* *課題* *テーマ* プロジェクト* 프로젝트`,
 	Supervisor: `supervis* lecturer* advisor* adviser* teacher* tutor tutors mentor* professor* prof faculty staff instructor* pi proposer leader betreu* dozent* lehr* *leiter *leitung
-		encadr* enseignant* tuteur* profesor* orientador* docent* relatore begeleider* handledare vejleder veileder promotor руководител* *导师* *教員*`,
+		encadr* enseignant* tuteur* profesor* orientador* docent* relatore begeleider* handledare vejleder veileder promotor temavezet* руководител* *导师* *教員*`,
 	Room:     `room rooms resource* venue* classroom* labs grant grants raum* raume salle* aula aulas sala salas zaal lokaal lokale ressource* recurso* аудитори* *教室*`,
 	Relative: `parent* guardian* mother father emergency contact eltern* erziehung*`,
 
 	Name:   `name names fullname full_name first_and_last first_and_last_name name_and_surname *name nom_complet nom_et_prenom nom_prenom prenom_et_nom prenom_nom nombre_completo nombre_y_apellidos nome_completo nome_e_cognome vor_und_nachname imie_i_nazwisko ad_soyad nom nombre nome naam namn navn nimi nazwa nama jmeno nev фио *姓名* *氏名* *名前* *名称* 이름`,
 	Title:  `title* *titel titre intitule titulo titolo tytul bezeichnung label название`,
-	Given:  `first_name first_names firstname fname given_name given_names givenname forename* vorname* prenom* voornaam fornamn fornavn etunimi imie primeiro_nome имя`,
-	Family: `last_name lastname lname surname* family_name familyname second_name nachname* familienname nom_de_famille apellido* sobrenome apelido cognome achternaam efternamn etternavn efternavn sukunimi nazwisko prijmeni фамилия`,
+	Given:  `first_name first_names firstname fname given_name given_names givenname forename* vorname* prenom* voornaam fornamn fornavn etunimi imie primeiro_nome keresztnev имя 名`,
+	Family: `last_name lastname lname surname* family_name familyname second_name nachname* familienname nom_de_famille apellido* sobrenome apelido cognome achternaam efternamn etternavn efternavn sukunimi nazwisko prijmeni vezeteknev soyad* фамилия 姓`,
 	ID: `id ids identifier identifiant code codes codigo codice number no nr num numero *nummer ref reference key index matric* matrikel* roll reg regno registration_number
-		username user_name login netid uid uuid guid sid pid upi urn crsid studentid projectid idnumber kennung kurzel номер *学号* *学籍番号* *编号* 학번`,
+		username user_name login netid uid uuid guid sid pid upi urn crsid studentid projectid idnumber kennung kurzel numer indeksu kod dni номер *学号* *学籍番号* *编号* 학번`,
 	Email: `email* e_mail mail mailadres* mailadresse courriel correo* e_post epost* sahkoposti* почт* *邮箱* *メール*`,
 	Time: `timestamp time date datetime submitted submission_time completed completion started modified created recorded when zeitstempel *zeit zeitpunkt datum horodat* heure
-		marca_temporal fecha hora carimbo tijdstempel tidsstampel tidsstempel aikaleima aika sygnatura_czasowa informazioni_cronologiche отметка_времени *时间* タイムスタンプ 타임스탬프`,
+		marca_temporal fecha hora carimbo tijdstempel tidsstampel tidsstempel aikaleima aika sygnatura_czasowa idobelyeg informazioni_cronologiche отметка_времени *时间* タイムスタンプ 타임스탬프`,
 	Response: `response* answer* submission* survey form forms signup* sign_up sign_ups registration* application* status progress duration finished ip latitude longitude channel
 		language collector total_points quiz_feedback antwort* anmeldung* umfrage reponse* respuesta* resposta* rispost* antwoord* svar ответ* *回答*`,
 
 	Size: `group_size class_size section_size total_seats total_seat total_places total_capacity total_slots total_spots total_students
-		capacit* capacidad* cap caps size sizes maxsize seat seats places spots spaces slots positions openings vacancies vacancy quota* limit limite load workload upper_bound ub posts
+		capacit* capacidad* cap caps size sizes maxsize seat seats places spots spaces slots positions openings vacancies vacancy quota* limit limite load workload upper_bound ub posts can_take can_it_take can_you_take accommodate
 		*kapazitat* *kapazitaet* *platze *plaetze *grosse *große teilnehmerzahl effectif* plazas cupo cupos aforo vagas posti capienza plaatsen plekken platser pladser plasser paikat
-		miejsc* pojemnosc kontenjan kuota kapasit* мест места вместимость *容量* *名额* *人数* *定員* 정원`,
+		miejsc* pojemnosc ferohely* letszam* keret kontenjan kuota kapasit* мест места вместимость *容量* *名额* *人数* *定員* 정원`,
 	Maximum: `max c_max n_max maxi maximum maximal* maxim* massimo upper at_most up_to hochst* obergrenze maks* макс*`,
 	Minimum: `min mini minimum minimal* minimo minima minsize lower lb at_least mindest* untergrenze мин минимум`,
 	Count:   `number_of no_of num_of num_students n_students how_many count anzahl nombre_de nombre_d nb numero_de aantal antal liczba количество`,
@@ -95,24 +95,24 @@ var headings = map[Sense]string{
 
 	Choice: `choice* choose chosen pref prefs prefer* pick picks wish wishes want wants wanted favourite* favorite* selection* select selected bid bids request* vote votes
 		*wahl *wahlen *wunsch *wunsche *wuensche praferenz* choix voeu* vœu* souhait* opcion* eleccion* opcao opcoes escolha* scelta scelte *keuze *keuzes voorkeur* val *valg onske* toive*
-		wybor* volba tercih* pilihan выбор* *志愿* *希望* *志望* *选择* *지망*`,
+		wybor* valaszt* volba tercih* pilihan выбор* *志愿* *希望* *志望* *选择* *지망*`,
 	Reserve:  `backup back_up reserve alternat* fallback next otherwise ersatz* reserva`,
 	Rank:     `rank* order ordered ordering drag sort arrange rang rangfolge reihenfolge classement classez ordre orden ordena* ordem ordine volgorde rangschik* ранг *順位* *排名* *排序*`,
 	Score:    `score scores scored rate rating* points pts stars weight* utility interest* satisfaction bewert* punkte puntuacion puntos pontos punteggio poang балл* *评分*`,
 	Ticks:    `tick check all_that all_the_projects acceptable willing happy available availability ankreuzen cochez marque`,
-	Mark:     `gpa cgpa sgpa cpi wam qca mark marks average avg percentage percent exam credits moyenne promedio media nota cijfer gemiddelde snitt srednia ipk *成绩* *绩点* *成績*`,
+	Mark:     `gpa cgpa sgpa cpi wam qca mark marks average avg percentage percent exam credits moyenne promedio media nota cijfer gemiddelde snitt srednia atlag ipk *成绩* *绩点* *成績*`,
 	Grade:    `grade grades note noten* *durchschnitt schnitt abinote`,
-	Priority: `priorit* prio merit seniority position standing lottery ticket queue losnummer rangplatz приоритет*`,
+	Priority: `priorit* prio merit seniority position standing lottery ticket queue losnummer rangplatz puesto posizione graduatoria helyezes приоритет*`,
 
 	Unwanted: `not_want not_wanted not_like not_wish not_prefer not_preferred not_interested not_willing not_acceptable not_do not_to_do rather_not prefer_not t_want t_like t_do dont_want cannot_do
 		unwanted undesired unacceptable dislike* avoid* veto* refuse* reject* no_go nogo never hate* no_thanks nicht_gewunscht unerwunscht keinesfalls auf_keinen_fall abwahl eviter evitar evitare
-		non_souhaite no_deseado no_quiero no_quieres liever_niet`,
-	Negation: `not t dont cannot least worst except nicht kein* pas non nao niet geen inte ikke nie не`,
+		non_souhaite no_deseado no_deseada non_desiderata non_desiderato nie_chce nem_kerem niet_gewenst *希望しない* no_quiero no_quieres liever_niet`,
+	Negation: `not t dont cannot least worst except nicht kein* pas non nao niet geen inte ikke nie nem не`,
 	Proviso:  `same different differ repeat duplicate blank optional required mandatory get receive got possible full unavailable guarantee* necessar* need`,
-	Barred:   `exclu* bar barred ban banned blocked blocklist* blacklist* forbid* ineligible not_eligible not_allowed disallow* prohibit* conflict* ausgeschlossen ausschluss gesperrt interdit* uitgesloten`,
+	Barred:   `exclu* bar barred ban banned blocked blocklist* blacklist* forbid* ineligible not_eligible not_allowed disallow* prohibit* conflict* ausgeschlossen ausschluss gesperrt interdit* esclus* wyklucz* kizar* *除外* uitgesloten`,
 	Allowed:  `eligib* allowed permitted qualified zugelassen`,
 	Promised: `pre_assign pre_assigned pre_assignment pre_assignments preassign* pre_allocated pre_allocation pre_allocations prealloc* pre_placed preplaced pre_matched pre_arranged prearranged pre_agreed
-		fixed fix promis* guaranteed lock locked pinned forced reserved reserved_for agreed already_assigned already_placed already_allocated override* manual fest gesetzt zugesagt vorab* impose preaffect* fijo fijos preasign* vast`,
+		fixed fix promis* guaranteed lock locked pinned forced reserved reserved_for agreed already_assigned already_placed already_allocated override* manual fest gesetzt zugesagt vorab* impose preaffect* pre_affecte pre_affectee pre_affectes pre_affectation preassegn* vooraf z_gory elore *内定* fijo fijos preasign* vast`,
 	Result:   `result* allocat* assign* matched matching placed outcome output solution expected zuteilung zugeteilt ergebnis* affect* attribue attribuee asigna*`,
 	Previous: `previous* last_year last_term last_semester prior past current currently already before former vorjahr* bisher* precedent* anterior`,
 
@@ -122,7 +122,7 @@ var headings = map[Sense]string{
 	Why:     `why reason* motivation explain justif* warum begrundung* pourquoi por_que perche waarom`,
 	Occasion: `monday tuesday wednesday thursday friday saturday sunday mon tue wed thu fri morning afternoon evening day session period block round semester term week
 		montag dienstag mittwoch donnerstag freitag vormittag* nachmittag* lundi mardi mercredi jeudi vendredi matin`,
-	Other: `year age class cohort section form_group homeroom group gender sex phone* mobile tel telephone birth* dob major degree department dept campus semester term level total sum cost price fee budget hours
+	Other: `year age class cohort section form_group homeroom group gender sex phone* mobile tel telephone birth* dob major degree department dept campus semester term level total sum cost price fee budget hours days weeks months importance
 		klasse* gruppe gruppen jahrgang* stufe alter classe annee grupo turma klas класс группа *班级*`,
 
 	small: `per_group per_class per_section a an the of for to in on at is are was be your you my our her his their what which please enter type write give do does and or s st nd rd th per this i m would most all
@@ -132,14 +132,14 @@ var headings = map[Sense]string{
 
 // ordinalWords holds the words for each place, as compile reads them.
 var ordinalWords = map[Sense]string{
-	1:  `first erst erste erster erstes erstw* premier premiere primer primera primero primeira primeiro prima primo eerste forsta førstevalg første pierwszy первый *第一*`,
-	2:  `second zweit* deuxieme seconde segunda segundo seconda secondo tweede andra andet andre drugi второй *第二*`,
-	3:  `third dritt* troisieme tercer* terceir* terza terzo derde tredje trzeci третий *第三*`,
-	4:  `fourth viert* quatrieme cuarta cuarto quarta quarto vierde fjarde fjerde *第四*`,
-	5:  `fifth funft* fuenft* cinquieme quinta quinto vijfde femte *第五*`,
-	6:  `sixth sechst* sixieme sexta sexto sesta zesde`,
-	7:  `seventh siebt* septieme`,
-	8:  `eighth achte achter huitieme`,
+	1:  `first erst erste erster erstes erstw* premier premiere primer primera primero primeira primeiro prima primo eerste forsta førstevalg første pierwszy elso prvni birinci pertama первый *第一*`,
+	2:  `second zweit* deuxieme seconde segunda segundo seconda secondo tweede andra andet andre drugi masodik druha ikinci kedua второй *第二*`,
+	3:  `third dritt* troisieme tercer* terceir* terza terzo derde tredje trzeci harmadik treti ucuncu ketiga третий *第三*`,
+	4:  `fourth viert* quatrieme cuarta cuarto quarta quarto vierde fjarde fjerde czwarty negyedik четвертый *第四*`,
+	5:  `fifth funft* fuenft* cinquieme quinta quinto vijfde femte piaty otodik пятый *第五*`,
+	6:  `sixth sechst* sixieme sexta sexto sesta zesde szosty hatodik *第六*`,
+	7:  `seventh siebt* septieme *第七*`,
+	8:  `eighth achte achter huitieme *第八*`,
 	9:  `ninth neunt* neuvieme`,
 	10: `tenth zehnt* dixieme`,
 	11: `eleventh`,
