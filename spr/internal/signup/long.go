@@ -154,7 +154,9 @@ func (t *table) completeLongHeadings() {
 	if number == nil || len(t.columns) > widest || t.any((*column).isNumberedChoice) {
 		return
 	}
-	for _, who := range t.where(func(c *column) bool { return c != number && !c.Has(vocab.Project|vocab.Room|vocab.Other) && !c.isTime() }) {
+	for _, who := range t.where(func(c *column) bool {
+		return c != number && !c.Has(vocab.Project|vocab.Room|vocab.Other) && !c.isTime()
+	}) {
 		byName := map[string][]sheet.Row{}
 		for _, row := range front(t.rows, 50*sampleSize) {
 			byName[who.in(row)] = append(byName[who.in(row)], row)

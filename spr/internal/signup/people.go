@@ -25,7 +25,8 @@ func (t *table) identity() (id identity) {
 	own := func(test func(*column) bool) func(*column) bool {
 		return func(c *column) bool {
 			isOwn := !c.Has(others) || c.Has(vocab.Student) && !c.Has(vocab.Relative|vocab.Team|vocab.Supervisor)
-			return 2*c.filled >= len(t.rows) && isOwn && !c.isTime() && test(c)
+			isShared := c.distinct == 1 && c.filled > 12 // as the name of a term is
+			return 2*c.filled >= len(t.rows) && isOwn && !isShared && !c.isTime() && test(c)
 		}
 	}
 	isName := func(c *column) bool { return !c.isGraded() && !c.mostly(isEmail) && !c.mostly(isAnonymous) }

@@ -139,7 +139,7 @@ func (r *reader) readSizes(t keyed, mayGuess bool) bool {
 	} else if r.Size != "" {
 		return false
 	} else if len(found) == 0 {
-		found = t.where(func(c *column) bool { 
+		found = t.where(func(c *column) bool {
 			areTimes := c.mostly(func(text string) bool { return strings.ContainsAny(text, ":;") }) // as under "slots"
 			return c.Is(vocab.Size) && c.IsSize() && !c.Has(vocab.Supervisor|vocab.Room) && !areTimes
 		})
@@ -148,7 +148,7 @@ func (r *reader) readSizes(t keyed, mayGuess bool) bool {
 		found = t.where(func(c *column) bool {
 			const byChance = 4 // so many sizes may count 1, 2, 3, 4
 			isSerial := countsUp(c.sample) && (c.index == 0 || len(c.sample) > byChance)
-			return c.isNumeric() && !isSerial && (c.Sense == 0 || c.Is(vocab.Student|vocab.Ticks) && !c.Has(vocab.ID))
+			return c.isNumeric() && !isSerial && (c.Sense == 0 || c.Is(vocab.Student|vocab.Ticks) && !c.Has(vocab.ID|vocab.Other))
 		})
 	}
 	if len(found) > 1 && slices.ContainsFunc(t.rows, func(row sheet.Row) bool {

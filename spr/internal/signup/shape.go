@@ -229,7 +229,9 @@ func (c *column) isPartOfQuestion() bool {
 	if question == "" || !vocab.HasLetter(part) {
 		return false
 	}
-	isNumbered := func(words []string) bool { return vocab.Ordinal(words) > 0 || slices.ContainsFunc(words, vocab.IsNumber) }
+	isNumbered := func(words []string) bool {
+		return vocab.Ordinal(words) > 0 || slices.ContainsFunc(words, vocab.IsNumber)
+	}
 	name, isGraded := vocab.Parse(part), c.filled == 0 || c.isGraded()
 	if isNumbered(vocab.Words(question)) && (!isGraded || vocab.Legend(question) == vocab.Unstated) {
 		return false

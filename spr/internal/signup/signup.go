@@ -199,7 +199,7 @@ func (r *reader) checkIgnored() {
 				return (c.isSize() || c.isNumeric() && (c.Sense == vocab.Maximum || c.Sense == vocab.Count)) && r.unsupported(t, c) == ""
 			}) != nil
 		} else if !isResult {
-			r.MayHaveSizes = r.MayHaveSizes || t.any((*column).isNumeric)
+			r.MayHaveSizes = r.MayHaveSizes || t.any(func(c *column) bool { return c.isNumeric() && !c.Has(vocab.Other) })
 		}
 		if t.used || isResult || !t.headed {
 			continue
