@@ -280,7 +280,7 @@ func (r *reader) readWeighted(t keyed, c *column) {
 			lists[s] = append(lists[s], graded{m.thing, weight})
 		}
 	}
-	sc.rising = 5*count(lists, func(list []graded) bool { return len(list) > 1 && list[0].value < list[len(list)-1].value }) >= 4*len(lists)
+	sc.rising = len(lists) > 2 && 5*count(lists, func(list []graded) bool { return len(list) > 1 && list[0].value < list[len(list)-1].value }) >= 4*len(lists)
 	r.notef(t, "the numbers after the projects in %s are %s", c, r.setWishes(sc, lists))
 }
 

@@ -85,10 +85,17 @@ func (r *reader) gridIn(t *table) (columns []*column, names []string) {
 	columns = filter(graded, func(c *column) bool {
 		question, _ := splitQuestion(c.title)
 		isPart := question != "" && t.any(func(other *column) bool { return other.title == question })
-		return !c.Is(facts) && !isPart && !strings.HasSuffix(c.title, "?") && (c.filled > 0 || c.Sense == 0 || c.Plain && c.Sense == vocab.Project)
+		return !c.Is(facts) && !isPart && !strings.HasSuffix(c.title, "?") && c.mayBeProject()
 	})
 	columns = t.completeGrid(columns, graded)
 	return columns, mapped(columns, func(c *column) string { return sheet.Unescape(c.title, true) })
+}
+
+// mayBeProject reports whether a column of a grid has grades, or else could be a project
+// that nobody chose.
+func (c *column) mayBeProject() bool {
+	_, size := splitSize(c.title)
+	return c.filled > 0 || c.Sense == 0 || c.Plain && c.Sense == vocab.Project || size != ""
 }
 
 // completeGrid adds to a grid the columns whose headings only seem to be facts, as a
@@ -116,10 +123,10 @@ func (t *table) completeGrid(columns, graded []*column) []*column {
 			_, found := slices.BinarySearchFunc(columns, c, func(a, b *column) int { return a.index - b.index })
 			return found
 		}
-		return first <= c.index && c.index <= last && (c.filled > 0 || c.Sense == 0 || c.Plain && c.Sense == vocab.Project)
+		return first <= c.index && c.index <= last && c.mayBeProject()
 	})
 	rows := min(len(t.rows), sampleSize)
-	mends := func(with []*column) bool { n := ranked(with); return n > ranked(whole) && 2*n > rows }
+	mends := func(with []*column) bool { n := ranked(with); return n > ranked(whole) && 2*n > rows && !t.repeatsAlongRows(with) }
 	for _, c := range graded {
 		if c.index == last+1 && mends(append(slices.Clone(whole), c)) {
 			whole = append(whole, c)

@@ -96,7 +96,7 @@ func (t *table) sharingValues(texts []*column) []*column {
 	first, last := lists[0], lists[len(lists)-1]
 	return filter(texts, func(c *column) bool {
 		switch {
-		case slices.Contains(lists, c):
+		case slices.Contains(lists, c), c.index > last.index && c.title == "" && c.filled < len(t.rows):
 			return true
 		case stemOf(c.Words) != stemOf(last.Words):
 			return first.index < c.index && c.index < last.index && shared(c) > 0
@@ -107,7 +107,7 @@ func (t *table) sharingValues(texts []*column) []*column {
 				return slices.ContainsFunc(c.sample, func(text string) bool { return slices.Contains(list.sample, text) })
 			})
 		}
-		return c.index < last.index || shared(c) > 0 || c.title == "" && c.filled < len(t.rows)
+		return c.index < last.index || shared(c) > 0
 	})
 }
 

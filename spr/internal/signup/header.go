@@ -175,14 +175,16 @@ func (t *table) split(start int, seen map[string]int) {
 }
 
 // liftQuestions heads each column such as "Answer 2" with its question, where a quiz
-// repeats that in every row of the column before.
+// repeats that in every row of a column beside it.
 func (t *table) liftQuestions() {
-	for i, answer := range t.columns[min(len(t.columns), 1):] {
-		question := t.columns[i]
-		if answer.Is(vocab.Response) && question.distinct == 1 && question.filled == len(t.rows) && len(vocab.Words(question.sample[0])) > 1 &&
-			slices.ContainsFunc(answer.Words, func(word string) bool { return vocab.IsNumber(word) && slices.Contains(question.Words, word) }) {
-			answer.title, answer.Heading = question.sample[0], vocab.Parse(question.sample[0])
-			*question = column{index: i, at: question.at}
+	for _, answer := range t.where(func(c *column) bool { return c.Is(vocab.Response) }) {
+		for _, question := range t.columns[max(answer.index-1, 0):min(answer.index+2, len(t.columns))] {
+			if question != answer && question.distinct == 1 && question.filled == len(t.rows) && len(vocab.Words(question.sample[0])) > 1 &&
+				slices.ContainsFunc(answer.Words, func(word string) bool { return vocab.IsNumber(word) && slices.Contains(question.Words, word) }) {
+				answer.title, answer.Heading = question.sample[0], vocab.Parse(question.sample[0])
+				*question = column{index: question.index, at: question.at}
+				break
+			}
 		}
 	}
 }
@@ -209,10 +211,12 @@ func joinHeaders(upper, lower sheet.Row) []string {
 		if own != "" {
 			question = own
 		}
-		switch {
+		switch h := vocab.Parse(part); {
+		case h.Is(vocab.Response) && slices.ContainsFunc(h.Words, vocab.IsNumber):
+			titles[i] = part // a quiz's "Answer 2"
 		case part == "" || spans && strings.HasSuffix(part, "Response"):
 			titles[i] = own
-		case spans && question != "" && !vocab.Parse(part).Is(vocab.Name|vocab.ID|vocab.Email|vocab.Size|vocab.Maximum):
+		case spans && question != "" && !h.Is(vocab.Name|vocab.ID|vocab.Email|vocab.Size|vocab.Maximum):
 			titles[i] = question + " - " + part
 		default:
 			titles[i] = part

@@ -65,7 +65,7 @@ func (t *table) identity() (id identity) {
 	if c := t.first(
 		own(func(c *column) bool { return c.Has(vocab.ID) && c.Has(vocab.Student) && !c.IsSize() && isCode(c) }),
 		own(func(c *column) bool {
-			return c.Is(vocab.ID) && !c.Has(vocab.Priority|vocab.Choice|vocab.Count) && isCode(c)
+			return (c.Is(vocab.ID) || c.Sense == vocab.ID && c.isLongNumber()) && !c.Has(vocab.Priority|vocab.Choice|vocab.Count) && isCode(c)
 		}),
 		own(func(c *column) bool { // numbers under a bare "student", beside a name
 			return len(id.name) > 0 && len(c.Words) == 1 && c.Sense == vocab.Student && c.isNumeric() && !countsUp(c.sample)
