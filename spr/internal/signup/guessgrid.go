@@ -55,7 +55,8 @@ func (r *reader) gridIn(t *table) (columns []*column, names []string) {
 	excluded := slices.Concat(t.named(r.Student), t.named(r.Priority))
 	isNamed := t.any(func(c *column) bool { return c.filled > 0 && !c.isGraded() && !c.isTime() && c.index > 0 })
 	graded := t.where(func(c *column) bool {
-		mayName := c.index == 0 && (!isNamed || c.Plain || c.distinct == len(c.sample))
+		mayBeRanks := !countsUp(c.sample) && !slices.ContainsFunc(c.sample, func(text string) bool { return atoi(text) >= len(t.columns) })
+		mayName := c.index == 0 && (!isNamed || !c.namesPart && (c.Plain || c.distinct == len(c.sample) && !mayBeRanks))
 		return c.title != "" && !mayName && (c.isGraded() || c.filled == 0) && !c.isLongNumber() && !slices.Contains(excluded, c)
 	})
 	if named := t.named(r.Choices); named != nil {
@@ -126,7 +127,10 @@ func (t *table) completeGrid(columns, graded []*column) []*column {
 		return first <= c.index && c.index <= last && c.mayBeProject()
 	})
 	rows := min(len(t.rows), sampleSize)
-	mends := func(with []*column) bool { n := ranked(with); return n > ranked(whole) && 2*n > rows && !t.repeatsAlongRows(with) }
+	mends := func(with []*column) bool {
+		n := ranked(with)
+		return n > ranked(whole) && 2*n > rows && !t.repeatsAlongRows(with)
+	}
 	for _, c := range graded {
 		if c.index == last+1 && mends(append(slices.Clone(whole), c)) {
 			whole = append(whole, c)
