@@ -93,7 +93,7 @@ func (r *reader) projectsIn(t *table) (titles []string, places []tables.Origin) 
 	}
 	lists, separator := r.listsIn(t)
 	columns, names := r.gridIn(t)
-	hasLists := len(lists) > 1 || separator != ""
+	hasLists := len(lists) > 1 || separator != "" || t.ranked != nil
 	outweighs := hasLists && len(lists) < len(columns) && lists[0].isNumeric() && (!lists[0].Has(vocab.Project) && !lists[0].Is(vocab.Choice) || slices.Min(placesOf(lists)) > 1)
 	if len(columns) > 1 && (!hasLists || outweighs) {
 		for i, c := range columns {

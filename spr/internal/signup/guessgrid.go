@@ -55,9 +55,10 @@ func (r *reader) gridIn(t *table) (columns []*column, names []string) {
 	excluded := slices.Concat(t.named(r.Student), t.named(r.Priority))
 	isNamed := t.any(func(c *column) bool { return c.filled > 0 && !c.isGraded() && !c.isTime() && c.index > 0 })
 	graded := t.where(func(c *column) bool {
+		isConsent := c.Has(vocab.Consent) && c.distinct == 1 && c.filled == len(t.rows)
 		mayBeRanks := !countsUp(c.sample) && !slices.ContainsFunc(c.sample, func(text string) bool { return atoi(text) >= len(t.columns) })
 		mayName := c.index == 0 && (!isNamed || !c.namesPart && (c.Plain || c.distinct == len(c.sample) && !mayBeRanks))
-		return c.title != "" && !mayName && (c.isGraded() || c.filled == 0) && !c.isLongNumber() && !slices.Contains(excluded, c)
+		return c.title != "" && !mayName && (c.isGraded() || c.filled == 0) && !c.isLongNumber() && !isConsent && !slices.Contains(excluded, c)
 	})
 	if named := t.named(r.Choices); named != nil {
 		graded = filter(named, among(graded))

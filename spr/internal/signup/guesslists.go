@@ -15,6 +15,9 @@ func (r *reader) listsIn(t *table) (lists []*column, separator string) {
 		return c.filled > 0 && !c.isGraded() && !c.isStamp() && !c.mostly(isEmail) && c.role() != aside && !c.Has(vocab.Team) && (t.headed || c.index > 0)
 	}
 	lists = t.named(r.Choices)
+	if lists == nil && t.ranked != nil {
+		return []*column{t.ranked}, ""
+	}
 	if lists == nil {
 		lists = t.where(func(c *column) bool {
 			isBareNumber := len(c.Words) == 1 && vocab.IsNumber(c.Words[0]) && len(c.Words[0]) < 3 && c.mostly(vocab.HasLetter)

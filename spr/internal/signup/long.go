@@ -26,7 +26,7 @@ func (r *reader) longNumber(t *table, s shape, wishes *[]*column) *column {
 		return nil
 	}
 	grades := func(c *column) bool {
-		return c.isGraded() && !c.isTime() && c.index > 0 && !c.Has(vocab.Supervisor|vocab.Project)
+		return c.isGraded() && !c.isTime() && (c.index > 0 || t.ranked != nil && c.Has(vocab.Rank|vocab.Choice|vocab.Priority)) && !c.Has(vocab.Supervisor|vocab.Project)
 	}
 	varies := t.variesWithinStudents()
 	number := t.first(
@@ -178,7 +178,7 @@ func (t *table) completeLongHeadings() {
 		if len(things) != 1 || things[0].Has(vocab.Student|vocab.Email|vocab.Supervisor|vocab.Room) || things[0].Has(vocab.Name|vocab.ID) && !things[0].Has(vocab.Project) && who.Has(vocab.Supervisor) {
 			continue
 		}
-		things[0].Heading = vocab.Parse("project")
+		things[0].Heading, t.ranked = vocab.Parse("project"), things[0]
 		if len(t.identity().columns()) == 0 {
 			who.Heading = vocab.Parse("student")
 		}

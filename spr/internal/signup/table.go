@@ -27,6 +27,8 @@ type table struct {
 	rows    []sheet.Row
 	columns []*column
 	used    bool
+	// ranked is the column of projects, if the content shows a long table.
+	ranked *column
 }
 
 // A column is one of a table, with a summary of its cells.
@@ -66,7 +68,7 @@ func isNumber(text string) bool {
 
 // describe makes the columns, from their titles and the rows.
 func (t *table) describe(titles []string) {
-	t.columns = nil
+	t.columns, t.ranked = nil, nil
 	widen := func(row sheet.Row, width int) {
 		for i := len(t.columns); i < width; i++ {
 			c := &column{index: i, at: row.Cell(i)}

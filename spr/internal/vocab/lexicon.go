@@ -49,6 +49,7 @@ const (
 	Several
 	Occasion // a day or a session, of which each has its own places
 	Remark
+	Consent
 	Why   // a remark on a choice
 	Other // facts about a student or a project that decide nothing
 
@@ -119,6 +120,7 @@ var headings = map[Sense]string{
 	Team:    `team teams teammate* team_mate partner* friend* buddy together apart work_with paired pair_with group_with group_members groupmate* groups members companion* freund* zusammen gruppenmitglied* binome equipe* equipo* companer*`,
 	Several: `places_wanted places_needed places_required places_requested courses_wanted courses_needed courses_required projects_wanted projects_needed per_student several multiple demand`,
 	Remark:  `comment* remark* notes reason* why explain explanation motivation description details abstract summary text feedback anything_else url link experience skill* prereq* kommentar* bemerkung* beschreibung begrundung* descrip* comentario* pourquoi`,
+	Consent: `agree consent confirm acknowledge understand stimme einverst* einwillig* accepte acepto aceito akkoord acconsento zgode elfogadom *同意*`,
 	Why:     `why reason* motivation explain justif* warum begrundung* pourquoi por_que perche waarom`,
 	Occasion: `monday tuesday wednesday thursday friday saturday sunday mon tue wed thu fri morning afternoon evening day session period block round semester term week
 		montag dienstag mittwoch donnerstag freitag vormittag* nachmittag* lundi mardi mercredi jeudi vendredi matin`,
