@@ -72,7 +72,7 @@ func (r *reader) checkStrays(t *table, g grid, all []grid) {
 		first, last, most = min(first, c.index), max(last, c.index), max(most, highest(c))
 	}
 	question, _ := splitQuestion(g.columns[0].title)
-	for _, c := range t.where(func(c *column) bool { return !inGrid[c] && c.isGraded() && c.index > 0 }) {
+	for _, c := range t.where(func(c *column) bool { return !inGrid[c] && c.isGraded() && c.index > 0 && !t.isConsent(c) }) {
 		own, name := splitQuestion(c.title)
 		isAlike := kind(c) == kind(g.columns[0]) && highest(c) <= most+1 && !strings.HasSuffix(c.title, "?")
 		isBeside := g.stem == "" && !c.Plain && first-1 <= c.index && c.index <= last+1 && isAlike && c.Unsupported() == ""

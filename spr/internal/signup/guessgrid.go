@@ -55,10 +55,9 @@ func (r *reader) gridIn(t *table) (columns []*column, names []string) {
 	excluded := slices.Concat(t.named(r.Student), t.named(r.Priority))
 	isNamed := t.any(func(c *column) bool { return c.filled > 0 && !c.isGraded() && !c.isTime() && c.index > 0 })
 	graded := t.where(func(c *column) bool {
-		isConsent := c.Has(vocab.Consent) && c.distinct == 1 && c.filled == len(t.rows)
 		mayBeRanks := !countsUp(c.sample) && !slices.ContainsFunc(c.sample, func(text string) bool { return atoi(text) >= len(t.columns) })
 		mayName := c.index == 0 && (!isNamed || !c.namesPart && (c.Plain || c.distinct == len(c.sample) && !mayBeRanks))
-		return c.title != "" && !mayName && (c.isGraded() || c.filled == 0) && !c.isLongNumber() && !isConsent && !slices.Contains(excluded, c)
+		return c.title != "" && !mayName && (c.isGraded() || c.filled == 0) && !c.isLongNumber() && !t.isConsent(c) && !slices.Contains(excluded, c)
 	})
 	if named := t.named(r.Choices); named != nil {
 		graded = filter(named, among(graded))
@@ -91,6 +90,11 @@ func (r *reader) gridIn(t *table) (columns []*column, names []string) {
 	})
 	columns = t.completeGrid(columns, graded)
 	return columns, mapped(columns, func(c *column) string { return sheet.Unescape(c.title, true) })
+}
+
+// isConsent reports whether a column is a box that all had to tick.
+func (t *table) isConsent(c *column) bool {
+	return c.Has(vocab.Consent) && c.distinct == 1 && c.filled == len(t.rows)
 }
 
 // mayBeProject reports whether a column of a grid has grades, or else could be a project

@@ -94,7 +94,7 @@ func (t *table) sharingValues(texts []*column) []*column {
 	shared := func(c *column) int { return count(c.sample, func(text string) bool { return columnsWith[text] > 1 }) }
 	lists := filter(texts, func(c *column) bool { return 2*shared(c) >= len(c.sample) })
 	if len(lists) < 2 {
-		return lists
+		return nil // the columns that it shares with would be left out
 	}
 	first, last := lists[0], lists[len(lists)-1]
 	return filter(texts, func(c *column) bool {

@@ -70,6 +70,9 @@ func firstFullRow(rows []sheet.Row) int {
 	if first+1 < len(rows) && isRowOfCounts(rows[first]) && widths[first+1] > widths[first] && vocab.HasLetter(rows[first+1].Cells[0]) {
 		first++
 	}
+	if first >= 0 && rows[first].Cell(0).Text == "" && widths[first] > 2 && widths[first] == widest-1 && first+1 < len(rows) && slices.ContainsFunc(rows[first+1].Cells, isNumber) {
+		return first // a grid with a blank corner, whose first names may look like headings
+	}
 	// A short row may be a title in two cells, such as a label and a date.
 	for i := first + 1; i < min(len(rows), first+5); i++ {
 		wider := widths[i] > widths[first] && headingsIn(rows[i]) >= max(headingsIn(rows[first]), 1)
