@@ -20,8 +20,10 @@ type catalog struct {
 	titles []string
 	// facts holds what else is known of each, which a form may show beside its name.
 	facts [][]string
-	hints *names.Index
-	lists map[string][]mention
+	// filler is what a form has for no choice, beside the usual words.
+	filler string
+	hints  *names.Index
+	lists  map[string][]mention
 }
 
 // A mention is a piece of a cell, and the thing that it names or -1. Its extra is
@@ -99,7 +101,7 @@ var itemNumber = regexp.MustCompile(`[,;]?\s+\d+[.)] `)
 
 // mentions returns what a cell lists, less its fillers.
 func (cat *catalog) mentions(text string) []mention {
-	if text == "" {
+	if text == "" || text == cat.filler {
 		return nil
 	}
 	all, cached := cat.lists[text]

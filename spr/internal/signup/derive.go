@@ -1,6 +1,7 @@
 package signup
 
 import (
+	"maps"
 	"regexp"
 	"slices"
 	"strings"
@@ -33,6 +34,12 @@ func splitSize(text string) (name, size string) {
 func (r *reader) deriveProjects(t *table) {
 	r.derived = true
 	titles, places := r.projectsIn(t)
+	lists, _ := r.listsIn(t)
+	filler := t.ownFiller(lists)
+	if i := slices.Index(titles, filler); i >= 0 {
+		titles, places = slices.Delete(titles, i, i+1), slices.Delete(places, i, i+1)
+		r.Warnf(t, "%.80q only fills up lists, so it is read as no choice; if it is a project, add a table of the projects", filler)
+	}
 	sized := !slices.ContainsFunc(titles, func(title string) bool { _, size := splitSize(title); return size == "" })
 	names := slices.Clone(titles)
 	for i, title := range titles {
@@ -46,6 +53,7 @@ func (r *reader) deriveProjects(t *table) {
 	}
 	r.projects = newCatalog("project", vocab.Project, names)
 	r.projects.Add(titles)
+	r.projects.filler = filler
 	r.notef(t, "no table lists the projects, so they are the %d that are named here: %s", len(names), sheet.Some(names))
 	if sized {
 		r.notef(t, "the number after a project's name is the most students that it takes")
@@ -57,6 +65,28 @@ func (r *reader) deriveProjects(t *table) {
 			r.Warnf(t, "%.80q and %.80q are read as two projects; if they are one, mend the spelling", names[j], a)
 		}
 	}
+}
+
+// ownFiller returns a form's own words for "no further choice", or "". Nobody starts a list
+// with them or goes on after them, and several write them twice.
+func (t *table) ownFiller(lists []*column) string {
+	isChoice, twice := map[string]bool{}, map[string]int{}
+	for _, row := range t.rows {
+		texts := filter(mapped(lists, func(c *column) string { return c.in(row) }), func(text string) bool { return !vocab.IsFiller(text) })
+		for i, text := range texts {
+			if i == 0 || text != texts[len(texts)-1] {
+				isChoice[text] = true
+			}
+		}
+		if n := len(texts); n > 1 && texts[n-1] == texts[n-2] {
+			twice[texts[n-1]]++
+		}
+	}
+	found := filter(slices.Collect(maps.Keys(twice)), func(text string) bool { return twice[text] > 1 && !isChoice[text] })
+	if len(found) != 1 {
+		return ""
+	}
+	return found[0]
 }
 
 // checkTwoSides refuses a table whose rows choose one another, as those of room-mates
