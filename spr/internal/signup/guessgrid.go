@@ -106,7 +106,7 @@ func (c *column) mayBeProject() bool {
 
 // completeGrid adds to a grid the columns whose headings only seem to be facts, as a
 // project called "Mobile" or "Language" does: those within it, and those beside it that
-// fill the gaps in its ranks. It drops a column at either end that alone spoils them.
+// fill the gaps in its ranks. It drops a few columns at either end that alone spoil them.
 func (t *table) completeGrid(columns, graded []*column) []*column {
 	if len(columns) < 2 {
 		return columns
@@ -143,9 +143,12 @@ func (t *table) completeGrid(columns, graded []*column) []*column {
 			whole = slices.Insert(whole, 0, c)
 		}
 	}
-	if n := len(whole); n > 3 && rows > 2 && 2*ranked(whole) < rows {
-		for _, rest := range [][]*column{whole[1:], whole[:n-1]} {
-			if 10*ranked(rest) >= 9*rows {
+	// A small number beside strict ranks leaves no gap, but makes a tie in most rows.
+	hasGaps, hasTies := 2*ranked(whole) < rows, t.repeatsAlongRows(whole)
+	const most = 5 // columns of facts
+	for k, n := 1, len(whole); k <= min(n/4, most) && 2*k < rows; k++ {
+		for _, rest := range [][]*column{whole[k:], whole[:n-k]} {
+			if (hasGaps || hasTies && t.rowsAreLists(rest)) && 10*ranked(rest) >= 9*rows {
 				return rest
 			}
 		}

@@ -120,7 +120,7 @@ func (r *reader) holdsCodes(c *column) bool {
 	if !c.isNumeric() {
 		return c.Is(vocab.Choice) && c.mostly(func(text string) bool { return len(text) == 1 && vocab.HasLetter(text) })
 	}
-	if r.Numbers == "projects" {
+	if r.Numbers == "projects" || c.Has(vocab.Choice) && c.isLongNumber() {
 		return true
 	}
 	if vocab.Ordinal(c.Words) > 0 {
