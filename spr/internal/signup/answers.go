@@ -21,6 +21,12 @@ func (r *reader) readAnswers(t *table) {
 		t.dropHeader()
 		s = r.answerShape(t, r.projects)
 	}
+	if t.startsWithProjects(r.projects) {
+		r.notef(t.rows[0], "this row lists the projects")
+		t.rows = t.rows[1:]
+		t.describe(nil)
+		s = r.answerShape(t, r.projects)
+	}
 	if s.doubtful || r.derived && r.Numbers == "" && s.isGrid() && t.mayHoldCodes(s.grids[0].columns) {
 		r.askf(t, "the numbers could be projects in order of choice, or each project's rank or score; say which with --numbers projects, --numbers ranks or --numbers scores")
 		return
@@ -143,6 +149,17 @@ func (t *table) startsWithAnswer(s shape, projects *catalog) bool {
 	first := s.lists[0]
 	named := projects.mentions(first.title)
 	return !first.isNumeric() && !first.isNumberedChoice() && len(named) > 0 && count(named, isKnown) == len(named)
+}
+
+// startsWithProjects reports whether the first row of a table with no header names every
+// project, one of them where the other rows have a student.
+func (t *table) startsWithProjects(projects *catalog) bool {
+	if t.headed || len(t.rows) < 2 {
+		return false
+	}
+	isProject := func(text string) bool { _, ok := projects.Find(text); return ok && vocab.HasLetter(text) }
+	cells := slices.Compact(slices.Sorted(slices.Values(t.rows[0].Cells)))
+	return len(cells) == len(projects.titles) && count(cells, isProject) == len(cells) && count(t.columns[0].sample, isProject) == 1
 }
 
 // joinAnswers adds to t the rows of any table with the same headings about other

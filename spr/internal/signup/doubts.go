@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sprsearch/sprsearch/spr/internal/sheet"
 	"github.com/sprsearch/sprsearch/spr/internal/vocab"
 )
 
@@ -92,4 +93,20 @@ func strangerAmong(columns []*column) *column {
 		return rest[0]
 	}
 	return nil
+}
+
+// checkGuessedSizes asks about a column with no heading that was taken for the projects'
+// sizes, if each of its numbers also names a row of a table of supervisors or rooms.
+func (r *reader) checkGuessedSizes(t *table, guessed []*column) {
+	if t.headed || len(guessed) != 1 {
+		return
+	}
+	c := guessed[0]
+	for _, other := range filter(r.tables, func(other *table) bool { return !other.used && other.isOf(vocab.Supervisor|vocab.Room) }) {
+		rows := newCatalog("", 0, other.names(other.columns[0], &sheet.Log{}))
+		if part, _ := rows.share(c); part == 1 {
+			r.askf(c.at, "%s could be the projects' sizes, or name the rows of %s; give --size %s, or head the columns of both tables", c, other, c.at.Letters())
+			return
+		}
+	}
 }

@@ -239,6 +239,8 @@ func (t *table) isHeader(seen map[string]int) bool {
 			unlike += 2 * oneIf(c.index == 0 && c.filled > 0)
 		case isEmail(c.title) && c.mostly(isEmail), isTime && c.isTime():
 			return false
+		case c.index == 0 && isNumber(c.title) && slices.Contains(c.sample, c.title) && headingsIn(t.header) == 0 && !countsUp(t.header.Cells):
+			return false // the corner is one of the numbers below it
 		case isNumber(c.title):
 			alike += oneIf(c.isNumeric())
 		case !isAnswer && !isBlank(c.title) && (c.mostly(isEmail) || c.isTime() || c.isGraded() && !slices.ContainsFunc(strings.Fields(strings.NewReplacer(",", " ", ";", " ").Replace(c.title)), isNumber) || c.isNumeric() && vocab.HasLetter(c.title)):

@@ -96,7 +96,7 @@ func (r *reader) checkAbove(t *table, isData func(sheet.Row) bool) {
 	if len(titles) > 0 {
 		r.Warnf(t, "skipped as a title: %s", sheet.Some(titles))
 	}
-	if !t.headed {
+	if !t.headed && len(t.rows) > 0 && t.rows[0].Number() == t.header.Number() {
 		r.notef(t, "its first row is read as data, like the others")
 	}
 }
@@ -150,6 +150,7 @@ func (r *reader) readSizes(t keyed, mayGuess bool) bool {
 			isSerial := countsUp(c.sample) && (c.index == 0 || len(c.sample) > byChance)
 			return c.isNumeric() && !isSerial && (c.Sense == 0 || c.Is(vocab.Student|vocab.Ticks) && !c.Has(vocab.ID|vocab.Other))
 		})
+		r.checkGuessedSizes(t.table, found)
 	}
 	if len(found) > 1 && slices.ContainsFunc(t.rows, func(row sheet.Row) bool {
 		return slices.ContainsFunc(found, func(c *column) bool { return c.in(row) != found[0].in(row) })
