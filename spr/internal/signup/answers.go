@@ -158,7 +158,7 @@ func (t *table) startsWithProjects(projects *catalog) bool {
 		return false
 	}
 	isProject := func(text string) bool { _, ok := projects.Find(text); return ok && vocab.HasLetter(text) }
-	cells := slices.Compact(slices.Sorted(slices.Values(t.rows[0].Cells)))
+	cells := distinct(t.rows[0].Cells)
 	return len(cells) == len(projects.titles) && count(cells, isProject) == len(cells) && count(t.columns[0].sample, isProject) == 1
 }
 

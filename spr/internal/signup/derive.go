@@ -72,7 +72,7 @@ func (r *reader) deriveProjects(t *table) {
 func (t *table) ownFiller(lists []*column) string {
 	isChoice, twice := map[string]bool{}, map[string]int{}
 	for _, row := range t.rows {
-		texts := filter(mapped(lists, func(c *column) string { return c.in(row) }), func(text string) bool { return !vocab.IsFiller(text) })
+		texts := textsIn(row, lists)
 		for i, text := range texts {
 			if i == 0 || text != texts[len(texts)-1] {
 				isChoice[text] = true

@@ -55,8 +55,8 @@ func (t *table) oftenSkips(a, b *column) bool {
 func (t *table) repeatsAlongRows(columns []*column) bool {
 	rows, repeats := front(t.rows, sampleSize), 0
 	for _, row := range rows {
-		texts := filter(mapped(columns, func(c *column) string { return c.in(row) }), func(text string) bool { return !vocab.IsFiller(text) })
-		repeats += oneIf(len(slices.Compact(slices.Sorted(slices.Values(texts)))) < len(texts))
+		texts := textsIn(row, columns)
+		repeats += oneIf(len(distinct(texts)) < len(texts))
 	}
 	return 2*repeats > len(rows)
 }

@@ -25,14 +25,9 @@ func (t *table) mayHoldCodes(columns []*column) bool {
 	rows, repeats := front(t.rows, sampleSize), 0
 	var all []float64
 	for _, row := range rows {
-		var own []float64
-		for _, c := range columns {
-			if x, _ := sheet.ParseNumber(c.in(row)); x > 0 {
-				own = append(own, x)
-			}
-		}
+		own := positivesIn(row, columns)
 		all = append(all, own...)
-		repeats += oneIf(len(slices.Compact(slices.Sorted(slices.Values(own)))) < len(own))
+		repeats += oneIf(len(distinct(own)) < len(own))
 	}
 	width := float64(len(columns))
 	isWhole := !slices.ContainsFunc(all, func(x float64) bool { return x != math.Trunc(x) })
@@ -112,16 +107,7 @@ func (t *table) completeGrid(columns, graded []*column) []*column {
 		return columns
 	}
 	ranked := func(columns []*column) int {
-		return count(front(t.rows, sampleSize), func(row sheet.Row) bool {
-			var values []float64
-			for _, c := range columns {
-				if x, _ := sheet.ParseNumber(c.in(row)); x > 0 {
-					values = append(values, x)
-				}
-			}
-			slices.Sort(values)
-			return RunsFromOne(values)
-		})
+		return count(front(t.rows, sampleSize), func(row sheet.Row) bool { return RunsFromOne(positivesIn(row, columns)) })
 	}
 	first, last := columns[0].index, columns[len(columns)-1].index
 	whole := filter(graded, func(c *column) bool {

@@ -87,7 +87,7 @@ func (t *table) withoutFollowUps(columns []*column) []*column {
 func (t *table) sharingValues(texts []*column) []*column {
 	columnsWith := map[string]int{}
 	for _, c := range texts {
-		for _, text := range slices.Compact(slices.Sorted(slices.Values(c.sample))) {
+		for _, text := range distinct(c.sample) {
 			columnsWith[text]++
 		}
 	}

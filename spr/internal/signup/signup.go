@@ -213,7 +213,7 @@ func (r *reader) checkIgnored() {
 // tellIgnored warns of every table and column that holds something and was not read.
 func (r *reader) tellIgnored() {
 	if len(r.skipped) > 0 {
-		names := slices.Compact(slices.Sorted(slices.Values(r.skipped)))
+		names := distinct(r.skipped)
 		r.Warnf(r.source, "skipped %s of what is no project: %s", words.Plural(len(r.skipped), "choice"), sheet.Some(names))
 	}
 	for _, t := range r.tables {

@@ -1,6 +1,7 @@
 package signup
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -94,7 +95,7 @@ func (t *table) describe(titles []string) {
 	}
 	for _, c := range t.columns {
 		c.numbers = count(c.sample, isNumber)
-		c.distinct = len(slices.Compact(slices.Sorted(slices.Values(c.sample))))
+		c.distinct = len(distinct(c.sample))
 		c.namesPart = c.isPartOfQuestion()
 	}
 	t.completeNameHeadings()
@@ -134,6 +135,27 @@ func list(columns []*column) string {
 }
 
 func (c *column) in(row sheet.Row) string { return row.Cell(c.index).Text }
+
+// textsIn returns what a row has in some columns, less its fillers.
+func textsIn(row sheet.Row, columns []*column) []string {
+	return filter(mapped(columns, func(c *column) string { return c.in(row) }), func(text string) bool { return !vocab.IsFiller(text) })
+}
+
+// positivesIn returns the numbers above 0 that a row has in some columns, in ascending order.
+func positivesIn(row sheet.Row, columns []*column) (values []float64) {
+	for _, c := range columns {
+		if x, _ := sheet.ParseNumber(c.in(row)); x > 0 {
+			values = append(values, x)
+		}
+	}
+	slices.Sort(values)
+	return values
+}
+
+// distinct returns each of some values once, in ascending order.
+func distinct[T cmp.Ordered](values []T) []T {
+	return slices.Compact(slices.Sorted(slices.Values(values)))
+}
 
 // isNumeric reports whether the column holds numbers, give or take a few slips.
 func (c *column) isNumeric() bool { return c.filled > 0 && 4*c.numbers >= 3*len(c.sample) }

@@ -27,8 +27,7 @@ func (r *reader) turnGrids() {
 			continue
 		}
 		turned := newTable(tables.Loose{Sheet: s, Log: t.Log})
-		turned.header, turned.rows, turned.headed = s.Rows[0], s.Rows[1:], true
-		turned.describe(append([]string{""}, turned.header.Cells[1:]...))
+		turned.header = s.Rows[0]
 		if listsDown {
 			turned.headed, turned.rows = false, s.Rows
 			titles := []string{""}
@@ -38,6 +37,8 @@ func (r *reader) turnGrids() {
 			turned.describe(titles)
 			turned.Log.Warnf(t, "read with a name at the top of each column, and a list below it")
 		} else {
+			turned.headed, turned.rows = true, s.Rows[1:]
+			turned.describe(append([]string{""}, turned.header.Cells[1:]...))
 			turned.Log.Warnf(t, "read with a row for each project and a column for each student")
 		}
 		r.tables[i] = turned
