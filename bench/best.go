@@ -52,7 +52,6 @@ type result struct {
 	Optimal bool
 	Seconds float64 // CBC's own
 	Stats   struct {
-		Seconds  float64
 		First    float64 `json:"first_seconds"`
 		Matching float64 `json:"matching_seconds"`
 	}

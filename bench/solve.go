@@ -15,7 +15,7 @@ func measureSolve(ctx context.Context, b *bench) error {
 			continue
 		}
 		r := newRow("solve", in)
-		b.solveOnOneThread(ctx, r, in)
+		b.solveOnOneThread(ctx, r, in, "--threads", "1")
 		if b.clingo != "" {
 			r.Measures["clingo"] = b.timePeer(ctx, r, in)
 			if r.Measures["clingo"].Verdict == found {
@@ -32,12 +32,13 @@ func measureSolve(ctx context.Context, b *bench) error {
 	return nil
 }
 
-// solveOnOneThread times spr, and confirms its answer. A none is found again with a proof.
-func (b *bench) solveOnOneThread(ctx context.Context, r *row, in instance) {
+// solveOnOneThread times spr, and confirms its answer. A none is found again with a proof,
+// under the given flags.
+func (b *bench) solveOnOneThread(ctx context.Context, r *row, in instance, proving ...string) {
 	ours := b.timeSpr(ctx, r, b.limit, "solve", in.path, "--threads", "1")
 	r.Measures["spr"] = ours
 	if ours.Verdict == none {
-		b.confirm(ctx, r, "spr's none", none, "solve", in.path, "--proof", b.proof())
+		b.confirm(ctx, r, "spr's none", none, append([]string{"solve", in.path, "--proof", b.proof()}, proving...)...)
 	}
 	b.confirmAnswer(ctx, r, in, ours)
 }
