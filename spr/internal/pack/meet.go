@@ -39,7 +39,7 @@ func (k *Packer) Meet(ctx context.Context, d Demand) (bool, error) {
 	if short, err := k.shortage(); short != nil || err != nil {
 		return false, err
 	}
-	// A dictatorship's steps seldom end so soon, and a glance would only add to their cost.
+	// Steps, such as a dictatorship's, seldom end so soon, and a glance would only add to their cost.
 	if len(k.confined) == 0 && !d.Step {
 		if ok, done := k.net.run(plain, glance); done {
 			return k.conclude(d, ok, k.net.Err)
