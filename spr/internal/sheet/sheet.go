@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -124,6 +125,19 @@ func (r Row) Slice(from, to int) Row {
 		to--
 	}
 	return Row{r.Cells[from:to], r.stored[min(from, len(r.stored)):], r.sheet, r.number, r.offset + from}
+}
+
+// Set replaces the text of a cell. Copies of r may change with it.
+func (r *Row) Set(column int, text string) {
+	if missing := column + 1 - len(r.Cells); missing > 0 && text != "" {
+		r.Cells = slices.Concat(r.Cells, make([]string, missing))
+	}
+	if column < len(r.Cells) {
+		r.Cells[column] = text
+	}
+	if column < len(r.stored) {
+		r.stored[column] = text
+	}
 }
 
 // Number returns that of the row in its file, from 1.

@@ -75,6 +75,12 @@ func (cat *catalog) find(text string) (m mention, ok bool) {
 	return m, best != ""
 }
 
+// has reports whether a text is just the name of a thing.
+func (cat *catalog) has(text string) bool {
+	_, ok := cat.Find(text)
+	return ok
+}
+
 // initial returns the letter that may stand before a number, as in P3 or S12.
 func (cat *catalog) initial() string { return cat.noun[:min(len(cat.noun), 1)] }
 
@@ -94,7 +100,7 @@ func (cat *catalog) isKnownOf(thing int, text string) bool {
 }
 
 // separators holds what may stand between the names of a list in one cell.
-var separators = []string{";", "\n", "|", ">", "→", ",", "/", " "}
+var separators = []string{";", "\n", "|", ">", "→", "#", ",", "/", " "}
 
 // itemNumber starts an item of a list such as "1. Optics 2. Soil".
 var itemNumber = regexp.MustCompile(`[,;]?\s+\d+[.)] `)

@@ -47,25 +47,15 @@ func (r *reader) choiceColumns(t *table, s shape) []*column {
 // oneQuestion returns, of some columns of projects, those that make up one list. Columns
 // for different days are several lists. So are two with no number whose cells list several.
 func (r *reader) oneQuestion(t *table, columns []*column, several bool) []*column {
-	occasion := func(c *column) string {
-		i := slices.IndexFunc(c.Words, func(word string) bool { return vocab.Parse(word).Has(vocab.Occasion) })
-		if i < 0 {
-			return ""
-		}
-		if i+1 < len(c.Words) && (vocab.IsNumber(c.Words[i+1]) || len(c.Words[i+1]) == 1) && !c.Has(vocab.Choice) {
-			return c.Words[i] + c.Words[i+1]
-		}
-		return c.Words[i]
-	}
 	// A second list starts where the day changes, or the numbers begin again.
 	places := placesOf(columns)
 	for i, c := range columns {
-		a, b := occasion(columns[0]), occasion(c)
+		a, b := occasionOf(columns[0]), occasionOf(c)
 		restarts := i > 1 && places[i] == 1 && slices.Equal(places[:i], upTo(i + 1)[1:])
 		if (a != "" && b != "" && a != b || restarts) && t.fillsBoth(columns[0], c) {
 			first := columns[:i:i]
 			if !restarts {
-				first = filter(columns, func(c *column) bool { return occasion(c) == a })
+				first = filter(columns, func(c *column) bool { return occasionOf(c) == a })
 			}
 			r.Warnf(c.at, "%s and %s ask for several places for a student, which spr cannot do: only the list in %s is read, and --choices names another", columns[0], c, list(first))
 			return first
@@ -82,6 +72,18 @@ func (r *reader) oneQuestion(t *table, columns []*column, several bool) []*colum
 		return columns
 	}
 	return asked
+}
+
+// occasionOf returns the day or the session that a heading names, or "".
+func occasionOf(c *column) string {
+	i := slices.IndexFunc(c.Words, func(word string) bool { return vocab.Parse(word).Has(vocab.Occasion) })
+	if i < 0 {
+		return ""
+	}
+	if i+1 < len(c.Words) && (vocab.IsNumber(c.Words[i+1]) || len(c.Words[i+1]) == 1) && !c.Has(vocab.Choice) {
+		return c.Words[i] + c.Words[i+1]
+	}
+	return c.Words[i]
 }
 
 // fillsBoth reports whether some row has something in each of two columns.
@@ -186,7 +188,8 @@ func (r *reader) inOrder(t *table, columns []*column) []*column {
 	for i, c := range columns[min(len(columns), 1):] {
 		// A form with branches has a first choice in each, of which a student fills one.
 		if before := columns[i]; place[before] == place[c] && t.fillsBoth(before, c) {
-			r.askf(c.at, "%s and %s have the same number, as if for several places for a student, which spr cannot do; import one list at a time with --choices", before, c)
+			r.askf(c.at, "%s and %s have the same number, as if for several places for a student, which spr cannot do; import one list at a time with --choices. "+
+				"If together they name a project, add a table of the projects with both columns", before, c)
 			break
 		}
 	}

@@ -31,11 +31,11 @@ func splitSize(text string) (name, size string) {
 }
 
 // deriveProjects makes the projects of a table of answers that stands alone.
-func (r *reader) deriveProjects(t *table) {
+func (r *reader) deriveProjects(t *table, found derivation) {
 	r.derived = true
-	titles, places := r.projectsIn(t)
-	lists, _ := r.listsIn(t)
-	filler := t.ownFiller(lists)
+	titles, places := found.titles, found.places
+	r.checkOffers(t, found.lists)
+	filler := t.ownFiller(found.lists)
 	if i := slices.Index(titles, filler); i >= 0 {
 		titles, places = slices.Delete(titles, i, i+1), slices.Delete(places, i, i+1)
 		r.Warnf(t, "%.80q only fills up lists, so it is read as no choice; if it is a project, add a table of the projects", filler)
@@ -97,7 +97,8 @@ func (r *reader) checkTwoSides(t *table) {
 		return isProject && len(name) > 1 && vocab.HasLetter(name)
 	})
 	if r.derived && len(chosen) > 0 && 10*len(chosen) >= len(r.Students) {
-		r.Faultf(t, "some who choose are also chosen: %s. Put the projects in a table of their own; spr cannot pair students with each other", sheet.Some(chosen))
+		r.Faultf(t, "some who choose are also chosen: %s. If some rows are projects, put them in a table of their own, "+
+			"or add a column that says \"student\" or \"project\"; spr cannot pair students with each other", sheet.Some(chosen))
 	}
 }
 
@@ -109,8 +110,16 @@ func differInALetter(a, b string) bool {
 	return slices.Equal(long(a), long(b))
 }
 
-// projectsIn returns the projects that a table of answers names, and where.
-func (r *reader) projectsIn(t *table) (titles []string, places []tables.Origin) {
+// A derivation is the projects that a table of answers names, and where.
+type derivation struct {
+	titles []string
+	places []tables.Origin
+	lists  []*column // nil if headings name them
+}
+
+func (r *reader) projectsIn(t *table) derivation {
+	var titles []string
+	var places []tables.Origin
 	seen := map[string]bool{}
 	add := func(title string, row sheet.Row, c *column) {
 		key := title
@@ -129,7 +138,7 @@ func (r *reader) projectsIn(t *table) (titles []string, places []tables.Origin) 
 		for i, c := range columns {
 			add(names[i], t.header, c)
 		}
-		return titles, places
+		return derivation{titles, places, nil}
 	}
 	for _, row := range t.rows {
 		for i, c := range lists {
@@ -154,7 +163,7 @@ func (r *reader) projectsIn(t *table) (titles []string, places []tables.Origin) 
 	// The order of the rows must not decide that of the projects.
 	order := upTo(len(titles))
 	slices.SortFunc(order, func(a, b int) int { return sheet.Natural(vocab.Key(titles[a]), vocab.Key(titles[b])) })
-	return permuted(titles, order), permuted(places, order)
+	return derivation{permuted(titles, order), permuted(places, order), lists}
 }
 
 func permuted[T any](items []T, order []int) (out []T) {

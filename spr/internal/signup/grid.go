@@ -91,7 +91,7 @@ func (r *reader) checkStrays(t *table, g grid, all []grid) {
 // takeRowOfSizes reads and removes a row of a grid that gives the projects' sizes.
 func (r *reader) takeRowOfSizes(t *table, g grid) {
 	kept := filter(t.rows, func(row sheet.Row) bool {
-		label := row.Cells[slices.IndexFunc(row.Cells, func(text string) bool { return text != "" })]
+		label := cmp.Or(row.Cells...)
 		if len(label) > 40 || isNumber(label) {
 			return true
 		}
@@ -131,6 +131,7 @@ func (t *table) looksApart(own sheet.Row, g grid) bool {
 
 // readWishGrid reads each student's grades for the projects.
 func (r *reader) readWishGrid(t keyed, g grid) {
+	r.checkNumberLists(t.table, g.columns)
 	sc := r.newScale(t.table, len(g.columns), g.columns...)
 	if g.stem == "" && t.any(func(c *column) bool { return c.title == g.columns[0].title+" - Text" }) {
 		// An export that gives each number with its label, as Moodle's does, stores a rating.

@@ -1,6 +1,7 @@
 package signup
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 
@@ -33,7 +34,7 @@ func (r *reader) listsIn(t *table) (lists []*column, separator string) {
 	if len(lists) < 2 && r.Choices == "" {
 		if c := t.first(
 			func(c *column) bool {
-				return isText(c) && c.mostly(func(text string) bool { return strings.Contains(text, ";") })
+				return isText(c) && c.mostly(func(text string) bool { return strings.Contains(text, ";") || hashList.MatchString(text) })
 			},
 			func(c *column) bool {
 				return isText(c) && c.Has(vocab.Choice|vocab.Rank|vocab.Ticks) && !c.Has(vocab.Name)
@@ -44,14 +45,35 @@ func (r *reader) listsIn(t *table) (lists []*column, separator string) {
 			lists = []*column{c}
 		}
 	}
-	if len(lists) == 1 {
-		for _, mark := range []string{";", "\n", "|", ">", ","} {
-			if lists[0].mostly(func(text string) bool { return strings.Contains(text, mark) }) {
-				return lists, mark
+	return lists, separatorIn(lists)
+}
+
+// hashList matches a # between two names, but not that of "C# basics" or "Room #2".
+var hashList = regexp.MustCompile(`\S#\pL|\d#\d|\S # \pL`)
+
+// separatorIn returns what stands between the projects within the cells of some columns, or "".
+// Most cells of a lone list have it. Elsewhere it must part names that also stand alone.
+func separatorIn(lists []*column) string {
+	isAlone := map[string]bool{}
+	for _, c := range lists {
+		for _, text := range c.sample {
+			isAlone[text] = true
+		}
+	}
+	for _, mark := range []string{";", "\n", "|", ">", "#", ","} {
+		has := func(text string) bool {
+			return strings.Contains(text, mark) && (mark != "#" || hashList.MatchString(text))
+		}
+		if len(lists) == 1 && lists[0].mostly(has) {
+			return mark
+		}
+		for text := range isAlone {
+			if mark != "," && has(text) && !slices.ContainsFunc(strings.Split(text, mark), func(piece string) bool { return !isAlone[sheet.Trim(piece)] }) {
+				return mark
 			}
 		}
 	}
-	return lists, ""
+	return ""
 }
 
 // withoutFollowUps drops, from some numbered columns, the questions about a choice, such as

@@ -159,7 +159,7 @@ func (t *table) split(start int, seen map[string]int) {
 		titles, t.header, t.rows = joinHeaders(t.header, t.rows[0]), t.rows[0], t.rows[1:]
 	}
 	t.rows = slices.DeleteFunc(slices.Clone(t.rows), func(row sheet.Row) bool {
-		switch lead := vocab.Key(row.Cells[slices.IndexFunc(row.Cells, func(text string) bool { return text != "" })]); {
+		switch lead := vocab.Key(cmp.Or(row.Cells...)); {
 		case slices.Contains([]string{"total", "totals", "total:", "grand total", "count", "sum", "summe"}, lead) && filledCells(row) > 1:
 			t.Log.Warnf(row, "skipped as a row of sums")
 		case slices.Contains(row.Cells, "Survey Preview"):

@@ -116,7 +116,7 @@ func (r *reader) checkOnce(p *person, list []graded) {
 	seen := map[int]grade{}
 	for _, g := range list {
 		if first, twice := seen[g.thing]; twice && first != g.grade && g.kind != place {
-			r.Faultf(p.first, "this student has two rows for %.80q that disagree; remove one, or if two columns together name a project, join them", r.Projects[g.thing].Name)
+			r.Faultf(p.first, "this student has two rows for %.80q that disagree; remove one, or if two columns together name a project, add a table of the projects with both", r.Projects[g.thing].Name)
 			return
 		}
 		seen[g.thing] = g.grade
@@ -132,16 +132,9 @@ func (r *reader) readSizesBeside(t *table, projects *column) {
 	}
 	use(c)
 	for _, row := range t.rows {
-		m, known := r.projects.find(projects.in(row))
-		size := r.size(row.Cell(c.index), "size")
-		if !known || size == nil {
-			continue
+		if m, known := r.projects.find(projects.in(row)); known {
+			r.setSize(r.Projects[m.thing], row.Cell(c.index))
 		}
-		p := r.Projects[m.thing]
-		if p.Size != nil && *p.Size != *size {
-			r.Faultf(row.Cell(c.index), "%.80q has another size in an earlier row; make them agree", p.Name)
-		}
-		p.Size = size
 	}
 	r.notef(t, "%s is the most students that a project takes", c)
 }

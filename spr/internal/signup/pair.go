@@ -13,6 +13,7 @@ import (
 type pair struct {
 	answers, projects *table
 	key               *column
+	derived           derivation
 	score             int
 }
 
@@ -23,7 +24,6 @@ const keysTried = 6
 // projects list students too, and rooms list projects, so the tables' names and
 // headings weigh in.
 func (r *reader) bestPair() (best pair) {
-	r.turnGrids()
 	try := func(p pair, s shape, prior int) {
 		p.score = prior + p.answers.answerLikeness() + s.strength()
 		if s.strength() > 0 && (best.answers == nil || p.score > best.score ||
@@ -44,8 +44,8 @@ func (r *reader) bestPair() (best pair) {
 		}
 	}
 	for _, answers := range mostLikely(r.tables, (*table).answerLikeness) {
-		if titles, _ := r.projectsIn(answers); len(titles) > 1 || len(titles) == 1 && r.Choices != "" {
-			try(pair{answers: answers}, r.answerShape(answers, newCatalog("project", vocab.Project, titles)), -3)
+		if found := r.projectsIn(answers); len(found.titles) > oneIf(r.Choices == "") {
+			try(pair{answers: answers, derived: found}, r.answerShape(answers, newCatalog("project", vocab.Project, found.titles)), -3)
 		}
 	}
 	if best.projects == nil && best.answers != nil {
@@ -173,16 +173,4 @@ func (r *reader) answerShape(t *table, cat *catalog) shape {
 		return s // reading it says what is wrong with the flag
 	}
 	return shape{lists: append(chosen, filter(s.lists, func(c *column) bool { return c.role() != wish && !isChosen(c) })...), several: s.several}
-}
-
-// explainNoAnswers says what was looked for.
-func (r *reader) explainNoAnswers() {
-	if len(r.tables) == 0 {
-		r.Faultf(r.source, "there is no table here; give .csv, .tsv, .txt, .xlsx or .ods files, or their folder")
-		return
-	}
-	t := mostLikely(r.tables, (*table).answerLikeness)[0]
-	r.Add(t.Log)
-	r.Faultf(t, "found no students' choices: no column holds projects, and no heading names one. The columns are %s. "+
-		"Add a table of the projects, or name the columns of choices with --choices", list(t.columns))
 }

@@ -29,9 +29,12 @@ func (r *reader) readPriority() {
 		}
 	}
 	for i, row := range t.rows {
-		cell := row.Cell(c.index)
-		switch s := t.owners[i]; {
-		case s < 0 || isBlank(cell.Text):
+		cell, s := row.Cell(c.index), t.owners[i]
+		if s < 0 || isBlank(cell.Text) {
+			continue
+		}
+		earlier := values[s]
+		switch {
 		case times != nil && times[i] < 0:
 			r.Faultf(cell, "%.40q is not a date", cell.Text)
 		case times != nil:
@@ -44,6 +47,9 @@ func (r *reader) readPriority() {
 				cell.Text = strings.TrimSuffix(cell.Text, "%")
 			}
 			values[s], _ = r.Number(cell, "priority", comma)
+		}
+		if !math.IsNaN(earlier) && earlier != values[s] {
+			r.Faultf(cell, "%.80q has another %s in an earlier row; keep one, or draw lots with --priority lottery", r.Students[s].Name, c)
 		}
 	}
 	given := filter(values, func(x float64) bool { return !math.IsNaN(x) })

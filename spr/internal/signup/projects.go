@@ -18,17 +18,12 @@ import (
 func (r *reader) readProjects(p pair) {
 	t := p.projects
 	if t == nil {
-		r.deriveProjects(p.answers)
+		r.deriveProjects(p.answers, p.derived)
 		return
 	}
 	t.used = true
 	keys := t.keyColumns()
-	title := p.key
-	if best := keys[0]; !best.isNumeric() && best.Has(vocab.Title|vocab.Name|vocab.Project) && best.titleLikeness() > title.titleLikeness() && title.titleLikeness() > -6-oneIf(title.isNumeric()) {
-		title = best
-	} else if title.isNumeric() && !best.isNumeric() && best.Sense == 0 && best.index == title.index+1 && best.distinct == len(best.sample) && (t.headed || !sameForm(best.sample[0], best.sample[1:])) {
-		title = best
-	}
+	title := r.titleColumn(t, keys, p.key)
 	t.rows = slices.DeleteFunc(t.rows, func(row sheet.Row) bool { return filledCells(row) == 1 && title.in(row) == "" && p.key.in(row) == "" })
 	titles := t.names(title, r.Log)
 	codes := titles
@@ -67,6 +62,55 @@ func (r *reader) readProjects(p pair) {
 	r.checkAbove(t, func(row sheet.Row) bool {
 		return title.in(row) != "" && t.any(func(c *column) bool { return c.isSize() && isNumber(c.in(row)) })
 	})
+}
+
+// titleColumn returns the column that names the projects, of those that could. The answers go by key.
+func (r *reader) titleColumn(t *table, keys []*column, key *column) *column {
+	best := keys[0]
+	isHeadedSo := !best.isNumeric() && best.Has(vocab.Title|vocab.Name|vocab.Project) && best.titleLikeness() > key.titleLikeness()
+	if isHeadedSo && key.titleLikeness() > -6-oneIf(key.isNumeric()) {
+		return best
+	}
+	isUnknown := func(c *column) bool { return c.Sense == 0 && c.distinct == len(c.sample) }
+	followsNumbers := key.isNumeric() && !best.isNumeric() && isUnknown(best) && best.index == key.index+1
+	if followsNumbers && (t.headed || !sameForm(best.sample[0], best.sample[1:])) {
+		return best
+	}
+	if !t.headed || !key.holdsIDs() {
+		return key
+	}
+	// Under a heading that says nothing, titles are words beside the codes that name nothing else.
+	for _, c := range slices.Concat(t.columns[key.index+1:min(key.index+2, len(t.columns))], t.columns[max(key.index-1, 0):key.index]) {
+		isLink := func() bool {
+			others := filter(r.tables, func(other *table) bool { return !other.used && other.answerLikeness() <= 0 })
+			return bestLink(t, others, vocab.Supervisor).from == c
+		}
+		if isUnknown(c) && c.filled == len(t.rows) && c.mayHoldTitles() && !isLink() {
+			return c
+		}
+	}
+	return key
+}
+
+var (
+	codeText   = regexp.MustCompile(`^(?:\pL{0,5}[-_ .]?\d[-_./\pL\d]{0,10}|\p{Lu}{1,5})$`)
+	personText = regexp.MustCompile(`^(?i:dr|prof|professor|mr|mrs|ms|herr|frau)[. ]|^\p{Lu}\. ?\p{Lu}`)
+)
+
+// holdsIDs reports whether a column holds codes such as 12, T3 or CSE.
+func (c *column) holdsIDs() bool { return c.Has(vocab.ID) || c.mostly(codeText.MatchString) }
+
+// mayHoldTitles reports whether a column holds a few words that are no code, person or grade.
+func (c *column) mayHoldTitles() bool {
+	isTitle := func(text string) bool {
+		return vocab.HasLetter(text) && len(text) <= 120 && !personText.MatchString(text) && !isEmail(text)
+	}
+	isOthers := c.Has(vocab.ID | vocab.Supervisor | vocab.Room | vocab.Remark | vocab.Occasion)
+	return c.mostly(isTitle) && !isOthers && !c.isGraded() && !c.isTime() && (c.Has(vocab.Name|vocab.Title) || !c.mostly(isCodeLike))
+}
+
+func isCodeLike(text string) bool {
+	return codeText.MatchString(text) && strings.ContainsAny(text, "0123456789")
 }
 
 // addBareNumbers lets 3 stand for "Project 3" or "P3", where all codes are of that
@@ -127,6 +171,15 @@ func (r *reader) size(c sheet.Cell, what string) *int {
 	return new(r.Count(c, what))
 }
 
+// setSize gives a project the size in a cell, if it has one.
+func (r *reader) setSize(p *Project, c sheet.Cell) {
+	size := r.size(c, "size")
+	if size != nil && p.Size != nil && *p.Size != *size {
+		r.Faultf(c, "%.80q has another size in an earlier row; make them agree", p.Name)
+	}
+	p.Size = cmp.Or(size, p.Size)
+}
+
 // readSizes reads the sizes in a table whose rows are projects, and reports whether
 // it has any.
 func (r *reader) readSizes(t keyed, mayGuess bool) bool {
@@ -165,7 +218,8 @@ func (r *reader) readSizes(t keyed, mayGuess bool) bool {
 	for i, row := range t.rows {
 		if p := t.owners[i]; p >= 0 {
 			least, _, _ := parseSize(c.in(row))
-			r.Projects[p].Size, ranges = r.size(row.Cell(c.index), "size"), ranges || least != ""
+			r.setSize(r.Projects[p], row.Cell(c.index))
+			ranges = ranges || least != ""
 		}
 	}
 	if ranges {

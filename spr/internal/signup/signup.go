@@ -158,12 +158,16 @@ func (r *reader) read() {
 		r.Faultf(likely[0], "this table has a header, but no answers")
 		return
 	}
+	r.turnGrids()
+	r.tables = slices.Concat(mapped(r.tables, (*table).sides)...)
+	r.joinCompounds()
 	best := r.bestPair()
 	if best.answers == nil {
 		r.explainNoAnswers()
 		return
 	}
 	steps := []func(){
+		func() { r.checkRota(best.answers) },
 		func() { r.readProjects(best) },
 		func() { r.readAnswers(best.answers) },
 		func() { r.readOthers(best.projects) },

@@ -62,6 +62,8 @@ func isBlank(text string) bool {
 	return !isAnswer && !isNumber(text) && vocab.IsFiller(text)
 }
 
+func isFilled(text string) bool { return text != "" }
+
 func isNumber(text string) bool {
 	_, ok := sheet.ParseNumber(text)
 	return ok
@@ -100,6 +102,10 @@ func (t *table) describe(titles []string) {
 	}
 	t.completeNameHeadings()
 	t.completeLongHeadings()
+}
+
+func (t *table) titles() []string {
+	return mapped(t.columns, func(c *column) string { return c.title })
 }
 
 // completeNameHeadings reads "First" and "Last" as the parts of a name, unless a

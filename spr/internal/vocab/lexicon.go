@@ -85,7 +85,7 @@ var headings = map[Sense]string{
 		language collector total_points quiz_feedback antwort* anmeldung* umfrage reponse* respuesta* resposta* rispost* antwoord* svar ответ* *回答*`,
 
 	Size: `group_size class_size section_size total_seats total_seat total_places total_capacity total_slots total_spots total_students
-		capacit* capacidad* cap caps size sizes maxsize seat seats places spots spaces slots positions openings vacancies vacancy quota* limit limite load workload upper_bound ub posts can_take can_it_take can_you_take accommodate
+		capacit* capacidad* cap caps size sizes maxsize seat seats places spots spaces slots positions openings vacancies vacancy quota* approved_intake sanctioned_intake limit limite load workload upper_bound ub posts can_take can_it_take can_you_take accommodate
 		*kapazitat* *kapazitaet* *platze *plaetze *grosse *große teilnehmerzahl effectif* plazas cupo cupos aforo vagas posti capienza plaatsen plekken platser pladser plasser paikat
 		miejsc* pojemnosc ferohely* letszam* keret kontenjan kuota kapasit* мест места вместимость *容量* *名额* *人数* *定員* 정원`,
 	Maximum: `max c_max n_max maxi maximum maximal* maxim* massimo upper at_most up_to hochst* obergrenze maks* макс*`,

@@ -1,0 +1,155 @@
+package signup
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/sprsearch/sprsearch/spr/internal/sheet"
+	"github.com/sprsearch/sprsearch/spr/internal/vocab"
+)
+
+// A compound is two columns that name a project together, as a college and a branch do.
+type compound [2]*column
+
+func (k compound) in(row sheet.Row) string {
+	a, b := sheet.PlainID(k[0].in(row)), sheet.PlainID(k[1].in(row))
+	if isBlank(a) && isBlank(b) {
+		return ""
+	}
+	return a + " / " + b
+}
+
+// joinCompounds makes one column of each compound, in a table of projects and in the
+// tables that refer to it.
+func (r *reader) joinCompounds() {
+	all := filter(mostLikely(r.tables, (*table).projectLikeness), func(t *table) bool { return t.headed })
+	for _, t := range filter(all, func(t *table) bool { return t.projectLikeness() > 0 }) {
+		others := filter(all, func(other *table) bool { return other != t })
+		for _, key := range t.compoundKeys() {
+			cat := newCatalog("project", vocab.Project, mapped(t.rows, key.in))
+			refers := func(other *table) bool {
+				return other.any(cat.fills) || len(other.referencesTo(t, key, cat)) > 0 && other.projectLikeness() <= 0
+			}
+			if slices.ContainsFunc(others, refers) {
+				for _, other := range others {
+					other.joinReferences(other.referencesTo(t, key, cat))
+				}
+				t.joinKey(key)
+				return
+			}
+		}
+	}
+}
+
+// fills reports whether most cells of a column are just the name of a thing.
+func (cat *catalog) fills(c *column) bool { return c.mostly(vocab.HasLetter) && c.mostly(cat.has) }
+
+// compoundKeys returns the pairs of columns that tell the rows apart, where neither does alone.
+func (t *table) compoundKeys() (keys []compound) {
+	parts := front(t.where(func(c *column) bool {
+		isFact := c.isSize() || c.Is(vocab.Minimum|vocab.Student|vocab.Choice|vocab.Rank|vocab.Score) || c.isNumberedChoice()
+		return c.filled == len(t.rows) && c.distinct > 1 && !isFact && t.kinds(c.in) < len(t.rows)
+	}), keysTried)
+	for i, a := range parts {
+		for _, b := range parts[i+1:] {
+			if key := (compound{a, b}); t.kinds(key.in) == len(t.rows) {
+				keys = append(keys, key)
+			}
+		}
+	}
+	return keys
+}
+
+// kinds counts the different texts that the rows give.
+func (t *table) kinds(text func(sheet.Row) string) int { return len(distinct(mapped(t.rows, text))) }
+
+// referencesTo returns the compounds of t that name the projects of a catalog, which has
+// them by a key of their table. Any small numbers would pass, so those must be headed like the key.
+func (t *table) referencesTo(projects *table, key compound, cat *catalog) (found []compound) {
+	var parts [2][]*column
+	for i, part := range key {
+		values := newCatalog("", 0, distinct(mapped(projects.rows, part.in)))
+		parts[i] = t.where(func(c *column) bool {
+			return c.mostly(values.has) && (!part.isNumeric() || strings.Contains(vocab.Loose(c.title), vocab.Loose(part.title)))
+		})
+	}
+	if len(parts[0]) != len(parts[1]) || slices.ContainsFunc(parts[0], among(parts[1])) {
+		return nil
+	}
+	var texts []string
+	for i, c := range parts[0] {
+		found = append(found, compound{c, parts[1][i]})
+		texts = append(texts, filter(mapped(front(t.rows, sampleSize), found[i].in), isFilled)...)
+	}
+	if !slices.Equal(placesOf(parts[0]), placesOf(parts[1])) || 5*count(texts, cat.has) < 4*len(texts) {
+		return nil
+	}
+	return found
+}
+
+// joinReferences joins the compounds of a table that refers to projects.
+func (t *table) joinReferences(references []compound) {
+	places := placesOf(mapped(references, func(k compound) *column { return k[0] }))
+	for i, k := range references {
+		what := "project"
+		if places[i] >= 0 && k[0].role() == wish {
+			what = fmt.Sprint("choice ", places[i])
+		}
+		t.join(k, what)
+	}
+	if len(references) > 0 {
+		t.describe(t.titles())
+	}
+}
+
+// joinKey joins the key of a table of projects. If its parts are codes, it also joins
+// the titles that go with them.
+func (t *table) joinKey(key compound) {
+	var title compound
+	for i, part := range key {
+		title[i] = cmp.Or(t.first(func(c *column) bool {
+			inStep := func() bool {
+				return t.kinds(c.in) == t.kinds(part.in) && t.kinds(c.in) == t.kinds(compound{c, part}.in)
+			}
+			return part.holdsIDs() && c.mayHoldTitles() && !slices.Contains(key[:], c) && c != title[0] && inStep()
+		}), part)
+	}
+	if title == key {
+		t.join(key, "project")
+	} else {
+		codes, heading := mapped(t.rows, key.in), key.heading("project code")
+		spare := cmp.Or(filter(slices.Concat(key[:], title[:]), func(c *column) bool { return c != title[0] })...)
+		t.clear(filter(key[:], func(c *column) bool { return !slices.Contains(title[:], c) })...)
+		t.join(title, "project title")
+		for i := range t.rows {
+			t.rows[i].Set(spare.index, codes[i])
+		}
+		spare.title = heading
+	}
+	t.describe(t.titles())
+}
+
+func (k compound) heading(what string) string {
+	return fmt.Sprintf("%s (%s + %s)", what, k[0].title, k[1].title)
+}
+
+// join puts a compound in its first column, under a heading that says what it is.
+func (t *table) join(k compound, what string) {
+	for i, row := range t.rows {
+		t.rows[i].Set(k[0].index, k.in(row))
+	}
+	k[0].title = k.heading(what)
+	t.clear(k[1])
+}
+
+// clear empties some columns.
+func (t *table) clear(columns ...*column) {
+	for _, c := range columns {
+		c.title = ""
+		for i := range t.rows {
+			t.rows[i].Set(c.index, "")
+		}
+	}
+}
