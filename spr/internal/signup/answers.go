@@ -27,7 +27,8 @@ func (r *reader) readAnswers(t *table) {
 		t.describe(nil)
 		s = r.answerShape(t, r.projects)
 	}
-	if s.doubtful || r.derived && r.Numbers == "" && s.isGrid() && t.mayHoldCodes(s.grids[0].columns) {
+	isGuessedGrid := r.derived && r.Numbers == "" && s.isGrid()
+	if s.doubtful || isGuessedGrid && t.mayHoldCodes(s.grids[0].columns) {
 		r.askf(t, "the numbers could be projects in order of choice, or each project's rank or score; say which with --numbers projects, --numbers ranks or --numbers scores")
 		return
 	}
@@ -55,34 +56,23 @@ func (r *reader) readAnswers(t *table) {
 	if r.Failed() {
 		return
 	}
-	ro := r.newRoll(t, id)
-	r.group(ro, wishes)
-	if c := ro.occasion(); c != nil && c.Has(vocab.Occasion) && len(wishes) > 1 && r.Student == "" && !r.Failed() {
-		use(c)
-		r.Warnf(c.at, "a row for each %s asks for several places for a student, which spr cannot do: only the rows of %.80q are read", c, c.sample[0])
-		t.rows = filter(t.rows, func(row sheet.Row) bool { return vocab.Key(c.in(row)) == vocab.Key(c.sample[0]) })
-		ro = r.newRoll(t, id)
-		r.group(ro, wishes)
-	}
+	ro := r.firstDay(r.group(r.newRoll(t, id), wishes), wishes)
 	if len(ro.people) == 0 && !r.Failed() {
 		r.Faultf(t, "this table has a header, but no answers")
 		return
 	}
-	isLong := !s.isGrid() && len(wishes) == 1 && !s.several && ro.isLong(number)
+	hasOneEach := len(wishes) == 1 && !s.several && !s.isGrid() // project in a row
+	isLong := hasOneEach && ro.isLong(number)
 	var rows []int
 	if isLong {
-		for _, p := range ro.people {
-			rows = append(rows, p.rows[0])
-		}
+		rows = mapped(ro.people, func(p *person) int { return p.rows[0] })
 	} else {
 		rows = r.latest(ro, wishes)
-	}
-	if number != nil && !isLong {
-		number.used = false
+		unuse(number)
 	}
 	r.addStudents(ro, rows)
 	r.checkTwoSides(t)
-	own := keyed{t, slices.Repeat([]int{-1}, len(t.rows))}
+	own := unkeyed(t)
 	for student, row := range rows {
 		own.owners[row] = student
 	}
@@ -97,13 +87,25 @@ func (r *reader) readAnswers(t *table) {
 		r.readChoices(own, wishes, s.several)
 	}
 	r.choosing = false
-	if len(wishes) == 1 && !s.several && !s.isGrid() {
+	if hasOneEach {
 		r.readSizesBeside(t, wishes[0])
 	}
 	for _, c := range others {
 		r.readPairs(own, c, r.sideRole(t, c))
 	}
 	r.readPrearranged(own)
+}
+
+// firstDay returns ro or, if students have a row for each day, the roll of the first day's rows.
+func (r *reader) firstDay(ro *roll, wishes []*column) *roll {
+	c := ro.occasion()
+	if isDay := c != nil && c.Has(vocab.Occasion); !isDay || len(wishes) < 2 || r.Student != "" || r.Failed() {
+		return ro
+	}
+	use(c)
+	r.Warnf(c.at, "a row for each %s asks for several places for a student, which spr cannot do: only the rows of %.80q are read", c, c.sample[0])
+	ro.rows = filter(ro.rows, func(row sheet.Row) bool { return vocab.Key(c.in(row)) == vocab.Key(c.sample[0]) })
+	return r.group(r.newRoll(ro.table, ro.identity), wishes)
 }
 
 // sideRole says what a column of projects is that stands beside the choices. One headed
@@ -148,7 +150,7 @@ func (t *table) startsWithAnswer(s shape, projects *catalog) bool {
 	}
 	first := s.lists[0]
 	named := projects.mentions(first.title)
-	return !first.isNumeric() && !first.isNumberedChoice() && len(named) > 0 && count(named, isKnown) == len(named)
+	return !first.isNumeric() && !first.isNumberedChoice() && len(named) > 0 && every(named, isKnown)
 }
 
 // startsWithProjects reports whether the first row of a table with no header names every
@@ -157,29 +159,23 @@ func (t *table) startsWithProjects(projects *catalog) bool {
 	if t.headed || len(t.rows) < 2 {
 		return false
 	}
-	isProject := func(text string) bool { _, ok := projects.Find(text); return ok && vocab.HasLetter(text) }
+	isProject := func(text string) bool { return projects.has(text) && vocab.HasLetter(text) }
 	cells := distinct(t.rows[0].Cells)
-	return len(cells) == len(projects.titles) && count(cells, isProject) == len(cells) && count(t.columns[0].sample, isProject) == 1
+	return len(cells) == len(projects.titles) && every(cells, isProject) && count(t.columns[0].sample, isProject) == 1
 }
 
 // joinAnswers adds to t the rows of any table with the same headings about other
 // students, as when each class has its own sheet.
 func (r *reader) joinAnswers(t *table) {
-	titles := func(t *table) (all []string) {
-		for _, c := range t.columns {
-			all = append(all, vocab.Key(c.title))
-		}
-		return all
-	}
 	const roles = vocab.Supervisor | vocab.Project | vocab.Allowed | vocab.Barred | vocab.Promised | vocab.Result
 	for _, other := range r.tables {
-		if other.used || !t.headed || other.name.Sense&roles != t.name.Sense&roles || !slices.Equal(titles(t), titles(other)) {
+		if other.used || !t.headed || other.name.Sense&roles != t.name.Sense&roles || !slices.Equal(mapped(t.titles(), vocab.Key), mapped(other.titles(), vocab.Key)) {
 			continue
 		}
-		names := slices.IndexFunc(t.columns, func(c *column) bool { return c.filled > 0 && !c.isTime() })
-		shared := count(other.columns[max(names, 0)].sample, func(text string) bool { return slices.Contains(t.columns[max(names, 0)].sample, text) })
+		names := max(0, slices.IndexFunc(t.columns, func(c *column) bool { return c.filled > 0 && !c.isTime() }))
+		areSamePeople := other.columns[names].mostly(func(text string) bool { return slices.Contains(t.columns[names].sample, text) })
 		isCopy := slices.EqualFunc(t.rows, other.rows, func(a, b sheet.Row) bool { return slices.Equal(a.Cells, b.Cells) })
-		if 2*shared > len(other.columns[max(names, 0)].sample) && t.timeColumn() == nil && !isCopy {
+		if areSamePeople && t.timeColumn() == nil && !isCopy {
 			continue
 		}
 		other.used = true
@@ -189,12 +185,8 @@ func (r *reader) joinAnswers(t *table) {
 			continue
 		}
 		r.notef(other, "read as further rows of %s", t)
-		var own []string
-		for _, c := range t.columns {
-			own = append(own, c.title)
-		}
 		t.rows = append(t.rows, other.rows...)
-		t.describe(own)
+		t.describe(t.titles())
 	}
 }
 

@@ -37,14 +37,14 @@ func headsSizes(cells []string) bool {
 
 func sideBySide(rows []sheet.Row) (left, right []sheet.Row) {
 	header := rows[firstFullRow(rows)].Cells
-	start := slices.IndexFunc(header, func(text string) bool { return text != "" })
+	start := slices.IndexFunc(header, isFilled)
 	gap := start + slices.Index(header[start:], "")
 	if gap < start {
 		return nil, nil
 	}
-	next := gap + slices.IndexFunc(header[gap:], func(text string) bool { return text != "" })
-	if headsSizes(header[:gap]) == headsSizes(header[next:]) || gap-start < 2 || len(header)-next < 2 ||
-		slices.ContainsFunc(rows, func(row sheet.Row) bool { return row.Cell(gap).Text != "" }) {
+	next := gap + slices.IndexFunc(header[gap:], isFilled)
+	areTwo := gap-start > 1 && len(header)-next > 1 && headsSizes(header[:gap]) != headsSizes(header[next:])
+	if !areTwo || !every(rows, func(row sheet.Row) bool { return row.Cell(gap).Text == "" }) {
 		return nil, nil
 	}
 	for _, row := range rows {

@@ -37,6 +37,8 @@ func newCatalog(noun string, sense vocab.Sense, titles []string) *catalog {
 	return &catalog{Index: vocab.NewIndex(titles), noun: noun, sense: sense, titles: titles, lists: map[string][]mention{}, hints: &names.Index{Names: titles}}
 }
 
+func projectCatalog(titles []string) *catalog { return newCatalog("project", vocab.Project, titles) }
+
 // marks holds what stands between a name and its code, its supervisor or its size.
 var marks = []string{" - ", " – ", " — ", ":", "(", "[", ". ", ") ", "] ", " | ", " by "}
 
@@ -65,20 +67,28 @@ func (cat *catalog) find(text string) (m mention, ok bool) {
 			}
 		}
 	}
-	if h := vocab.Parse(text); best == "" && len(h.Words) == 2 && (h.Is(cat.sense) || h.Words[0] == cat.initial()) && vocab.IsNumber(h.Words[1]) {
+	if best != "" {
+		if cat.isKnownOf(m.thing, m.extra) {
+			m.extra = ""
+		}
+		return m, true
+	}
+	h := vocab.Parse(text)
+	if endsInNumber := len(h.Words) == 2 && vocab.IsNumber(h.Words[1]); endsInNumber && (h.Is(cat.sense) || h.Words[0] == cat.initial()) {
 		m.thing, ok = cat.Find(h.Words[1])
-		return m, ok
 	}
-	if best != "" && cat.isKnownOf(m.thing, m.extra) {
-		m.extra = ""
-	}
-	return m, best != ""
+	return m, ok
 }
 
 // has reports whether a text is just the name of a thing.
 func (cat *catalog) has(text string) bool {
 	_, ok := cat.Find(text)
 	return ok
+}
+
+// nearlyHas reports whether a text could be a slip for the name of a thing.
+func (cat *catalog) nearlyHas(text string) bool {
+	return cat.hints.Hint(text) != "" && slices.ContainsFunc(cat.titles, func(name string) bool { return len(name) > 2 && sheet.Near(name, text) })
 }
 
 // initial returns the letter that may stand before a number, as in P3 or S12.
@@ -94,8 +104,8 @@ func (cat *catalog) isKnownOf(thing int, text string) bool {
 	if cat.facts != nil {
 		known = append(known, vocab.Words(strings.Join(front(cat.facts[thing], 20), " "))...)
 	}
-	return !slices.ContainsFunc(vocab.Words(text), func(word string) bool {
-		return !slices.Contains(known, word) && !vocab.IsNumber(word) && !vocab.Parse(word).Has(vocab.Size|vocab.Maximum|vocab.Taken|cat.sense)
+	return every(vocab.Words(text), func(word string) bool {
+		return slices.Contains(known, word) || vocab.IsNumber(word) || vocab.Parse(word).Has(vocab.Size|vocab.Maximum|vocab.Taken|cat.sense)
 	})
 }
 
@@ -144,7 +154,7 @@ func (cat *catalog) split(text string) (best []mention) {
 		known := count(all, isKnown)
 		if known > 0 && known == len(all) && (known > 1 || !isOne || whole.extra != "") {
 			return all
-		} else if known > most && separator != " " || known > most && !vocab.HasLetter(text) {
+		} else if known > most && (separator != " " || !vocab.HasLetter(text)) {
 			best, most = all, known
 		}
 	}
@@ -160,12 +170,16 @@ func (cat *catalog) splitAt(text, separator string) (all []mention) {
 	join := func(n int) string { return strings.Trim(sheet.Trim(strings.Join(pieces[:n], separator)), `'"`) }
 	for len(pieces) > 0 {
 		m, n := mention{thing: -1}, 1
-		for k := min(mostPieces, len(pieces)); k > 1 && !isKnown(m) && vocab.HasLetter(pieces[0]); k-- {
+		longest := 1
+		if vocab.HasLetter(pieces[0]) {
+			longest = min(mostPieces, len(pieces))
+		}
+		for k := longest; k > 1 && !isKnown(m); k-- {
 			if thing, ok := cat.Find(join(k)); ok {
 				m, n = mention{thing: thing, text: join(k)}, k
 			}
 		}
-		for !isKnown(m) && n < min(mostPieces, len(pieces)) && strings.Count(join(n), "(") > strings.Count(join(n), ")") && vocab.HasLetter(pieces[0]) {
+		for !isKnown(m) && n < longest && strings.Count(join(n), "(") > strings.Count(join(n), ")") {
 			n++
 		}
 		if !isKnown(m) {
@@ -220,8 +234,12 @@ func (r *reader) things(cat *catalog, c sheet.Cell) (things []int) {
 // inHeading returns the thing that a heading names, and the rest of its words,
 // which all columns of one question share.
 func (cat *catalog) inHeading(c *column) (thing int, stem string, ok bool) {
-	if m, ok := cat.find(c.title); ok && (m.extra == "" || !vocab.IsNumber(cmp.Or(c.Words...)) || vocab.HasLetter(cat.titles[m.thing]) && strings.Contains(vocab.Loose(c.title), vocab.Loose(cat.titles[m.thing]))) {
-		return m.thing, stemOf(vocab.Words(m.extra)), true
+	if m, ok := cat.find(c.title); ok {
+		title := cat.titles[m.thing]
+		mayNumberQuestion := m.extra != "" && vocab.IsNumber(cmp.Or(c.Words...)) // as in "3. Your age"
+		if !mayNumberQuestion || vocab.HasLetter(title) && strings.Contains(vocab.Loose(c.title), vocab.Loose(title)) {
+			return m.thing, stemOf(vocab.Words(m.extra)), true
+		}
 	}
 	if _, inner, found := strings.Cut(c.title, "["); found { // a number may name a project here
 		if m, ok := cat.find(strings.TrimSuffix(inner, "]")); ok && (vocab.HasLetter(inner) || c.isGraded()) {

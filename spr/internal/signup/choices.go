@@ -15,7 +15,7 @@ func (r *reader) choiceColumns(t *table, s shape) []*column {
 	if named := t.named(r.Choices); named != nil {
 		return named
 	}
-	found := filter(s.lists, func(c *column) bool { return c.role() == wish })
+	found := filter(s.lists, (*column).isWish)
 	if len(found) == 0 && len(s.lists) == 1 && s.lists[0].role() == aside {
 		found = s.lists
 	}
@@ -26,14 +26,16 @@ func (r *reader) choiceColumns(t *table, s shape) []*column {
 	}
 	isFound := among(found)
 	found = t.where(func(c *column) bool {
-		return isFound(c) || c.isNumberedChoice() && c.role() == wish && (stems[choiceStem(c)] || len(found) == 0 && c.Has(vocab.Choice))
+		isAlike := stems[choiceStem(c)] || len(found) == 0 && c.Has(vocab.Choice)
+		return isFound(c) || isAlike && c.isNumberedChoice() && c.isWish()
 	})
 	if len(found) == 0 {
 		r.askf(t, "no column holds choices of the projects %s; name the columns with --choices", sheet.Some(r.projects.titles))
 		return nil
 	}
+	allNegated := len(found) > 1 && every(found, func(c *column) bool { return c.Has(vocab.Negation) })
 	for _, c := range found {
-		if c.Has(vocab.Negation) && !c.Has(vocab.Proviso) && !isLastOfScale(c) && count(found, func(other *column) bool { return other.Has(vocab.Negation) }) < max(len(found), 2) {
+		if c.mayBeVeto() && !allNegated {
 			r.askf(c.at, "%s could hold a choice, or a project that is not wanted; list the columns of choices with --choices, best first", c)
 		}
 	}
@@ -52,7 +54,7 @@ func (r *reader) oneQuestion(t *table, columns []*column, several bool) []*colum
 	for i, c := range columns {
 		a, b := occasionOf(columns[0]), occasionOf(c)
 		restarts := i > 1 && places[i] == 1 && slices.Equal(places[:i], upTo(i + 1)[1:])
-		if (a != "" && b != "" && a != b || restarts) && t.fillsBoth(columns[0], c) {
+		if isOtherDay := a != "" && b != "" && a != b; (isOtherDay || restarts) && t.fillsBoth(columns[0], c) {
 			first := columns[:i:i]
 			if !restarts {
 				first = filter(columns, func(c *column) bool { return occasionOf(c) == a })
@@ -61,7 +63,7 @@ func (r *reader) oneQuestion(t *table, columns []*column, several bool) []*colum
 			return first
 		}
 	}
-	if !several || !t.headed || len(columns) < 2 || slices.Max(placesOf(columns)) >= 0 {
+	if !several || !t.headed || len(columns) < 2 || slices.Max(places) >= 0 {
 		return columns
 	}
 	asked := filter(columns, func(c *column) bool {
@@ -91,11 +93,13 @@ func (t *table) fillsBoth(a, b *column) bool {
 	return slices.ContainsFunc(t.rows, func(row sheet.Row) bool { return !isBlank(a.in(row)) && !isBlank(b.in(row)) })
 }
 
-// isLastOfScale reports whether a heading is such as "5th choice (least preferred)",
-// or "at least one", rather than a veto.
-func isLastOfScale(c *column) bool {
+// mayBeVeto reports whether a heading has a negation that is no instruction, and is not
+// such as "5th choice (least preferred)" or "at least one".
+func (c *column) mayBeVeto() bool {
 	i := slices.Index(c.Words, "least")
-	return i >= 0 && (c.isNumberedChoice() || i > 0 && c.Words[i-1] == "at" || c.Has(vocab.Rank) || slices.Contains(c.Words, "most"))
+	isAtLeast := i > 0 && c.Words[i-1] == "at"
+	endsScale := i >= 0 && (c.isNumberedChoice() || c.Has(vocab.Rank) || c.says("most"))
+	return c.Has(vocab.Negation) && !c.Has(vocab.Proviso) && !isAtLeast && !endsScale
 }
 
 func choiceStem(c *column) string {
@@ -107,9 +111,9 @@ func choiceStem(c *column) string {
 // sharedEnds counts the words that all of several headings start with, and end with.
 func sharedEnds(headings [][]string) (start, end int) {
 	shared := func(at func(words []string) int) bool {
-		return len(headings) > 1 && !slices.ContainsFunc(headings, func(words []string) bool {
+		return len(headings) > 1 && every(headings, func(words []string) bool {
 			first := headings[0]
-			return start+end >= len(words) || start+end >= len(first) || words[at(words)] != first[at(first)]
+			return start+end < min(len(words), len(first)) && words[at(words)] == first[at(first)]
 		})
 	}
 	for shared(func([]string) int { return start }) {
@@ -148,7 +152,7 @@ func placesOf(columns []*column) []int {
 // number keep their place, if they fill a gap or are headed as choices.
 func (r *reader) inOrder(t *table, columns []*column) []*column {
 	isReserve := func(c *column) bool { return c.Has(vocab.Reserve) && c.Plain }
-	if first := slices.IndexFunc(columns, isReserve); first > 0 && count(columns[first:], isReserve) == len(columns)-first {
+	if first := slices.IndexFunc(columns, isReserve); first > 0 && every(columns[first:], isReserve) {
 		// "Backup 1" comes after all choices, whatever their numbers.
 		return append(r.inOrder(t, columns[:first:first]), r.inOrder(t, columns[first:])...)
 	}
@@ -242,7 +246,7 @@ var weightSuffix = regexp.MustCompile(`[:=(] *(\d+(?:\.\d+)?)\)?$`)
 
 // weightOf returns the number in a choice such as "Optics:3", or "".
 func (r *reader) weightOf(m mention) string {
-	if _, isName := r.projects.Find(m.text); isName || !isKnown(m) {
+	if !isKnown(m) || r.projects.has(m.text) {
 		return ""
 	}
 	if found := weightSuffix.FindStringSubmatch(m.text); found != nil {
@@ -283,7 +287,8 @@ func (r *reader) readWeighted(t keyed, c *column) {
 			lists[s] = append(lists[s], graded{m.thing, weight})
 		}
 	}
-	sc.rising = len(lists) > 2 && 5*count(lists, func(list []graded) bool { return len(list) > 1 && list[0].value < list[len(list)-1].value }) >= 4*len(lists)
+	rises := func(list []graded) bool { return len(list) > 1 && list[0].value < list[len(list)-1].value }
+	sc.rising = len(lists) > 2 && inFourOfFive(count(lists, rises), len(lists))
 	r.notef(t, "the numbers after the projects in %s are %s", c, r.setWishes(sc, lists))
 }
 
@@ -300,16 +305,16 @@ func (r *reader) isOrdered(t *table, c *column) bool {
 		for i, a := range all {
 			for _, b := range all[i+1:] {
 				before[[2]int{a.thing, b.thing}], asTabled = true, asTabled && a.thing < b.thing
-				if a.thing != b.thing && before[[2]int{b.thing, a.thing}] && !slices.Contains(c.Words, "apply") {
+				if a.thing != b.thing && before[[2]int{b.thing, a.thing}] && !c.says("apply") {
 					return true
 				}
 			}
 		}
 	}
-	isRanking := c.Has(vocab.Rank|vocab.Priority) || vocab.Ordinal(c.Words) > 0 || slices.Contains(c.Words, "best")
+	isRanking := c.Has(vocab.Rank|vocab.Priority) || vocab.Ordinal(c.Words) > 0 || c.says("best")
 	// A few lists may agree by chance, but hardly a question's answers with the table of projects too.
 	byChance := lists < 5 && (!asTabled || len(c.Words) < 4)
-	return isRanking || byChance && !c.Has(vocab.Ticks) && !slices.Contains(c.Words, "all")
+	return isRanking || byChance && !c.Has(vocab.Ticks) && !c.says("all")
 }
 
 // checkExtras refuses a choice such as "Optics (advanced)" that is read as "Optics",
@@ -322,7 +327,7 @@ func (r *reader) checkExtras(t *table, columns []*column) {
 				other, seen := first[m.thing]
 				if !seen {
 					first[m.thing] = m
-				} else if m.extra != other.extra && !strings.EqualFold(m.extra, other.extra) && !told[m.text] {
+				} else if !strings.EqualFold(m.extra, other.extra) && !told[m.text] {
 					told[m.text] = true
 					r.Faultf(row.Cell(c.index), "%.80q and %.80q would both be the project %.80q; write them alike, or add the other to the projects", m.text, other.text, r.projects.titles[m.thing])
 				}

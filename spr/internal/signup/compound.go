@@ -28,7 +28,7 @@ func (r *reader) joinCompounds() {
 	for _, t := range filter(all, func(t *table) bool { return t.projectLikeness() > 0 }) {
 		others := filter(all, func(other *table) bool { return other != t })
 		for _, key := range t.compoundKeys() {
-			cat := newCatalog("project", vocab.Project, mapped(t.rows, key.in))
+			cat := projectCatalog(mapped(t.rows, key.in))
 			refers := func(other *table) bool {
 				return other.any(cat.fills) || len(other.referencesTo(t, key, cat)) > 0 && other.projectLikeness() <= 0
 			}
@@ -50,11 +50,11 @@ func (cat *catalog) fills(c *column) bool { return c.mostly(vocab.HasLetter) && 
 func (t *table) compoundKeys() (keys []compound) {
 	parts := front(t.where(func(c *column) bool {
 		isFact := c.isSize() || c.Is(vocab.Minimum|vocab.Student|vocab.Choice|vocab.Rank|vocab.Score) || c.isNumberedChoice()
-		return c.filled == len(t.rows) && c.distinct > 1 && !isFact && t.kinds(c.in) < len(t.rows)
+		return t.isFull(c) && c.distinct > 1 && !isFact && t.variety(c.in) < len(t.rows)
 	}), keysTried)
 	for i, a := range parts {
 		for _, b := range parts[i+1:] {
-			if key := (compound{a, b}); t.kinds(key.in) == len(t.rows) {
+			if key := (compound{a, b}); t.variety(key.in) == len(t.rows) {
 				keys = append(keys, key)
 			}
 		}
@@ -62,8 +62,8 @@ func (t *table) compoundKeys() (keys []compound) {
 	return keys
 }
 
-// kinds counts the different texts that the rows give.
-func (t *table) kinds(text func(sheet.Row) string) int { return len(distinct(mapped(t.rows, text))) }
+// variety counts the different texts that the rows give.
+func (t *table) variety(text func(sheet.Row) string) int { return len(distinct(mapped(t.rows, text))) }
 
 // referencesTo returns the compounds of t that name the projects of a catalog, which has
 // them by a key of their table. Any small numbers would pass, so those must be headed like the key.
@@ -81,7 +81,7 @@ func (t *table) referencesTo(projects *table, key compound, cat *catalog) (found
 	var texts []string
 	for i, c := range parts[0] {
 		found = append(found, compound{c, parts[1][i]})
-		texts = append(texts, filter(mapped(front(t.rows, sampleSize), found[i].in), isFilled)...)
+		texts = append(texts, filter(mapped(t.sample(), found[i].in), isFilled)...)
 	}
 	if !slices.Equal(placesOf(parts[0]), placesOf(parts[1])) || 5*count(texts, cat.has) < 4*len(texts) {
 		return nil
@@ -111,7 +111,7 @@ func (t *table) joinKey(key compound) {
 	for i, part := range key {
 		title[i] = cmp.Or(t.first(func(c *column) bool {
 			inStep := func() bool {
-				return t.kinds(c.in) == t.kinds(part.in) && t.kinds(c.in) == t.kinds(compound{c, part}.in)
+				return t.variety(c.in) == t.variety(part.in) && t.variety(c.in) == t.variety(compound{c, part}.in)
 			}
 			return part.holdsIDs() && c.mayHoldTitles() && !slices.Contains(key[:], c) && c != title[0] && inStep()
 		}), part)

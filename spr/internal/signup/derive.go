@@ -24,7 +24,8 @@ func splitSize(text string) (name, size string) {
 	}
 	h := vocab.Parse(m[2] + m[3])
 	numbers := filter(h.Words, vocab.IsNumber)
-	if len(numbers) != 1 || len(numbers[0]) > 3 || len(h.Words) > 1 && !h.IsSize() && !h.Is(vocab.Student) {
+	saysSize := len(h.Words) == 1 || h.IsSize() || h.Is(vocab.Student)
+	if len(numbers) != 1 || len(numbers[0]) > 3 || !saysSize {
 		return text, ""
 	}
 	return m[1], numbers[0]
@@ -40,7 +41,7 @@ func (r *reader) deriveProjects(t *table, found derivation) {
 		titles, places = slices.Delete(titles, i, i+1), slices.Delete(places, i, i+1)
 		r.Warnf(t, "%.80q only fills up lists, so it is read as no choice; if it is a project, add a table of the projects", filler)
 	}
-	sized := !slices.ContainsFunc(titles, func(title string) bool { _, size := splitSize(title); return size == "" })
+	sized := every(titles, func(title string) bool { _, size := splitSize(title); return size != "" })
 	names := slices.Clone(titles)
 	for i, title := range titles {
 		p := &Project{Name: title, From: places[i]}
@@ -51,7 +52,7 @@ func (r *reader) deriveProjects(t *table, found derivation) {
 		}
 		names[i], r.Projects = p.Name, append(r.Projects, p)
 	}
-	r.projects = newCatalog("project", vocab.Project, names)
+	r.projects = projectCatalog(names)
 	r.projects.Add(titles)
 	r.projects.filler = filler
 	r.notef(t, "no table lists the projects, so they are the %d that are named here: %s", len(names), sheet.Some(names))
@@ -59,9 +60,7 @@ func (r *reader) deriveProjects(t *table, found derivation) {
 		r.notef(t, "the number after a project's name is the most students that it takes")
 	}
 	for i, a := range front(names, 1000) {
-		if j := slices.IndexFunc(names[:i], func(b string) bool {
-			return len(a) > 4 && sheet.Near(a, b) && !differInALetter(a, b) && a[len(a)-1] == b[len(b)-1] && stemOf(vocab.Words(a)) != stemOf(vocab.Words(b))
-		}); j >= 0 {
+		if j := slices.IndexFunc(names[:i], func(b string) bool { return mayBeSlip(a, b) }); j >= 0 {
 			r.Warnf(t, "%.80q and %.80q are read as two projects; if they are one, mend the spelling", names[j], a)
 		}
 	}
@@ -89,25 +88,13 @@ func (t *table) ownFiller(lists []*column) string {
 	return found[0]
 }
 
-// checkTwoSides refuses a table whose rows choose one another, as those of room-mates
-// do, or of both sides in one list. Numbers and letters may name both by chance.
-func (r *reader) checkTwoSides(t *table) {
-	chosen := filter(r.students.titles, func(name string) bool {
-		_, isProject := r.projects.find(name)
-		return isProject && len(name) > 1 && vocab.HasLetter(name)
-	})
-	if r.derived && len(chosen) > 0 && 10*len(chosen) >= len(r.Students) {
-		r.Faultf(t, "some who choose are also chosen: %s. If some rows are projects, put them in a table of their own, "+
-			"or add a column that says \"student\" or \"project\"; spr cannot pair students with each other", sheet.Some(chosen))
+// mayBeSlip reports whether two names are nearly alike, but not as "Team A" and "Team B" are.
+func mayBeSlip(a, b string) bool {
+	if len(a) <= 4 || !sheet.Near(a, b) || a[len(a)-1] != b[len(b)-1] {
+		return false
 	}
-}
-
-// differInALetter reports whether two names differ as "Team A" and "Team B" do.
-func differInALetter(a, b string) bool {
-	long := func(name string) []string {
-		return filter(vocab.Words(name), func(word string) bool { return len(word) > 1 })
-	}
-	return slices.Equal(long(a), long(b))
+	x, y, isLong := vocab.Words(a), vocab.Words(b), func(word string) bool { return len(word) > 1 }
+	return !slices.Equal(filter(x, isLong), filter(y, isLong)) && stemOf(x) != stemOf(y)
 }
 
 // A derivation is the projects that a table of answers names, and where.
@@ -133,8 +120,7 @@ func (r *reader) projectsIn(t *table) derivation {
 	lists, separator := r.listsIn(t)
 	columns, names := r.gridIn(t)
 	hasLists := len(lists) > 1 || separator != "" || t.ranked != nil
-	outweighs := hasLists && len(lists) < len(columns) && lists[0].isNumeric() && (!lists[0].Has(vocab.Project) && !lists[0].Is(vocab.Choice) || slices.Min(placesOf(lists)) > 1)
-	if len(columns) > 1 && (!hasLists || outweighs) {
+	if len(columns) > 1 && (!hasLists || len(lists) < len(columns) && mayBeGrades(lists)) {
 		for i, c := range columns {
 			add(names[i], t.header, c)
 		}
@@ -163,12 +149,12 @@ func (r *reader) projectsIn(t *table) derivation {
 	// The order of the rows must not decide that of the projects.
 	order := upTo(len(titles))
 	slices.SortFunc(order, func(a, b int) int { return sheet.Natural(vocab.Key(titles[a]), vocab.Key(titles[b])) })
-	return derivation{permuted(titles, order), permuted(places, order), lists}
+	return derivation{mapped(order, func(i int) string { return titles[i] }), mapped(order, func(i int) tables.Origin { return places[i] }), lists}
 }
 
-func permuted[T any](items []T, order []int) (out []T) {
-	for _, i := range order {
-		out = append(out, items[i])
-	}
-	return out
+// mayBeGrades reports whether what seem columns of choices could be part of a grid: they
+// hold numbers, and are not headed as choices from the first on.
+func mayBeGrades(lists []*column) bool {
+	isHeadedSo := lists[0].Has(vocab.Project) || lists[0].Is(vocab.Choice)
+	return lists[0].isNumeric() && (!isHeadedSo || slices.Min(placesOf(lists)) > 1)
 }

@@ -44,21 +44,13 @@ func (r *reader) checkList(t *table, columns []*column) {
 
 // oftenSkips reports whether more rows fill b and not a than slips would explain.
 func (t *table) oftenSkips(a, b *column) bool {
-	rows, skips := front(t.rows, sampleSize), 0
-	for _, row := range rows {
-		skips += oneIf(isBlank(a.in(row)) && !isBlank(b.in(row)))
-	}
-	return skips > 1 && 10*skips > len(rows)
+	skips := count(t.sample(), func(row sheet.Row) bool { return isBlank(a.in(row)) && !isBlank(b.in(row)) })
+	return skips > 1 && 10*skips > len(t.sample())
 }
 
 // repeatsAlongRows reports whether most rows have a value twice in some columns.
 func (t *table) repeatsAlongRows(columns []*column) bool {
-	rows, repeats := front(t.rows, sampleSize), 0
-	for _, row := range rows {
-		texts := textsIn(row, columns)
-		repeats += oneIf(len(distinct(texts)) < len(texts))
-	}
-	return 2*repeats > len(rows)
+	return 2*count(t.sample(), func(row sheet.Row) bool { return repeats(textsIn(row, columns)) }) > len(t.sample())
 }
 
 // strangerAmong returns a column that no chain of shared values links to the first, unless
@@ -103,7 +95,7 @@ func (r *reader) checkGuessedSizes(t *table, guessed []*column) {
 	}
 	c := guessed[0]
 	for _, other := range filter(r.tables, func(other *table) bool { return !other.used && other.isOf(vocab.Supervisor|vocab.Room) }) {
-		rows := newCatalog("", 0, other.names(other.columns[0], &sheet.Log{}))
+		rows := newCatalog("", 0, other.texts(other.columns[0]))
 		if part, _ := rows.share(c); part == 1 {
 			r.askf(c.at, "%s could be the projects' sizes, or name the rows of %s; give --size %s, or head the columns of both tables", c, other, c.at.Letters())
 			return

@@ -3,6 +3,7 @@ package signup
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -51,12 +52,8 @@ func (r *reader) oneGrid(t *table, all []grid) grid {
 
 // checkStrays refuses a column that is part of a grid, but names no project.
 func (r *reader) checkStrays(t *table, g grid, all []grid) {
-	inGrid, first, last, most := map[*column]bool{}, len(t.columns), 0, 0.0
-	for _, other := range all {
-		for _, c := range other.columns {
-			inGrid[c] = true
-		}
-	}
+	inGrid := among(slices.Concat(mapped(all, func(g grid) []*column { return g.columns })...))
+	first, last, most := len(t.columns), 0, 0.0
 	highest := func(c *column) (most float64) {
 		for _, text := range c.sample {
 			grade, _ := parseGrade(text)
@@ -72,12 +69,13 @@ func (r *reader) checkStrays(t *table, g grid, all []grid) {
 		first, last, most = min(first, c.index), max(last, c.index), max(most, highest(c))
 	}
 	question, _ := splitQuestion(g.columns[0].title)
-	for _, c := range t.where(func(c *column) bool { return !inGrid[c] && c.isGraded() && c.index > 0 && !t.isConsent(c) }) {
+	for _, c := range t.where(func(c *column) bool { return !inGrid(c) && c.isGraded() && c.index > 0 && !t.isConsent(c) }) {
 		own, name := splitQuestion(c.title)
 		isAlike := kind(c) == kind(g.columns[0]) && highest(c) <= most+1 && !strings.HasSuffix(c.title, "?")
-		isBeside := g.stem == "" && !c.Plain && first-1 <= c.index && c.index <= last+1 && isAlike && c.Unsupported() == ""
-		sharesWords := g.stem != "" && strings.HasPrefix(stemOf(c.Words), g.stem+" ") && first-1 <= c.index && c.index <= last+1
-		isStray := question != "" && own == question || sharesWords || isBeside
+		isBeside := first-1 <= c.index && c.index <= last+1
+		isBareName := g.stem == "" && !c.Plain && isAlike && c.Unsupported() == ""
+		sharesWords := g.stem != "" && strings.HasPrefix(stemOf(c.Words), g.stem+" ")
+		isStray := question != "" && own == question || isBeside && (sharesWords || isBareName)
 		switch {
 		case !isStray || slices.Contains(slices.Concat(t.named(r.Priority), t.named(r.Student)), c):
 		case r.SkipUnknown:
@@ -90,7 +88,7 @@ func (r *reader) checkStrays(t *table, g grid, all []grid) {
 
 // takeRowOfSizes reads and removes a row of a grid that gives the projects' sizes.
 func (r *reader) takeRowOfSizes(t *table, g grid) {
-	kept := filter(t.rows, func(row sheet.Row) bool {
+	t.rows = filter(t.rows, func(row sheet.Row) bool {
 		label := cmp.Or(row.Cells...)
 		if len(label) > 40 || isNumber(label) {
 			return true
@@ -102,9 +100,7 @@ func (r *reader) takeRowOfSizes(t *table, g grid) {
 		case len(h.Words) > 1 && !h.Has(vocab.Size|vocab.Count|vocab.Student): // and so may Max Day
 			return true
 		case h.Plain && h.IsSize():
-			for i, c := range g.columns {
-				r.Projects[g.things[i]].Size = r.size(row.Cell(c.index), "size")
-			}
+			r.readSizesAlong(row, g)
 			r.notef(row, "%.80q is the most students that a project takes", label)
 		case h.Is(vocab.Minimum):
 			r.Warnf(row, "%.80q asks for %s", label, h.Unsupported())
@@ -113,20 +109,13 @@ func (r *reader) takeRowOfSizes(t *table, g grid) {
 		}
 		return false
 	})
-	t.rows = kept
 }
 
 // looksApart reports whether a row of a grid has a number above any in the other rows.
 func (t *table) looksApart(own sheet.Row, g grid) bool {
-	highest := func(row sheet.Row) (most float64) {
-		for _, c := range g.columns {
-			x, _ := sheet.ParseNumber(c.in(row))
-			most = max(most, x)
-		}
-		return most
-	}
+	highest := func(row sheet.Row) float64 { return slices.Max(append(positivesIn(row, g.columns), 0)) }
 	most := highest(own)
-	return count(front(t.rows, sampleSize), func(row sheet.Row) bool { return highest(row) >= most }) <= 1 && len(t.rows) > 2 && most > float64(len(g.columns))
+	return count(t.sample(), func(row sheet.Row) bool { return highest(row) >= most }) <= 1 && len(t.rows) > 2 && most > float64(len(g.columns))
 }
 
 // readWishGrid reads each student's grades for the projects.
@@ -160,8 +149,10 @@ func (r *reader) readOtherGrid(t keyed, g grid, rankings []**Ranking, ofProjects
 			}
 		}
 	}
-	as, isTicks := roleOf(t.name), len(tallyOf(lists, 1e300).values) <= 1
+	as, all := roleOf(t.name), tallyOf(lists, math.Inf(1))
+	isTicks := len(all.values) <= 1
 	saysRanking := t.name.Has(vocab.Supervisor|vocab.Project|vocab.Score|vocab.Rank|vocab.Priority) && !t.name.Has(vocab.Student|vocab.Response)
+	areBareTicks := as == wish && isTicks && !saysRanking && !t.name.Has(vocab.Choice)
 	switch {
 	case ofProjects && (as == bar || as == veto || as == promise):
 		for p, list := range lists {
@@ -170,11 +161,11 @@ func (r *reader) readOtherGrid(t keyed, g grid, rankings []**Ranking, ofProjects
 			}
 		}
 		r.notef(t, "its ticks are %s", as)
-	case ofProjects && (as == allowance || as == wish && isTicks && !saysRanking && !t.name.Has(vocab.Choice)):
+	case ofProjects && (as == allowance || areBareTicks):
 		r.readEligibility(t, g, lists)
 	case as == aside:
 		t.used = false
-	case ofProjects && !saysRanking && !isTicks && tallyOf(lists, 1e300).fromOne < tallyOf(lists, 1e300).lists:
+	case ofProjects && !saysRanking && !isTicks && all.fromOne < all.lists:
 		r.Faultf(t, "this is a second grid of students and projects. If it is the projects' own order, put \"supervisor\" in its name; if not, leave it out")
 	default:
 		r.notef(t, "a column gives the order in which its project or supervisor takes students: %s", r.setRankings(sc, lists, rankings))

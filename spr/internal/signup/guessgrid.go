@@ -14,31 +14,25 @@ import (
 // numbers of projects: they start low, go past the count of columns, and seldom repeat in a row.
 // So could one such as "E1, E2" in which each row has every number once.
 func (t *table) mayHoldCodes(columns []*column) bool {
-	if isCodedSeries(columns) && t.isFull(columns) && t.rowsAreLists(columns) {
-		return !slices.ContainsFunc(columns, func(c *column) bool {
-			return slices.ContainsFunc(c.sample, func(text string) bool { return atoi(text) < 1 || atoi(text) > len(columns) })
-		})
+	if isCodedSeries(columns) && every(columns, t.isFull) && t.rowsAreLists(columns) {
+		inRange := func(text string) bool { return 1 <= atoi(text) && atoi(text) <= len(columns) }
+		return every(columns, func(c *column) bool { return every(c.sample, inRange) })
 	}
-	if slices.ContainsFunc(columns, func(c *column) bool { return !c.isNumberedChoice() || !c.Plain || c.Has(vocab.Score) }) {
+	if !every(columns, func(c *column) bool { return c.isNumberedChoice() && c.Plain && !c.Has(vocab.Score) }) {
 		return false
 	}
-	rows, repeats := front(t.rows, sampleSize), 0
-	var all []float64
-	for _, row := range rows {
-		own := positivesIn(row, columns)
-		all = append(all, own...)
-		repeats += oneIf(len(distinct(own)) < len(own))
-	}
-	width := float64(len(columns))
-	isWhole := !slices.ContainsFunc(all, func(x float64) bool { return x != math.Trunc(x) })
-	return len(all) > 0 && isWhole && slices.Min(all) <= width && slices.Max(all) > width && 4*repeats <= len(rows)
+	rows := mapped(t.sample(), func(row sheet.Row) []float64 { return positivesIn(row, columns) })
+	all, width := slices.Concat(rows...), float64(len(columns))
+	areWhole := every(all, func(x float64) bool { return x == math.Trunc(x) })
+	spanWidth := len(all) > 0 && slices.Min(all) <= width && slices.Max(all) > width
+	return areWhole && spanWidth && 4*count(rows, repeats) <= len(rows)
 }
 
 // isCodedSeries reports whether some headings are such as "E1, E2, E3": numbered, with no
 // word to say whether they number choices or projects.
 func isCodedSeries(columns []*column) bool {
-	return len(columns) > 2 && slices.Equal(placesOf(columns), upTo(len(columns) + 1)[1:]) && !slices.ContainsFunc(columns, func(c *column) bool {
-		return c.Sense&^vocab.ID != 0 || !sameForm(c.title, []string{columns[0].title})
+	return len(columns) > 2 && slices.Equal(placesOf(columns), upTo(len(columns) + 1)[1:]) && every(columns, func(c *column) bool {
+		return c.Sense&^vocab.ID == 0 && sameForm(c.title, []string{columns[0].title})
 	})
 }
 
@@ -48,11 +42,13 @@ func (r *reader) gridIn(t *table) (columns []*column, names []string) {
 	const facts = vocab.ID | vocab.Time | vocab.Mark | vocab.Grade | vocab.Priority | vocab.Rank | vocab.Other | vocab.Team | vocab.Several |
 		vocab.Size | vocab.Response | vocab.Remark | vocab.Email | vocab.Name | vocab.Given | vocab.Family | vocab.Student | vocab.Promised | vocab.Score
 	excluded := slices.Concat(t.named(r.Student), t.named(r.Priority))
-	isNamed := t.any(func(c *column) bool { return c.filled > 0 && !c.isGraded() && !c.isTime() && c.index > 0 })
+	isNamed := t.any(func(c *column) bool { return !c.mayBeGraded() && !c.isTime() && c.index > 0 })
 	graded := t.where(func(c *column) bool {
-		mayBeRanks := !countsUp(c.sample) && !slices.ContainsFunc(c.sample, func(text string) bool { return atoi(text) >= len(t.columns) })
-		mayName := c.index == 0 && (!isNamed || !c.namesPart && (c.Plain || c.distinct == len(c.sample) && !mayBeRanks))
-		return c.title != "" && !mayName && (c.isGraded() || c.filled == 0) && !c.isLongNumber() && !t.isConsent(c) && !slices.Contains(excluded, c)
+		mayBeRanks := !countsUp(c.sample) && every(c.sample, func(text string) bool { return atoi(text) < len(t.columns) })
+		looksLikeIDs := !c.namesPart && (c.Plain || c.isUnique() && !mayBeRanks)
+		mayName := c.index == 0 && (!isNamed || looksLikeIDs)
+		isOther := mayName || c.isLongNumber() || t.isConsent(c) || slices.Contains(excluded, c)
+		return c.title != "" && c.mayBeGraded() && !isOther
 	})
 	if named := t.named(r.Choices); named != nil {
 		graded = filter(named, among(graded))
@@ -68,11 +64,7 @@ func (r *reader) gridIn(t *table) (columns []*column, names []string) {
 	}
 	columns = questions[best]
 	if len(columns) > 1 && !slices.ContainsFunc(graded, func(c *column) bool { return c.title == best }) {
-		for _, c := range columns {
-			_, name := splitQuestion(c.title)
-			names = append(names, name)
-		}
-		return columns, names
+		return columns, mapped(columns, func(c *column) string { _, name := splitQuestion(c.title); return name })
 	}
 	columns, names = sharingWords(graded)
 	if len(columns) > 1 {
@@ -89,7 +81,7 @@ func (r *reader) gridIn(t *table) (columns []*column, names []string) {
 
 // isConsent reports whether a column is a box that all had to tick.
 func (t *table) isConsent(c *column) bool {
-	return c.Has(vocab.Consent) && c.distinct == 1 && c.filled == len(t.rows)
+	return c.Has(vocab.Consent) && c.distinct == 1 && t.isFull(c)
 }
 
 // mayBeProject reports whether a column of a grid has grades, or else could be a project
@@ -107,12 +99,12 @@ func (t *table) completeGrid(columns, graded []*column) []*column {
 		return columns
 	}
 	ranked := func(columns []*column) int {
-		return count(front(t.rows, sampleSize), func(row sheet.Row) bool { return RunsFromOne(positivesIn(row, columns)) })
+		return count(t.sample(), func(row sheet.Row) bool { return RunsFromOne(positivesIn(row, columns)) })
 	}
 	first, last := columns[0].index, columns[len(columns)-1].index
 	whole := filter(graded, func(c *column) bool {
 		if question, _ := splitQuestion(c.title); question != "" {
-			_, found := slices.BinarySearchFunc(columns, c, func(a, b *column) int { return a.index - b.index })
+			_, found := slices.BinarySearchFunc(columns, c, byIndex)
 			return found
 		}
 		return first <= c.index && c.index <= last && c.mayBeProject()

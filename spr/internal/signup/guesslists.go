@@ -13,7 +13,8 @@ import (
 // and the separator within their cells if they have one.
 func (r *reader) listsIn(t *table) (lists []*column, separator string) {
 	isText := func(c *column) bool {
-		return c.filled > 0 && !c.isGraded() && !c.isStamp() && !c.mostly(isEmail) && c.role() != aside && !c.Has(vocab.Team) && (t.headed || c.index > 0)
+		isOther := c.isStamp() || c.mostly(isEmail) || c.role() == aside || c.Has(vocab.Team)
+		return !c.mayBeGraded() && !isOther && (t.headed || c.index > 0)
 	}
 	lists = t.named(r.Choices)
 	if lists == nil && t.ranked != nil {
@@ -68,7 +69,7 @@ func separatorIn(lists []*column) string {
 			return mark
 		}
 		for text := range isAlone {
-			if mark != "," && has(text) && !slices.ContainsFunc(strings.Split(text, mark), func(piece string) bool { return !isAlone[sheet.Trim(piece)] }) {
+			if mark != "," && has(text) && every(strings.Split(text, mark), func(piece string) bool { return isAlone[sheet.Trim(piece)] }) {
 				return mark
 			}
 		}

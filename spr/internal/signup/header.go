@@ -15,8 +15,6 @@ const (
 	headerCells = 200
 )
 
-func front[T any](items []T, n int) []T { return items[:min(len(items), n)] }
-
 // findHeaders splits each table into its title, its header if it has one, and its rows.
 func (r *reader) findHeaders() {
 	// seen counts the texts near the top of all tables. Data recur, and headings do not.
@@ -36,7 +34,7 @@ func (r *reader) findHeaders() {
 }
 
 func filledCells(row sheet.Row) int {
-	return count(row.Cells, func(text string) bool { return text != "" })
+	return count(row.Cells, isFilled)
 }
 
 // headingsIn counts the cells of a row that are surely headings. "Project 1" and
@@ -57,20 +55,19 @@ func headingsIn(row sheet.Row) int {
 // rows before it are titles.
 func firstFullRow(rows []sheet.Row) int {
 	rows = front(rows, headerRows)
-	var widths []int
-	for _, row := range rows {
-		widths = append(widths, filledCells(row))
-	}
+	widths := mapped(rows, filledCells)
 	widest := slices.Max(widths)
 	first := slices.IndexFunc(rows, func(row sheet.Row) bool {
 		n := filledCells(row)
 		isComment := strings.HasPrefix(row.Cells[0], "# ") && n < widest
-		return !isComment && (n > 1 || widest == 1 || len(row.Cells) == 2 && widest == 2 && row.Cells[0] == "")
+		lacksCorner := len(row.Cells) == 2 && widest == 2 && row.Cells[0] == ""
+		return !isComment && (n > 1 || widest == 1 || lacksCorner)
 	})
 	if first+1 < len(rows) && isRowOfCounts(rows[first]) && widths[first+1] > widths[first] && vocab.HasLetter(rows[first+1].Cells[0]) {
 		first++
 	}
-	if first >= 0 && rows[first].Cell(0).Text == "" && widths[first] > 2 && widths[first] == widest-1 && first+1 < len(rows) && slices.ContainsFunc(rows[first+1].Cells, isNumber) {
+	lacksCorner := first >= 0 && rows[first].Cell(0).Text == "" && widths[first] > 2 && widths[first] == widest-1
+	if lacksCorner && first+1 < len(rows) && slices.ContainsFunc(rows[first+1].Cells, isNumber) {
 		return first // a grid with a blank corner, whose first names may look like headings
 	}
 	// A short row may be a title in two cells, such as a label and a date.
@@ -80,7 +77,7 @@ func firstFullRow(rows []sheet.Row) int {
 			wider = headingsIn(rows[first]) == 0 || len(vocab.Words(rows[first].Cells[0])) > 2
 			wider = wider && headingsIn(rows[i]) > 0 && isKeyHeading(rows[i].Cells[0])
 		}
-		if wider && !isSecondHeader(rows[first], rows[i:]) && hasKeyHeading(rows[i]) && !isRowOfSizes(rows[first]) && (!hasKeyHeading(rows[first]) || slices.ContainsFunc(rows[first].Cells, isDatum)) {
+		if wider && hasKeyHeading(rows[i]) && mayBeTitle(rows[first]) && !isSecondHeader(rows[first], rows[i:]) {
 			first = i
 		}
 	}
@@ -92,12 +89,15 @@ func isRowOfCounts(row sheet.Row) bool {
 	return len(row.Cells) <= 3 && count(row.Cells, isNumber) == len(row.Cells) && !countsUp(row.Cells)
 }
 
-func isDatum(text string) bool { return text != "" && !vocab.HasLetter(text) }
+func mayBeTitle(row sheet.Row) bool {
+	hasDatum := !every(filter(row.Cells, isFilled), vocab.HasLetter)
+	return !isRowOfSizes(row) && (!hasKeyHeading(row) || hasDatum)
+}
 
 func isKeyHeading(text string) bool {
 	h := vocab.Parse(text)
 	return h.Is(vocab.Name|vocab.Title|vocab.Given|vocab.Family|vocab.ID|vocab.Email|vocab.Student|vocab.Project|vocab.Supervisor|vocab.Room) &&
-		!slices.ContainsFunc(h.Words, vocab.IsNumber) && !isEmail(text)
+		!hasNumber(h.Words) && !isEmail(text)
 }
 
 func hasKeyHeading(row sheet.Row) bool {
@@ -180,10 +180,10 @@ func (t *table) split(start int, seen map[string]int) {
 // liftQuestions heads each column such as "Answer 2" with its question, where a quiz
 // repeats that in every row of a column beside it.
 func (t *table) liftQuestions() {
-	for _, answer := range t.where(func(c *column) bool { return c.Is(vocab.Response) }) {
+	for _, answer := range t.where(is(vocab.Response)) {
 		for _, question := range t.columns[max(answer.index-1, 0):min(answer.index+2, len(t.columns))] {
-			if question != answer && question.distinct == 1 && question.filled == len(t.rows) && len(vocab.Words(question.sample[0])) > 1 &&
-				slices.ContainsFunc(answer.Words, func(word string) bool { return vocab.IsNumber(word) && slices.Contains(question.Words, word) }) {
+			isRepeated := question.distinct == 1 && t.isFull(question) && len(vocab.Words(question.sample[0])) > 1
+			if question != answer && isRepeated && slices.ContainsFunc(filter(answer.Words, vocab.IsNumber), question.says) {
 				answer.title, answer.Heading = question.sample[0], vocab.Parse(question.sample[0])
 				*question = column{index: question.index, at: question.at}
 				break
@@ -215,7 +215,7 @@ func joinHeaders(upper, lower sheet.Row) []string {
 			question = own
 		}
 		switch h := vocab.Parse(part); {
-		case h.Is(vocab.Response) && slices.ContainsFunc(h.Words, vocab.IsNumber):
+		case h.Is(vocab.Response) && hasNumber(h.Words):
 			titles[i] = part // a quiz's "Answer 2"
 		case part == "" || spans && strings.HasSuffix(part, "Response"):
 			titles[i] = own
@@ -230,26 +230,25 @@ func joinHeaders(upper, lower sheet.Row) []string {
 
 // isHeader reports whether the row taken as the header differs in kind from those below.
 func (t *table) isHeader(seen map[string]int) bool {
-	unlike, alike, recur := 0, 0, 0
+	unlike, alike, recur, headings := 0, 0, 0, headingsIn(t.header)
+	isBare := headings == 0 && !countsUp(t.header.Cells)
 	for _, c := range front(t.columns, min(headerCells, len(t.header.Cells))) {
 		_, isTime := parseTime(c.title, false)
-		_, isAnswer := parseGrade(c.title)
 		switch {
 		case c.title == "":
 			unlike += 2 * oneIf(c.index == 0 && c.filled > 0)
 		case isEmail(c.title) && c.mostly(isEmail), isTime && c.isTime():
 			return false
-		case c.index == 0 && isNumber(c.title) && slices.Contains(c.sample, c.title) && headingsIn(t.header) == 0 && !countsUp(t.header.Cells):
+		case c.index == 0 && isNumber(c.title) && slices.Contains(c.sample, c.title) && isBare:
 			return false // the corner is one of the numbers below it
 		case isNumber(c.title):
 			alike += oneIf(c.isNumeric())
-		case !isAnswer && !isBlank(c.title) && (c.mostly(isEmail) || c.isTime() || c.isGraded() && !slices.ContainsFunc(strings.Fields(strings.NewReplacer(",", " ", ";", " ").Replace(c.title)), isNumber) || c.isNumeric() && vocab.HasLetter(c.title)):
+		case c.isUnlikeTitle():
 			unlike++
 		case seen[vocab.Key(c.title)] > 0 || sameForm(c.title, c.sample):
 			recur++
 		}
 	}
-	headings := headingsIn(t.header)
 	hasChoices := t.any(func(c *column) bool {
 		return c.isNumberedChoice() && c.Is(vocab.Choice) && !sameForm(c.title, c.sample) && vocab.Place(cmp.Or(c.sample...)) == 0
 	})
@@ -259,15 +258,21 @@ func (t *table) isHeader(seen map[string]int) bool {
 	case recur > 0:
 		return false
 	}
-	return alike == 0 || countsUp(t.header.Cells[1:]) && !isNumber(t.header.Cells[0]) && len(t.header.Cells) > 2 && !t.rowsCountUp()
+	numbersColumns := len(t.header.Cells) > 2 && !isNumber(t.header.Cells[0]) && countsUp(t.header.Cells[1:])
+	// A row that counts 1, 2, 3 could be one of the rows, if those are all numbers.
+	return alike == 0 || numbersColumns && !every(t.sample(), func(row sheet.Row) bool { return every(row.Cells[1:], isNumber) })
 }
 
-// rowsCountUp reports whether a row that counts 1, 2, 3 could be one of the rows.
-func (t *table) rowsCountUp() bool {
-	return !slices.ContainsFunc(front(t.rows, sampleSize), func(row sheet.Row) bool {
-		return slices.ContainsFunc(row.Cells[1:], func(text string) bool { return !isNumber(text) })
-	})
+// isUnlikeTitle reports whether a column holds addresses, times or grades, and its title is none.
+func (c *column) isUnlikeTitle() bool {
+	if _, isAnswer := parseGrade(c.title); isAnswer || isBlank(c.title) {
+		return false
+	}
+	listsNumbers := slices.ContainsFunc(strings.Fields(listMarks.Replace(c.title)), isNumber)
+	return c.mostly(isEmail) || c.isTime() || c.isGraded() && !listsNumbers || c.isNumeric() && vocab.HasLetter(c.title)
 }
+
+var listMarks = strings.NewReplacer(",", " ", ";", " ")
 
 // sameForm reports whether a text is like the cells below it, as s1 is like s2.
 func sameForm(text string, below []string) bool {

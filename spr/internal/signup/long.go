@@ -26,7 +26,8 @@ func (r *reader) longNumber(t *table, s shape, wishes *[]*column) *column {
 		return nil
 	}
 	grades := func(c *column) bool {
-		return c.isGraded() && !c.isTime() && (c.index > 0 || t.ranked != nil && c.Has(vocab.Rank|vocab.Choice|vocab.Priority)) && !c.Has(vocab.Supervisor|vocab.Project)
+		mayName := c.index == 0 && (t.ranked == nil || !c.Has(vocab.Rank|vocab.Choice|vocab.Priority))
+		return c.isGraded() && !c.isTime() && !mayName && !c.Has(vocab.Supervisor|vocab.Project)
 	}
 	varies := t.variesWithinStudents()
 	number := t.first(
@@ -127,7 +128,7 @@ func (r *reader) checkOnce(p *person, list []graded) {
 // repeats its size there.
 func (r *reader) readSizesBeside(t *table, projects *column) {
 	c := t.first(func(c *column) bool { return c.isSize() && c.filled > 0 && !c.Has(vocab.Supervisor|vocab.Team) })
-	if c == nil || slices.ContainsFunc(r.tables, func(other *table) bool { return other != t && other.any((*column).isSize) }) {
+	if c == nil || slices.ContainsFunc(r.tables, func(other *table) bool { return other != t && other.hasSizes() }) {
 		return
 	}
 	use(c)
@@ -156,9 +157,7 @@ func (t *table) completeLongHeadings() {
 		}
 		lists := filter(slices.Collect(maps.Values(byName)), func(rows []sheet.Row) bool { return len(rows) > 1 })
 		inMost := func(c *column, test func(cells []string) bool) bool {
-			return len(lists) > 1 && 5*count(lists, func(rows []sheet.Row) bool {
-				return test(slices.Sorted(slices.Values(mapped(rows, c.in))))
-			}) >= 4*len(lists)
+			return len(lists) > 1 && inFourOfFive(count(lists, func(rows []sheet.Row) bool { return test(mapped(rows, c.in)) }), len(lists))
 		}
 		if !inMost(number, func(cells []string) bool {
 			return RunsFromOne(slices.Sorted(slices.Values(mapped(cells, func(text string) float64 { return float64(atoi(text)) }))))
@@ -166,9 +165,13 @@ func (t *table) completeLongHeadings() {
 			continue
 		}
 		things := t.where(func(c *column) bool {
-			return c != number && !c.isTime() && inMost(c, func(cells []string) bool { return len(cells) == len(slices.Compact(cells)) })
+			return c != number && !c.isTime() && inMost(c, func(cells []string) bool { return !repeats(cells) })
 		})
-		if len(things) != 1 || things[0].Has(vocab.Student|vocab.Email|vocab.Supervisor|vocab.Room) || things[0].Has(vocab.Name|vocab.ID) && !things[0].Has(vocab.Project) && who.Has(vocab.Supervisor) {
+		arePeople := func(c *column) bool {
+			areRankedByStaff := who.Has(vocab.Supervisor) && c.Has(vocab.Name|vocab.ID) && !c.Has(vocab.Project)
+			return areRankedByStaff || c.Has(vocab.Student|vocab.Email|vocab.Supervisor|vocab.Room)
+		}
+		if len(things) != 1 || arePeople(things[0]) {
 			continue
 		}
 		things[0].Heading, t.ranked = vocab.Parse("project"), things[0]

@@ -21,7 +21,7 @@ func (r *reader) explainNoAnswers() {
 	r.checkNumberLists(t, t.where(func(c *column) bool { return c.mostly(numberList.MatchString) }))
 	switch {
 	case r.Failed():
-	case len(r.tables) == 1 && (t.projectLikeness() > 0 || t.any((*column).isSize)):
+	case len(r.tables) == 1 && (t.projectLikeness() > 0 || t.hasSizes()):
 		r.refuseOffers(t)
 	default:
 		r.Faultf(t, "found no students' choices: no column holds projects, and no heading names one. The columns are %s. "+
@@ -71,7 +71,7 @@ var numberList = regexp.MustCompile(`^[(\[]?(\d+)((?: ?[,;] ?\d+)+)[)\]]?$`)
 // checkNumberLists refuses a grid whose cells such as "1,3" are no decimals: each has a
 // student's rank and a project's, or some have three numbers.
 func (r *reader) checkNumberLists(t *table, columns []*column) {
-	rows, paired := front(t.rows, sampleSize), 0
+	rows, paired := t.sample(), 0
 	var decimal, triple sheet.Cell
 	for _, row := range rows {
 		var firsts []float64
@@ -89,15 +89,28 @@ func (r *reader) checkNumberLists(t *table, columns []*column) {
 			}
 		}
 		isFull := len(firsts) > 1 && len(firsts) == len(textsIn(row, columns))
-		paired += oneIf(isFull && len(distinct(firsts)) == len(firsts) && RunsFromOne(distinct(firsts)))
+		paired += oneIf(isFull && !repeats(firsts) && RunsFromOne(distinct(firsts)))
 	}
 	const advice = "spr takes one rank or score in a cell, and the projects' own ranks as a second grid with \"supervisor\" in its name"
-	switch arePairs := paired > 0 && 5*paired >= 4*len(rows); {
+	switch arePairs := inFourOfFive(paired, len(rows)); {
 	case decimal.Text != "" && triple.Text != "":
 		r.Faultf(triple, "%.40q is several numbers, and so may be %.40q; write one rank or score in each cell", triple.Text, decimal.Text)
 	case arePairs && decimal.Text == "":
 		r.Faultf(t, "each cell under %s holds two numbers, as if a student's rank and a project's; %s", list(columns), advice)
 	case arePairs && r.Numbers == "":
 		r.askf(decimal, "%.40q could be two numbers, a student's rank and a project's; %s. If the cells are decimals, give --numbers ranks or --numbers scores", decimal.Text, advice)
+	}
+}
+
+// checkTwoSides refuses a table whose rows choose one another, as those of room-mates
+// do, or of both sides in one list. Numbers and letters may name both by chance.
+func (r *reader) checkTwoSides(t *table) {
+	chosen := filter(r.students.titles, func(name string) bool {
+		_, isProject := r.projects.find(name)
+		return isProject && len(name) > 1 && vocab.HasLetter(name)
+	})
+	if r.derived && len(chosen) > 0 && 10*len(chosen) >= len(r.Students) {
+		r.Faultf(t, "some who choose are also chosen: %s. If some rows are projects, put them in a table of their own, "+
+			"or add a column that says \"student\" or \"project\"; spr cannot pair students with each other", sheet.Some(chosen))
 	}
 }

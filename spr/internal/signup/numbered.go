@@ -1,7 +1,6 @@
 package signup
 
 import (
-	"slices"
 	"strconv"
 	"strings"
 
@@ -95,7 +94,7 @@ func ReadNumbered(log *sheet.Log, lines *sheet.Sheet) *Signups {
 		r.Warnf(rest[0], "skipped this and what follows, as a remark")
 	}
 	ids := func(lines []line) []string { return mapped(lines, func(l line) string { return l.id }) }
-	r.students, r.projects = newCatalog("student", vocab.Student, ids(parts[0])), newCatalog("project", vocab.Project, ids(parts[1]))
+	r.students, r.projects = newCatalog("student", vocab.Student, ids(parts[0])), projectCatalog(ids(parts[1]))
 	for _, l := range parts[0] {
 		r.Students = append(r.Students, &Student{Name: l.id, From: tables.Origin{Row: l.row}, Wishes: r.lineEntries(r.projects, l, 0)})
 	}
@@ -149,7 +148,7 @@ func (r *reader) leading(lines []line, applicants []map[int]bool, allowed ...int
 	}
 	if fields > 0 {
 		// With no list to follow, the last number may have no colon.
-		if longest == fields+1 && !slices.ContainsFunc(lines, func(l line) bool { return len(l.words) < longest }) && !r.fits(lines, applicants, fields) {
+		if longest == fields+1 && every(lines, func(l line) bool { return len(l.words) == longest }) && !r.fits(lines, applicants, fields) {
 			return fields + 1
 		}
 		return fields
@@ -199,7 +198,7 @@ func (r *reader) lineRanking(l line, start int) *Ranking {
 
 func (r *reader) warnOfLeast(at *sheet.Sheet, asked bool) {
 	if asked {
-		r.Warnf(at, "a lower quota asks for %s", vocab.Parse("minimum").Unsupported())
+		r.Warnf(at, "a lower quota asks for %s", vocab.Heading{Sense: vocab.Minimum}.Unsupported())
 	}
 }
 

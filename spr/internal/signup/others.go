@@ -38,7 +38,7 @@ func (r *reader) readOthers(projects *table) {
 	}
 	each(r.readRankings)
 	each(r.readStudentRows)
-	if r.Size != "" && !slices.ContainsFunc(r.Projects, func(p *Project) bool { return p.Size != nil }) {
+	if r.Size != "" && !r.anySize() {
 		r.noSuchColumn(cmp.Or(projects, r.tables[0]), "--size", r.Size)
 	}
 }
@@ -47,13 +47,13 @@ func (r *reader) readOthers(projects *table) {
 // a cell, or nil. Numbers count only under a heading that allows it.
 func (t *table) keyOf(cat *catalog) (best *column) {
 	least := 0.5 // of its cells
-	const kinds = vocab.Student | vocab.Project | vocab.Supervisor | vocab.Room
 	for _, c := range front(t.where(func(c *column) bool { return c.filled > 0 && !c.isSize() && !c.isNumberedChoice() }), 20) {
-		allowed := c.Has(cat.sense) || !c.Has(kinds) && (c.index == 0 || c.Is(vocab.ID)) && (t.isOf(cat.sense) || !t.isOf(kinds) || c.title == "" && t.headed)
-		if c.isNumeric() && !allowed {
+		isBareID := !c.Has(kinds) && (c.index == 0 || c.Is(vocab.ID))
+		tableAllows := t.isOf(cat.sense) || !t.isOf(kinds) || c.title == "" && t.headed
+		if allowed := c.Has(cat.sense) || isBareID && tableAllows; c.isNumeric() && !allowed {
 			continue
 		}
-		known := count(c.sample, func(text string) bool { _, ok := cat.Find(text); return ok })
+		known := count(c.sample, cat.has)
 		if part := float64(known) / float64(min(len(c.sample), max(len(cat.titles), known, 1))); part >= least && known > 0 {
 			best, least = c, part+0.01
 		}
@@ -64,7 +64,7 @@ func (t *table) keyOf(cat *catalog) (best *column) {
 // keyBy returns the thing that each row names in a column. Unknown ones are faults.
 func (r *reader) keyBy(t *table, c *column, cat *catalog) keyed {
 	use(c)
-	k := keyed{t, slices.Repeat([]int{-1}, len(t.rows))}
+	k := unkeyed(t)
 	for i, row := range t.rows {
 		if things := r.things(cat, row.Cell(c.index)); len(things) > 1 {
 			r.Faultf(row.Cell(c.index), "this cell must name one %s", cat.noun)
@@ -87,13 +87,9 @@ func (r *reader) studentsOf(t *table) (k keyed, names []string, by []*column) {
 	}
 	quiet := &reader{Log: &sheet.Log{}}
 	ro, found := quiet.newRoll(t, id), 0
-	k = keyed{t, slices.Repeat([]int{-1}, len(t.rows))}
+	k = unkeyed(t)
 	for i := range t.rows {
-		var aliases []string
-		for _, codes := range ro.codes {
-			aliases = append(aliases, codes[i])
-		}
-		aliases = append(aliases, ro.names[i])
+		aliases := append(ro.codesIn(i), ro.names[i])
 		for _, alias := range aliases {
 			if s, ok := r.students.Find(alias); ok && k.owners[i] < 0 {
 				k.owners[i] = s
@@ -124,7 +120,7 @@ func (r *reader) enrol(t keyed, names []string, by []*column) {
 		}
 		t.owners[i] = fresh[vocab.Key(names[i])]
 	}
-	for _, all := range append(mapped(by, func(c *column) []string { return t.names(c, &sheet.Log{}) }), names) {
+	for _, all := range append(mapped(by, t.texts), names) {
 		alias := make([]string, len(r.Students))
 		for i, s := range t.owners {
 			if s >= 0 {
@@ -139,17 +135,10 @@ func (r *reader) enrol(t keyed, names []string, by []*column) {
 	}
 }
 
-func mapped[T, U any](items []T, f func(T) U) (out []U) {
-	for _, item := range items {
-		out = append(out, f(item))
-	}
-	return out
-}
-
 // readClassList reads a table of students that names no project. It may hold their
 // marks, and students who did not answer.
 func (r *reader) readClassList(t *table) bool {
-	ofOthers := t.any((*column).isSize) || t.isOf(vocab.Supervisor|vocab.Room|vocab.Project)
+	ofOthers := t.hasSizes() || t.isOf(vocab.Supervisor|vocab.Room|vocab.Project)
 	if key := t.keyOf(r.students); key != nil && !key.isNumeric() && key.Has(vocab.Supervisor) && r.byStudent[0].named(key.title) != nil {
 		ofOthers = false // it is the staff who choose
 	}
@@ -162,7 +151,8 @@ func (r *reader) readClassList(t *table) bool {
 	}
 	use(by...)
 	s := t.shape(r.projects, "")
-	if len(s.grids) > 0 || slices.ContainsFunc(s.lists, func(c *column) bool { return c.role() == wish }) || len(t.shape(r.students, "").lists) > 0 && len(t.columns) == 2 {
+	hasWishes := len(s.grids) > 0 || slices.ContainsFunc(s.lists, (*column).isWish)
+	if hasWishes || len(t.columns) == 2 && len(t.shape(r.students, "").lists) > 0 {
 		unuse(by...)
 		return false
 	}
@@ -173,12 +163,6 @@ func (r *reader) readClassList(t *table) bool {
 		r.readPairs(k, c, r.sideRole(t, c))
 	}
 	return true
-}
-
-func unuse(columns ...*column) {
-	for _, c := range columns {
-		c.used = false
-	}
 }
 
 // readStudentRows reads a further table whose rows are students and that refers to
@@ -193,7 +177,7 @@ func (r *reader) readStudentRows(t *table) bool {
 	}
 	use(by...)
 	s := t.shape(r.projects, "ranks")
-	if len(s.grids) > 0 && s.isGrid() {
+	if s.isGrid() {
 		r.readOtherGrid(k, s.grids[0], r.projectRankings(), true)
 		return true
 	}
@@ -207,11 +191,12 @@ func (r *reader) readStudentRows(t *table) bool {
 		}
 	}
 	roles := mapped(s.lists, func(c *column) role { return r.pairsRole(k, c, len(s.lists)) })
-	if !slices.ContainsFunc(roles, func(as role) bool { return as != aside }) {
+	if every(roles, func(as role) bool { return as == aside }) {
 		return false
 	}
 	for i, row := range t.rows {
-		if k.owners[i] < 0 && names[i] != "" && (!slices.Contains(roles, promise) || r.students.hints.Hint(names[i]) != "" && slices.ContainsFunc(r.students.titles, func(name string) bool { return len(name) > 2 && sheet.Near(name, names[i]) })) {
+		// A promise may be to a student who sent no answer.
+		if k.owners[i] < 0 && names[i] != "" && (!slices.Contains(roles, promise) || r.students.nearlyHas(names[i])) {
 			r.Faultf(row.Cell(by[0].index), "unknown student %.80q%s", names[i], r.students.hints.Hint(names[i]))
 		}
 	}
@@ -259,11 +244,11 @@ func (r *reader) readRankings(t *table) bool {
 		switch {
 		case isPairs && number != nil && saysRanking:
 			r.readLongRankings(r.keyBy(t, key, cat), students.lists[0], number, cat == r.projects)
-		case isPairs || key.index > 1 && len(students.lists) > 0 || len(students.lists) > 0 && students.lists[0].index < key.index:
+		case isPairs, len(students.lists) > 0 && (key.index > 1 || students.lists[0].index < key.index):
 			unuse(key)
 			continue
 		case cat == r.projects:
-			if len(students.lists) == 0 && !t.any((*column).isSize) && !t.any(func(c *column) bool { return c.Is(vocab.Supervisor) }) || r.isCopyOfProjects(t, key) {
+			if saysMore := len(students.lists) > 0 || t.hasSizes() || t.any(is(vocab.Supervisor)); !saysMore || r.isCopyOfProjects(t, key) {
 				return false
 			}
 			k := r.keyBy(t, key, cat)
@@ -283,7 +268,7 @@ func (r *reader) readRankings(t *table) bool {
 // That is a fault where the two differ.
 func (r *reader) isCopyOfProjects(t *table, key *column) bool {
 	size := t.first((*column).isSize)
-	if size == nil || !slices.ContainsFunc(r.Projects, func(p *Project) bool { return p.Size != nil }) {
+	if size == nil || !r.anySize() {
 		return false
 	}
 	for _, row := range t.rows {
@@ -317,8 +302,9 @@ func (r *reader) readLongRankings(t keyed, students, number *column, ofProjects 
 func (r *reader) readProjectRows(t keyed, isMain bool) {
 	r.readStudentLists(t, r.projectRankings(), true)
 	hasLoads := slices.ContainsFunc(r.Supervisors, func(s *Supervisor) bool { return s.Load != nil })
-	sizedElsewhere := slices.ContainsFunc(r.tables, func(other *table) bool { return !other.used && other.any((*column).isSize) })
-	r.readSizes(t, isMain && !sizedElsewhere && (!t.headed || !r.HasSeats && !hasLoads && r.Rooms == nil))
+	sizedElsewhere := slices.ContainsFunc(r.tables, func(other *table) bool { return !other.used && other.hasSizes() })
+	hasSeats := r.HasSeats || hasLoads || r.Rooms != nil
+	r.readSizes(t, isMain && !sizedElsewhere && (!t.headed || !hasSeats))
 	r.readActive(t)
 	use(t.first(func(c *column) bool { return c.title == "ties" }))
 }
@@ -336,10 +322,10 @@ func (r *reader) readStudentLists(t keyed, rankings []**Ranking, ofProjects bool
 	}
 	s.lists = filter(s.lists, func(c *column) bool { return t.headed || !c.isNumeric() || c.index > 1 && len(t.columns) > 3 })
 	roleHere := func(c *column) role {
-		if c.role() == wish && c.Has(vocab.Negation) && !c.Has(vocab.Proviso) && !isLastOfScale(c) { // as "cannot take" does
+		if c.isWish() && c.mayBeVeto() { // as "cannot take" does
 			return bar
 		}
-		if whole := roleOf(t.name); c.role() == wish && whole != aside {
+		if whole := roleOf(t.name); c.isWish() && whole != aside {
 			return whole
 		}
 		return c.role()
@@ -349,13 +335,16 @@ func (r *reader) readStudentLists(t keyed, rankings []**Ranking, ofProjects bool
 		return isList(c) && roleHere(c) == wish || t.headed && c.isNumberedChoice() && c.Is(vocab.Choice) && c.filled > 0
 	})
 	if len(ranked) > 0 {
-		if c := ranked[0]; len(ranked) == 1 && t.headed && !c.Has(vocab.Choice|vocab.Rank) && !c.isNumberedChoice() && (!s.several || c.Sense == 0 && 2*c.filled <= len(t.rows)) {
+		c := ranked[0]
+		saysRanking := c.Has(vocab.Choice|vocab.Rank) || c.isNumberedChoice()
+		looksRanked := s.several && (c.Sense != 0 || 2*c.filled > len(t.rows))
+		if len(ranked) == 1 && t.headed && !saysRanking && !looksRanked {
 			r.Faultf(c.at, "%s could hold places promised in advance, barred students or a ranking; head it \"pre-assigned\", \"excluded\" or \"choice 1\"", c)
 		}
 		ranked = r.inOrder(t.table, ranked)
 		use(ranked...)
 		// A project's list is whom it accepts, as in our own tables. A supervisor's is whom she prefers.
-		closed := ofProjects && !slices.ContainsFunc(ranked, func(c *column) bool { return slices.Contains(c.Words, "preferred") })
+		closed := ofProjects && every(ranked, func(c *column) bool { return !c.says("preferred") })
 		for i, row := range t.rows {
 			entries := r.entries(r.students, row, ranked, len(ranked) == 1)
 			if owner := t.owners[i]; owner >= 0 && (len(entries) > 0 || closed && ranked[0].in(row) == sheet.None) {

@@ -1,9 +1,9 @@
 package signup
 
 import (
+	"cmp"
 	"slices"
 
-	"github.com/sprsearch/sprsearch/spr/internal/sheet"
 	"github.com/sprsearch/sprsearch/spr/internal/vocab"
 )
 
@@ -26,31 +26,33 @@ const keysTried = 6
 func (r *reader) bestPair() (best pair) {
 	try := func(p pair, s shape, prior int) {
 		p.score = prior + p.answers.answerLikeness() + s.strength()
-		if s.strength() > 0 && (best.answers == nil || p.score > best.score ||
-			p.score == best.score && len(p.answers.rows) > len(best.answers.rows)) {
+		if s.strength() > 0 && (best.answers == nil || cmp.Or(p.score-best.score, len(p.answers.rows)-len(best.answers.rows)) > 0) {
 			best = p
 		}
 	}
-	for _, projects := range mostLikely(r.tables, (*table).projectLikeness) {
+	likelyProjects, likelyAnswers := mostLikely(r.tables, (*table).projectLikeness), mostLikely(r.tables, (*table).answerLikeness)
+	for _, projects := range likelyProjects {
 		for _, key := range front(projects.keyColumns(), keysTried) {
-			codes := projects.names(key, &sheet.Log{})
-			for _, answers := range mostLikely(r.tables, (*table).answerLikeness) {
-				if answers != projects {
-					cat := newCatalog("project", vocab.Project, codes)
-					cat.addBareNumbers(codes, answers)
-					try(pair{answers: answers, projects: projects, key: key}, r.answerShape(answers, cat), projects.projectLikeness())
+			codes := projects.texts(key)
+			plain, numbered := projectCatalog(codes), projectCatalog(codes)
+			numbered.Add(bareNumbers(codes))
+			for _, answers := range filter(likelyAnswers, func(t *table) bool { return t != projects }) {
+				cat := plain
+				if answers.mayUseBareNumbers() {
+					cat = numbered
 				}
+				try(pair{answers: answers, projects: projects, key: key}, r.answerShape(answers, cat), projects.projectLikeness())
 			}
 		}
 	}
-	for _, answers := range mostLikely(r.tables, (*table).answerLikeness) {
+	for _, answers := range likelyAnswers {
 		if found := r.projectsIn(answers); len(found.titles) > oneIf(r.Choices == "") {
-			try(pair{answers: answers, derived: found}, r.answerShape(answers, newCatalog("project", vocab.Project, found.titles)), -3)
+			try(pair{answers: answers, derived: found}, r.answerShape(answers, projectCatalog(found.titles)), -3)
 		}
 	}
 	if best.projects == nil && best.answers != nil {
 		// A table that is plainly of projects stays so, and the names that it lacks are faults.
-		likely := mostLikely(r.tables, (*table).projectLikeness)[0]
+		likely := likelyProjects[0]
 		if keys := likely.keyColumns(); likely != best.answers && likely.projectLikeness() >= 5 && len(keys) > 0 {
 			best.projects, best.key = likely, keys[0]
 		}
@@ -67,10 +69,6 @@ func mostLikely(all []*table, score func(*table) int) []*table {
 	return front(slices.SortedStableFunc(slices.Values(all), func(a, b *table) int { return scores[b] - scores[a] }), 8)
 }
 
-func (t *table) any(test func(*column) bool) bool {
-	return slices.ContainsFunc(front(t.columns, headerCells), test)
-}
-
 func (c *column) isSize() bool {
 	if !c.IsSize() {
 		return false
@@ -83,10 +81,12 @@ func (c *column) isSize() bool {
 	return c.filled == 0 || c.mostly(isSize) || c.Plain && (c.Has(vocab.Maximum) || slices.ContainsFunc(c.sample, isSize))
 }
 
+// kinds holds what the rows of a table may be.
+const kinds = vocab.Student | vocab.Project | vocab.Supervisor | vocab.Room
+
 // isOf reports whether a table's name, or else its first heading, says that its rows
 // are of a sense.
 func (t *table) isOf(sense vocab.Sense) bool {
-	const kinds = vocab.Student | vocab.Project | vocab.Supervisor | vocab.Room
 	if t.name.Has(kinds) {
 		return t.name.Has(sense)
 	}
@@ -100,7 +100,7 @@ func (t *table) isOf(sense vocab.Sense) bool {
 
 func (t *table) projectLikeness() (score int) {
 	score += 3 * oneIf(t.isOf(vocab.Project) && !t.name.Has(vocab.Student|vocab.Choice|vocab.Response|vocab.Rank))
-	score += 2 * oneIf(t.any((*column).isSize))
+	score += 2 * oneIf(t.hasSizes())
 	score -= 2 * oneIf(t.isOf(vocab.Room|vocab.Supervisor) && !t.isOf(vocab.Project))
 	score -= 4 * oneIf(t.isOf(vocab.Student) || t.name.Has(vocab.Response))
 	score -= 4 * oneIf(roleOf(t.name) != wish && !t.name.Has(vocab.Project) || t.name.Has(vocab.Promised|vocab.Barred))
@@ -118,7 +118,8 @@ func (t *table) answerLikeness() (score int) {
 	score -= 2 * oneIf(ofOthers)
 	score -= 2 * oneIf(ofOthers && t.name.Has(vocab.Supervisor|vocab.Room))
 	score -= 4 * oneIf(t.any(func(c *column) bool { return c.isSize() && c.Plain }))
-	score -= 4 * oneIf(t.name.Is(vocab.Result) && !t.name.Has(vocab.Choice|vocab.Response) && len(t.columns) <= 5 || t.name.Has(vocab.Promised|vocab.Barred|vocab.Allowed))
+	isResult := t.name.Is(vocab.Result) && !t.name.Has(vocab.Choice|vocab.Response) && len(t.columns) <= 5
+	score -= 4 * oneIf(isResult || t.name.Has(vocab.Promised|vocab.Barred|vocab.Allowed))
 	return score
 }
 
@@ -127,8 +128,9 @@ func (t *table) keyColumns() []*column {
 	keys := t.where(func(c *column) bool {
 		isFact := c.isSize() || c.Is(vocab.Minimum|vocab.Remark|vocab.Active|vocab.Mark|vocab.Choice|vocab.Barred) || c.isTime() || c.isNumberedChoice()
 		// Beside ids, other numbers are sizes or the like, or number the rows of a data frame.
-		isFact = isFact || t.headed && c.Sense == 0 && c.isNumeric() && t.any(func(c *column) bool { return c.Is(vocab.ID) })
-		return 2*c.filled >= len(t.rows) && 2*c.distinct > len(c.sample) && !isFact && (t.headed || c.index < 2)
+		isOtherNumber := t.headed && c.Sense == 0 && c.isNumeric() && t.any(is(vocab.ID))
+		tellsApart := 2*c.filled >= len(t.rows) && 2*c.distinct > len(c.sample)
+		return tellsApart && !isFact && !isOtherNumber && (t.headed || c.index < 2)
 	})
 	slices.SortStableFunc(keys, func(a, b *column) int { return b.titleLikeness() - a.titleLikeness() })
 	return keys
@@ -151,9 +153,7 @@ func (r *reader) answerShape(t *table, cat *catalog) shape {
 	student := t.named(r.Student)
 	use(student...)
 	s := t.shape(cat, r.Numbers)
-	for _, c := range student {
-		c.used = false
-	}
+	unuse(student...)
 	if r.Choices == "" {
 		return s
 	}
@@ -168,9 +168,9 @@ func (r *reader) answerShape(t *table, cat *catalog) shape {
 		}
 	}
 	if len(g.columns) > 0 {
-		return shape{lists: filter(s.lists, func(c *column) bool { return c.role() != wish }), grids: []grid{g}}
+		return shape{lists: slices.DeleteFunc(s.lists, (*column).isWish), grids: []grid{g}}
 	} else if chosen == nil {
 		return s // reading it says what is wrong with the flag
 	}
-	return shape{lists: append(chosen, filter(s.lists, func(c *column) bool { return c.role() != wish && !isChosen(c) })...), several: s.several}
+	return shape{lists: append(chosen, filter(s.lists, func(c *column) bool { return !c.isWish() && !isChosen(c) })...), several: s.several}
 }

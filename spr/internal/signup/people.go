@@ -32,13 +32,12 @@ func (t *table) identity() (id identity) {
 	isName := func(c *column) bool { return !c.isGraded() && !c.mostly(isEmail) && !c.mostly(isAnonymous) }
 	given := t.first(own(func(c *column) bool { return c.Has(vocab.Given) && !c.Has(vocab.Family) && isName(c) }))
 	family := t.first(own(func(c *column) bool { return c.Has(vocab.Family) && !c.Has(vocab.Given) && isName(c) }))
+	isWhole := func(c *column) bool {
+		return c.Has(vocab.Name) && !c.Has(vocab.ID) && isName(c) && c != given && c != family
+	}
 	whole := t.first(
-		own(func(c *column) bool {
-			return c.Is(vocab.Name) && !c.Has(vocab.ID) && isName(c) && c != given && c != family
-		}),
-		own(func(c *column) bool {
-			return c.Has(vocab.Name) && !c.Has(vocab.ID) && isName(c) && c != given && c != family
-		}),
+		own(func(c *column) bool { return isWhole(c) && c.Plain }),
+		own(isWhole),
 		own(func(c *column) bool { return c.Has(vocab.Given) && c.Has(vocab.Family) && isName(c) }),
 		own(func(c *column) bool {
 			return c.Is(vocab.Student) && !c.Has(vocab.ID|vocab.Email|vocab.Rank|vocab.Choice|vocab.Response) && isName(c)
@@ -57,10 +56,13 @@ func (t *table) identity() (id identity) {
 	id.keys = front(t.where(own(func(c *column) bool { return c.mostly(isEmail) })), 2)
 	// A form numbers its answers, and a bare ID beside a time is such a number.
 	isSerial := func(c *column) bool {
-		return c.Has(vocab.Response) || !c.Has(vocab.Student) && (c.isNumeric() && len(c.sample[0]) < 4 || c.title == "#") && (t.timeColumn() != nil || len(id.name) > 0 && countsUp(c.sample))
+		isSmall := c.isNumeric() && len(c.sample[0]) < 4 || c.title == "#"
+		countsNames := len(id.name) > 0 && countsUp(c.sample)
+		return c.Has(vocab.Response) || isSmall && !c.Has(vocab.Student) && (countsNames || t.timeColumn() != nil)
 	}
 	isCode := func(c *column) bool {
-		return !isSerial(c) && !c.mostly(isEmail) && !slices.Contains(id.name, c) && !c.mostly(isYesOrNo) || len(t.rows) < 3 && c.isNumeric() && !isSerial(c)
+		isOther := c.mostly(isEmail) || slices.Contains(id.name, c) || c.mostly(isYesOrNo)
+		return !isSerial(c) && (!isOther || len(t.rows) < 3 && c.isNumeric())
 	}
 	if c := t.first(
 		own(func(c *column) bool { return c.Has(vocab.ID) && c.Has(vocab.Student) && !c.IsSize() && isCode(c) }),
@@ -90,20 +92,20 @@ func (r *reader) ownIdentity(t *table) identity {
 		return identity{name: named}
 	}
 	id := t.identity()
-	if len(id.name) > 0 {
+	if len(id.columns()) > 0 {
 		return id
 	}
 	// With no heading to go by, a name is text that most rows do not share.
 	texts := t.where(func(c *column) bool {
-		return 10*c.filled >= 9*len(t.rows) && !c.isTime() && !c.isGraded() && !c.mostly(isEmail) && !slices.Contains(id.keys, c) &&
-			!c.Is(vocab.Response|vocab.Remark|vocab.Other|vocab.Team|vocab.Relative|vocab.Supervisor)
+		isText := !c.isTime() && !c.isGraded() && !c.mostly(isEmail)
+		isOther := c.Is(vocab.Response | vocab.Remark | vocab.Other | vocab.Team | vocab.Relative | vocab.Supervisor)
+		return 10*c.filled >= 9*len(t.rows) && isText && !isOther
 	})
 	unique := filter(texts, func(c *column) bool { return 2*c.distinct > len(c.sample) })
 	code := t.first(func(c *column) bool {
-		return c.Has(vocab.ID) && !c.Has(vocab.Response) && c.filled == len(t.rows) && c.distinct == len(c.sample) && !countsUp(c.sample)
+		return c.Has(vocab.ID) && !c.Has(vocab.Response) && t.isKey(c) && !countsUp(c.sample)
 	})
 	switch {
-	case len(id.keys) > 0:
 	case code != nil && code.index == 0 && t.timeColumn() == nil:
 		id.name = []*column{code} // such as a team's number
 	case len(unique) > 0:
@@ -113,10 +115,10 @@ func (r *reader) ownIdentity(t *table) identity {
 		}
 	default:
 		if c := t.first(
-			func(c *column) bool { return c.Is(vocab.Student | vocab.Name) },
-			func(c *column) bool { return c.index == 0 && c.filled == len(t.rows) && !c.isTime() && c.Sense == 0 },
-			func(c *column) bool { return c.Has(vocab.ID) && c.filled == len(t.rows) },
-			func(c *column) bool { return c.isLongNumber() && c.filled == len(t.rows) && !c.isTime() },
+			is(vocab.Student|vocab.Name),
+			func(c *column) bool { return c.index == 0 && t.isFull(c) && !c.isTime() && c.Sense == 0 },
+			func(c *column) bool { return c.Has(vocab.ID) && t.isFull(c) },
+			func(c *column) bool { return c.isLongNumber() && t.isFull(c) && !c.isTime() },
 		); c != nil {
 			id.name = []*column{c}
 		} else if t.first(func(c *column) bool { return c.filled > 0 && !c.isTime() && !c.Has(vocab.Remark) }) == nil {
@@ -132,10 +134,8 @@ func (r *reader) ownIdentity(t *table) identity {
 // numberRows adds a column with a name for each row.
 func (t *table) numberRows() *column {
 	c := &column{index: len(t.columns), title: "position", at: t.header.Cell(len(t.columns)), filled: len(t.rows)}
-	for i, row := range t.rows {
-		t.rows[i].Cells = make([]string, c.index+1)
-		copy(t.rows[i].Cells, row.Cells)
-		t.rows[i].Cells[c.index] = fmt.Sprint("student ", i+1)
+	for i := range t.rows {
+		t.rows[i].Set(c.index, fmt.Sprint("student ", i+1))
 	}
 	t.columns = append(t.columns, c)
 	return c
@@ -184,21 +184,24 @@ func (r *reader) newRoll(t *table, id identity) *roll {
 	return ro
 }
 
-// group makes the people. Rows with a key in common are one person's, and so are
+func (ro *roll) codesIn(row int) []string {
+	return mapped(ro.codes, func(codes []string) string { return codes[row] })
+}
+
+// group makes the people of ro, and returns it. Rows with a key in common are one person's, and so are
 // rows with one name, unless a key tells them apart. Rows with no name and no key
 // are skipped if they are blank in the given columns.
-func (r *reader) group(ro *roll, answers []*column) {
+func (r *reader) group(ro *roll, answers []*column) *roll {
 	byKey, byName := map[string]*person{}, map[string][]*person{}
 	for i, row := range ro.rows {
-		name, keys := ro.names[i], make([]string, len(ro.keys))
+		name, keys := ro.names[i], ro.codesIn(i)
 		at := row.Cell(ro.identity.columns()[0].index)
 		var p *person
 		for k := range keys {
-			keys[k] = ro.codes[k][i]
 			p = cmp.Or(p, byKey[fmt.Sprint(k, " ", vocab.Key(keys[k]))])
 		}
 		if name == "" && strings.Join(keys, "") == "" {
-			if slices.ContainsFunc(answers, func(c *column) bool { return !isBlank(c.in(row)) }) {
+			if anyIn(row, answers) {
 				r.askf(at, "this row has choices but no student; fill it in, remove the row, or name another column with --student")
 			}
 			continue
@@ -226,6 +229,7 @@ func (r *reader) group(ro *roll, answers []*column) {
 	if len(ro.people) > spr.MaxStudents {
 		r.Faultf(ro, "the table has more than %d students, which is the limit", spr.MaxStudents)
 	}
+	return ro
 }
 
 func toldApart(a, b []string) bool {
@@ -243,7 +247,8 @@ func couldBeOneName(a, b string) bool {
 	if len(x) > len(y) {
 		x, y = y, x
 	}
-	return vocab.Join(x) == vocab.Join(y) || len(a) > 4 && sheet.Near(a, b) || !slices.ContainsFunc(front(x, 20), func(word string) bool { return !slices.Contains(y, word) })
+	isPart := every(front(x, 20), func(word string) bool { return slices.Contains(y, word) })
+	return isPart || vocab.Join(x) == vocab.Join(y) || len(a) > 4 && sheet.Near(a, b)
 }
 
 // latest returns the row of each person that counts: the last that she sent with
@@ -264,9 +269,7 @@ func (r *reader) latest(ro *roll, answers []*column) (rows []int) {
 	}
 	var resent []string
 	for _, p := range ro.people {
-		sent := filter(p.rows, func(i int) bool {
-			return slices.ContainsFunc(answers, func(c *column) bool { return !isBlank(c.in(ro.rows[i])) })
-		})
+		sent := filter(p.rows, func(i int) bool { return anyIn(ro.rows[i], answers) })
 		if len(sent) == 0 {
 			sent = p.rows[:1]
 		}
@@ -321,9 +324,7 @@ func (ro *roll) occasion() *column {
 		if c.filled == 0 || 2*c.distinct > len(c.sample) || slices.Contains(ro.identity.columns(), c) {
 			return false
 		}
-		return !slices.ContainsFunc(front(repeaters, sampleSize), func(p *person) bool {
-			return c.in(ro.rows[p.rows[0]]) == c.in(ro.rows[p.rows[1]])
-		})
+		return every(front(repeaters, sampleSize), func(p *person) bool { return c.in(ro.rows[p.rows[0]]) != c.in(ro.rows[p.rows[1]]) })
 	})
 }
 
@@ -357,7 +358,7 @@ func (r *reader) addStudents(ro *roll, rows []int) {
 		by = ro.keys[:1]
 	}
 	for k, c := range ro.keys {
-		if len(shared) > 0 && !slices.ContainsFunc(ro.people, func(p *person) bool { return p.keys[k] == "" }) {
+		if len(shared) > 0 && every(ro.people, func(p *person) bool { return p.keys[k] != "" }) {
 			for s, p := range ro.people {
 				names[s], by = p.keys[k], []*column{c}
 			}
@@ -377,12 +378,9 @@ func (r *reader) addStudents(ro *roll, rows []int) {
 	r.students = newCatalog("student", vocab.Student, names)
 	r.students.Add(plain)
 	for _, c := range front(slices.Concat(ro.keys, ro.table.identity().columns()), 6) {
-		all, alias := ro.table.names(c, &sheet.Log{}), make([]string, len(rows))
-		for s, row := range rows {
-			alias[s] = all[row]
-		}
 		if !c.Has(vocab.Given | vocab.Family) {
-			r.students.Add(alias)
+			all := ro.texts(c)
+			r.students.Add(mapped(rows, func(row int) string { return all[row] }))
 		}
 	}
 	use(ro.identity.columns()...)

@@ -59,7 +59,7 @@ func (r *reader) readPriority() {
 	case first != "":
 	case c.mostly(isLevel):
 		first = "high"
-	case times != nil, c.Has(vocab.Rank) && !c.Has(vocab.Score|vocab.Mark), slices.ContainsFunc(c.Words, func(w string) bool { return slices.Contains(placeWords, w) }):
+	case times != nil, c.Has(vocab.Rank) && !c.Has(vocab.Score|vocab.Mark), slices.ContainsFunc(placeWords, c.says):
 		first = "low"
 	case c.Has(vocab.Mark | vocab.Score), c.Has(vocab.Grade) && len(given) > 0 && given[len(given)-1] > 6:
 		first = "high"
@@ -106,24 +106,27 @@ func (r *reader) priorityColumn() (keyed, *column) {
 		}
 		return keyed{}, nil
 	}
-	if !slices.ContainsFunc(r.Projects, func(p *Project) bool { return p.Ranking == nil && (p.Supervisor == nil || p.Supervisor.Ranking == nil) }) {
+	if every(r.Projects, func(p *Project) bool { return p.Ranking != nil || p.Supervisor != nil && p.Supervisor.Ranking != nil }) {
 		return keyed{}, nil
 	}
 	// A whole number up to 13 under "grade" is a school year.
 	isYear := func(text string) bool { x, _ := sheet.ParseNumber(text); return x <= 13 && x == math.Trunc(x) }
-	isQuiz := r.byStudent[0].any(func(c *column) bool { return slices.Contains(c.Words, "correct") })
+	isQuiz := r.byStudent[0].any(func(c *column) bool { return c.says("correct") })
 	for _, isPriority := range []func(*column) bool{
 		func(c *column) bool { return c.Has(vocab.Rank|vocab.Priority) && (c.Plain || len(c.Words) <= 3) },
 		func(c *column) bool { return c.Has(vocab.Mark) && (c.Plain || len(c.Words) <= 6) },
 		func(c *column) bool {
-			return c.Is(vocab.Score) && !c.Has(vocab.Response|vocab.Project) && !isQuiz || c.Is(vocab.Grade) && !c.Has(vocab.Other) && !c.mostly(isYear) || c.Is(vocab.Grade) && slices.Contains(c.Words, "note")
+			isScore := c.Is(vocab.Score) && !c.Has(vocab.Response|vocab.Project) && !isQuiz
+			mayBeYear := (c.Has(vocab.Other) || c.mostly(isYear)) && !c.says("note")
+			return isScore || c.Is(vocab.Grade) && !mayBeYear
 		},
 	} {
 		for _, t := range r.byStudent {
 			found := t.where(func(c *column) bool {
 				isMark := func(text string) bool { return isNumber(strings.TrimSuffix(text, "%")) }
 				isGraded := c.mostly(isMark) || c.Is(vocab.Priority) && c.mostly(isLevel)
-				return isPriority(c) && isGraded && c.distinct > 1 && !c.isNumberedChoice() && !slices.Contains(c.Words, "credits") && !slices.Contains(c.Words, "id")
+				isOther := c.isNumberedChoice() || c.says("credits") || c.says("id")
+				return isPriority(c) && isGraded && c.distinct > 1 && !isOther
 			})
 			if len(found) > 1 {
 				r.askf(t, "each of %s could order the students; say which with --priority COLUMN, or draw lots with --priority lottery", list(found))

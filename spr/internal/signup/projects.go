@@ -34,11 +34,11 @@ func (r *reader) readProjects(p pair) {
 	for _, name := range titles {
 		uses[name]++
 	}
-	r.projects = newCatalog("project", vocab.Project, slices.Clone(titles))
+	r.projects = projectCatalog(slices.Clone(titles))
 	r.projects.Index = vocab.NewIndex(codes)
 	for _, c := range keys {
 		if c == title || c != p.key && c.Is(vocab.ID|vocab.Title|vocab.Project) && c.titleLikeness() > -8 {
-			r.projects.Add(t.names(c, &sheet.Log{}))
+			r.projects.Add(t.texts(c))
 			use(c)
 		}
 	}
@@ -53,7 +53,9 @@ func (r *reader) readProjects(p pair) {
 		r.projects.titles[i], r.projects.facts = name, append(r.projects.facts, row.Cells)
 		r.Projects = append(r.Projects, &Project{Name: name, From: tables.Origin{Row: row, Name: title.index}})
 	}
-	r.projects.addBareNumbers(codes, p.answers)
+	if p.answers.mayUseBareNumbers() {
+		r.projects.Add(bareNumbers(codes))
+	}
 	how := "named by " + title.String()
 	if title != p.key {
 		how += ", and chosen by " + p.key.String()
@@ -71,7 +73,7 @@ func (r *reader) titleColumn(t *table, keys []*column, key *column) *column {
 	if isHeadedSo && key.titleLikeness() > -6-oneIf(key.isNumeric()) {
 		return best
 	}
-	isUnknown := func(c *column) bool { return c.Sense == 0 && c.distinct == len(c.sample) }
+	isUnknown := func(c *column) bool { return c.Sense == 0 && c.isUnique() }
 	followsNumbers := key.isNumeric() && !best.isNumeric() && isUnknown(best) && best.index == key.index+1
 	if followsNumbers && (t.headed || !sameForm(best.sample[0], best.sample[1:])) {
 		return best
@@ -85,7 +87,7 @@ func (r *reader) titleColumn(t *table, keys []*column, key *column) *column {
 			others := filter(r.tables, func(other *table) bool { return !other.used && other.answerLikeness() <= 0 })
 			return bestLink(t, others, vocab.Supervisor).from == c
 		}
-		if isUnknown(c) && c.filled == len(t.rows) && c.mayHoldTitles() && !isLink() {
+		if isUnknown(c) && t.isFull(c) && c.mayHoldTitles() && !isLink() {
 			return c
 		}
 	}
@@ -113,19 +115,17 @@ func isCodeLike(text string) bool {
 	return codeText.MatchString(text) && strings.ContainsAny(text, "0123456789")
 }
 
-// addBareNumbers lets 3 stand for "Project 3" or "P3", where all codes are of that
-// form and the answers are choices in numbered columns, or have no header.
-func (cat *catalog) addBareNumbers(codes []string, answers *table) {
-	numbers := make([]string, len(codes))
-	for i, code := range codes {
-		if !sameForm(code, codes) {
-			return
-		}
-		numbers[i] = code[len(strings.TrimRight(code, "0123456789")):]
+// bareNumbers returns 3 for "Project 3" or "P3", if all codes are of that form.
+func bareNumbers(codes []string) []string {
+	if !every(codes, func(code string) bool { return sameForm(code, codes) }) {
+		return nil
 	}
-	if !answers.headed || answers.any(func(c *column) bool { return c.isNumberedChoice() && c.Has(vocab.Choice) }) {
-		cat.Add(numbers)
-	}
+	return mapped(codes, func(code string) string { return code[len(strings.TrimRight(code, "0123456789")):] })
+}
+
+// mayUseBareNumbers reports whether some answers are choices in numbered columns, or have no header.
+func (t *table) mayUseBareNumbers() bool {
+	return !t.headed || t.any(func(c *column) bool { return c.isNumberedChoice() && c.Has(vocab.Choice) })
 }
 
 // checkAbove tells of the titles above a header, and refuses a row there that is data.
@@ -180,9 +180,8 @@ func (r *reader) setSize(p *Project, c sheet.Cell) {
 	p.Size = cmp.Or(size, p.Size)
 }
 
-// readSizes reads the sizes in a table whose rows are projects, and reports whether
-// it has any.
-func (r *reader) readSizes(t keyed, mayGuess bool) bool {
+// readSizes reads the sizes in a table whose rows are projects.
+func (r *reader) readSizes(t keyed, mayGuess bool) {
 	found := t.where(func(c *column) bool { return c.isSize() && !c.Has(vocab.Supervisor|vocab.Room) })
 	if exact := filter(found, func(c *column) bool { return c.Has(vocab.Maximum) || slices.Equal(c.Words, []string{"limit"}) }); len(exact) > 0 {
 		found = exact
@@ -190,7 +189,7 @@ func (r *reader) readSizes(t keyed, mayGuess bool) bool {
 	if named := t.named(r.Size); named != nil {
 		found = named
 	} else if r.Size != "" {
-		return false
+		return
 	} else if len(found) == 0 {
 		found = t.where(func(c *column) bool {
 			areTimes := c.mostly(func(text string) bool { return strings.ContainsAny(text, ":;") }) // as under "slots"
@@ -205,13 +204,14 @@ func (r *reader) readSizes(t keyed, mayGuess bool) bool {
 		})
 		r.checkGuessedSizes(t.table, found)
 	}
-	if len(found) > 1 && slices.ContainsFunc(t.rows, func(row sheet.Row) bool {
-		return slices.ContainsFunc(found, func(c *column) bool { return c.in(row) != found[0].in(row) })
-	}) {
+	agree := func(row sheet.Row) bool {
+		return every(found, func(c *column) bool { return c.in(row) == found[0].in(row) })
+	}
+	if !every(t.rows, agree) {
 		r.askf(t, "each of %s could be the projects' sizes; say which with --size COLUMN", list(found))
-		return true
+		return
 	} else if len(found) == 0 {
-		return false
+		return
 	}
 	c, ranges := found[0], false
 	use(found...)
@@ -223,10 +223,9 @@ func (r *reader) readSizes(t keyed, mayGuess bool) bool {
 		}
 	}
 	if ranges {
-		r.Warnf(c.at, "%s asks for %s", c, vocab.Parse("minimum").Unsupported())
+		r.Warnf(c.at, "%s asks for %s", c, vocab.Heading{Sense: vocab.Minimum}.Unsupported())
 	}
 	r.notef(t, "%s is the most students that a project takes", c)
-	return true
 }
 
 // readRowOfSizes reads a table with a column for each project and one row, of sizes.
@@ -243,9 +242,7 @@ func (r *reader) readRowOfSizes(t *table) bool {
 		return false
 	}
 	use(t.columns...)
-	for i, c := range g.columns {
-		r.Projects[g.things[i]].Size = r.size(row.Cell(c.index), "size")
-	}
+	r.readSizesAlong(row, g)
 	r.notef(row, "this is the most students that each project takes")
 	return true
 }
@@ -274,4 +271,16 @@ func (r *reader) readActive(t keyed) {
 func isYesOrNo(text string) bool {
 	g, ok := parseGrade(text)
 	return ok && (g.kind == word || g.value == 0 || g.value == 1)
+}
+
+func (t *table) hasSizes() bool { return t.any((*column).isSize) }
+
+func (r *reader) anySize() bool {
+	return slices.ContainsFunc(r.Projects, func(p *Project) bool { return p.Size != nil })
+}
+
+func (r *reader) readSizesAlong(row sheet.Row, g grid) {
+	for i, c := range g.columns {
+		r.Projects[g.things[i]].Size = r.size(row.Cell(c.index), "size")
+	}
 }

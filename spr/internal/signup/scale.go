@@ -68,6 +68,8 @@ func (c *column) isGraded() bool {
 	return c.isNumeric() || 2*count(sample, func(text string) bool { _, ok := parseGrade(text); return ok }) > len(sample)
 }
 
+func (c *column) mayBeGraded() bool { return c.filled == 0 || c.isGraded() }
+
 // A graded thing is a student or a project with the grade that someone gave it.
 type graded struct {
 	thing int
@@ -159,7 +161,6 @@ type tally struct {
 	strict     int // lists with no tie
 	withOne    int
 	withZero   int // lists that also have a 0
-	lengths    map[int]bool
 	kinds      [3]int
 	values     map[float64]bool // up to a few
 	most       float64
@@ -168,7 +169,7 @@ type tally struct {
 }
 
 func tallyOf(lists [][]graded, below float64) (t tally) {
-	t.lengths, t.values = map[int]bool{}, map[float64]bool{}
+	t.values = map[float64]bool{}
 	var values []float64
 	for _, list := range lists {
 		values = values[:0]
@@ -186,18 +187,18 @@ func tallyOf(lists [][]graded, below float64) (t tally) {
 			}
 		}
 		if len(values) == 0 || len(values) == 1 && values[0] == 1 {
-			t.lengths[len(values)] = true
 			continue
 		}
 		slices.Sort(values)
 		n, fromOne := len(values), RunsFromOne(values)
 		distinct := len(slices.Compact(values))
 		t.lists, t.fromOne, t.withOne, t.withZero = t.lists+1, t.fromOne+oneIf(fromOne), t.withOne+oneIf(values[0] == 1), t.withZero+oneIf(zero)
-		t.strict, t.crowded, t.lengths[n] = t.strict+oneIf(distinct == n), t.crowded+oneIf(2*distinct < n && distinct > 1), true
+		t.strict, t.crowded = t.strict+oneIf(distinct == n), t.crowded+oneIf(2*distinct < n && distinct > 1)
 	}
-	delete(t.lengths, 0)
 	return t
 }
+
+func (t tally) areStrictRanks() bool { return inFourOfFive(min(t.fromOne, t.strict), t.lists) }
 
 // RunsFromOne reports whether some ascending numbers are ranks from 1, with ties
 // written as in 1 1 2, in 1 1 3, or in 1.5 1.5 3.
@@ -219,7 +220,7 @@ func RunsFromOne(values []float64) bool {
 // read decides what the grades are. The option numbers, if given, overrides it.
 func (sc *scale) read(lists [][]graded, numbers string) reading {
 	t := tallyOf(lists, math.Inf(1))
-	looksRanked := t.lists > 0 && 5*t.fromOne >= 4*t.lists
+	looksRanked := inFourOfFive(t.fromOne, t.lists)
 	switch {
 	case t.kinds[word] > 0 && t.kinds[place]+t.kinds[number] > 0 && (t.kinds[place] > 0 || len(t.values) > 2):
 		sc.Faultf(sc.table, "the grid mixes words such as \"yes\" with ranks or numbers; use one kind")
@@ -247,10 +248,10 @@ func (sc *scale) read(lists [][]graded, numbers string) reading {
 		return scores
 	}
 	// Ranks may have gaps where projects were withdrawn, or a large number for the unranked.
-	rest := tallyOf(lists, t.most)
-	mayBeRanks := !t.fractional && (2*t.withOne > t.lists && t.strict == t.lists && t.most <= float64(2*sc.things) && t.withZero == 0 ||
-		rest.lists > 0 && 5*rest.fromOne >= 4*rest.lists && 5*rest.strict >= 4*rest.lists)
-	if !mayBeRanks && !sc.rising && (t.fractional || t.most > float64(sc.things) || t.withZero > 0 && 2*t.fromOne <= t.lists) {
+	haveGaps := 2*t.withOne > t.lists && t.strict == t.lists && t.most <= float64(2*sc.things) && t.withZero == 0
+	mayBeRanks := !t.fractional && (haveGaps || tallyOf(lists, t.most).areStrictRanks())
+	looksScored := t.fractional || t.most > float64(sc.things) || t.withZero > 0 && 2*t.fromOne <= t.lists
+	if looksScored && !mayBeRanks && !sc.rising {
 		return scores
 	}
 	return undecidable
@@ -276,8 +277,8 @@ func standings(list []graded, how reading, zeroCounts bool) (entries []Entry) {
 
 // countsFromZero reports whether each list has one 0, as ranks from 0 do.
 func countsFromZero(lists [][]graded) bool {
-	return !slices.ContainsFunc(lists, func(list []graded) bool {
-		return len(list) > 0 && count(list, func(g graded) bool { return g.value == 0 && g.kind == number }) != 1
+	return every(lists, func(list []graded) bool {
+		return len(list) == 0 || count(list, func(g graded) bool { return g.value == 0 && g.kind == number }) == 1
 	})
 }
 
@@ -285,9 +286,8 @@ func countsFromZero(lists [][]graded) bool {
 // that was left out.
 func (sc *scale) unrankedMark(lists [][]graded) (mark float64, ok bool) {
 	mark = tallyOf(lists, math.Inf(1)).most
-	rest := tallyOf(lists, mark)
 	isFar := mark >= 99 && mark > float64(2*sc.things)
-	return mark, isFar && sc.Numbers != "scores" && rest.lists > 0 && 5*min(rest.fromOne, rest.strict) >= 4*rest.lists
+	return mark, isFar && sc.Numbers != "scores" && tallyOf(lists, mark).areStrictRanks()
 }
 
 // setWishes gives each student her list, and says how it was read.
@@ -308,7 +308,7 @@ func (r *reader) setWishes(sc *scale, lists [][]graded) string {
 	}
 	// In a short, full row the one 0 is rather the project that was left out.
 	const shortRow = 5
-	isFull := !slices.ContainsFunc(lists, func(list []graded) bool { return len(list) > 0 && len(list) < sc.things })
+	isFull := every(lists, func(list []graded) bool { return len(list) == 0 || len(list) >= sc.things })
 	fromZero := how == ranks && countsFromZero(lists) && (!isFull || sc.things > shortRow)
 	for s, list := range lists {
 		r.Students[s].Wishes = standings(list, how, fromZero)
@@ -344,9 +344,6 @@ func (r *reader) setRankings(sc *scale, lists [][]graded, rankings []**Ranking) 
 	return how.String() + "; students left blank are tied last"
 }
 
-func (r *reader) projectRankings() (rankings []**Ranking) {
-	for _, p := range r.Projects {
-		rankings = append(rankings, &p.Ranking)
-	}
-	return rankings
+func (r *reader) projectRankings() []**Ranking {
+	return mapped(r.Projects, func(p *Project) **Ranking { return &p.Ranking })
 }

@@ -37,7 +37,7 @@ func (s shape) strength() int {
 
 // isGrid reports whether a grid says more than the lists do.
 func (s shape) isGrid() bool {
-	wished := count(s.lists, func(c *column) bool { return c.role() == wish })
+	wished := count(s.lists, (*column).isWish)
 	if len(s.grids) == 0 || wished > 1 {
 		return false
 	}
@@ -75,7 +75,7 @@ func (t *table) shape(cat *catalog, numbers string) (s shape) {
 	}
 	slices.SortStableFunc(s.grids, func(a, b grid) int { return len(b.columns) - len(a.columns) })
 	s.addNumeric(t, cat, numeric, numbers)
-	slices.SortFunc(s.lists, func(a, b *column) int { return a.index - b.index })
+	slices.SortFunc(s.lists, byIndex)
 	return s
 }
 
@@ -93,15 +93,16 @@ func (t *table) mayList(c *column, cat *catalog) bool {
 
 // gridColumn returns the thing whose grades a column holds.
 func (t *table) gridColumn(c *column, cat *catalog) (thing int, stem string, ok bool) {
-	if c.title == "" || c.filled > 0 && !c.isGraded() && c.distinct > 1 {
+	if c.title == "" || !c.mayBeGraded() && c.distinct > 1 {
 		return -1, "", false
 	}
 	thing, stem, ok = cat.inHeading(c)
-	if ok && c.filled > 0 && !c.isGraded() { // a box that is ticked may repeat its label
+	if ok && !c.mayBeGraded() { // a box that is ticked may repeat its label
 		own, _ := cat.find(c.sample[0])
 		ok = own.thing == thing
 	}
-	return thing, stem, ok && (c.filled > 0 || !c.isNumberedChoice() || stem != "" || vocab.Key(c.title) == vocab.Key(cat.titles[thing]))
+	isEmptyChoice := c.filled == 0 && c.isNumberedChoice() && stem == ""
+	return thing, stem, ok && (!isEmptyChoice || vocab.Key(c.title) == vocab.Key(cat.titles[thing]))
 }
 
 // addNumeric adds the columns of numbers that list things. Any column of small
@@ -114,11 +115,11 @@ func (s *shape) addNumeric(t *table, cat *catalog, numeric []*column, numbers st
 	var unknown, lists []*column
 	hasChoices := s.several || slices.ContainsFunc(numeric, (*column).isNumberedChoice) // then another series is of something else
 	for _, c := range numeric {
-		inSeries := stems[stemOf(c.Words)] > 1 && slices.ContainsFunc(c.Words, vocab.IsNumber) || vocab.Ordinal(c.Words) > 0
+		inSeries := stems[stemOf(c.Words)] > 1 && hasNumber(c.Words) || vocab.Ordinal(c.Words) > 0
 		inSeries = inSeries && (c.isNumberedChoice() || !hasChoices)
 		switch {
 		case c.Has(vocab.Size|vocab.Maximum|vocab.Minimum|vocab.Count|vocab.Mark|vocab.Several) && !inSeries:
-		case c.isNumberedChoice(), c.title == "", inSeries && !c.Is(vocab.Other|vocab.Mark|vocab.Grade|vocab.Score), c.role() != wish && c.role() != aside,
+		case c.isNumberedChoice(), c.title == "", inSeries && !c.Is(vocab.Other|vocab.Mark|vocab.Grade|vocab.Score), !c.isWish() && c.role() != aside,
 			hasChoices && c.Is(vocab.Result):
 			lists = append(lists, c)
 		case c.Has(vocab.Choice|vocab.Reserve|cat.sense) && !c.Has(vocab.Score|vocab.Rank) && len(s.lists) == 0:
@@ -138,7 +139,7 @@ func (s *shape) addNumeric(t *table, cat *catalog, numeric []*column, numbers st
 		asGrid = s.grids[0].columns
 	} else if !t.headed && len(t.columns) == len(cat.titles)+1 && len(t.columns) > 2 {
 		asGrid = t.columns[1:] // a column for each thing, in their order
-	} else if len(lists) == len(cat.titles) && isCodedSeries(lists) && t.isFull(lists) {
+	} else if len(lists) == len(cat.titles) && isCodedSeries(lists) && every(lists, t.isFull) {
 		asGrid = slices.Clone(lists)
 	}
 	inGrid := among(asGrid)
@@ -151,7 +152,7 @@ func (s *shape) addNumeric(t *table, cat *catalog, numeric []*column, numbers st
 				s.grids = []grid{{columns: asGrid, things: upTo(len(asGrid))}}
 			}
 		} else {
-			s.doubtful = gridLike && numbers == "" && (!vocab.HasLetter(both[0].title) || t.isFull(asGrid) && !both[0].Has(vocab.Choice))
+			s.doubtful = gridLike && numbers == "" && (!vocab.HasLetter(both[0].title) || every(asGrid, t.isFull) && !both[0].Has(vocab.Choice))
 			s.grids = s.grids[min(len(s.grids), 1):]
 		}
 	}
@@ -183,7 +184,7 @@ func (t *table) numbersCouldBe(cat *catalog, columns []*column) (gridLike, listL
 // rowsAreLists reports whether, in nine rows of ten, some columns are filled from
 // the left and with no repeat.
 func (t *table) rowsAreLists(columns []*column) bool {
-	rows, bad := front(t.rows, sampleSize), 0
+	rows, bad := t.sample(), 0
 	for _, row := range rows {
 		seen, gap, isList := map[string]bool{}, false, true
 		for _, c := range columns {
@@ -197,18 +198,9 @@ func (t *table) rowsAreLists(columns []*column) bool {
 	return 10*bad <= len(rows)
 }
 
-// isFull reports whether some columns have something in every row.
-func (t *table) isFull(columns []*column) bool {
-	return !slices.ContainsFunc(columns, func(c *column) bool { return c.filled < len(t.rows) })
-}
+func hasNumber(words []string) bool { return slices.ContainsFunc(words, vocab.IsNumber) }
 
-func upTo(n int) []int {
-	numbers := make([]int, n)
-	for i := range numbers {
-		numbers[i] = i
-	}
-	return numbers
-}
+func isNumbered(words []string) bool { return vocab.Ordinal(words) > 0 || hasNumber(words) }
 
 // isNumberedChoice reports whether a heading is such as "Choice 2" or "3rd".
 func (c *column) isNumberedChoice() bool {
@@ -218,7 +210,7 @@ func (c *column) isNumberedChoice() bool {
 	if vocab.Ordinal(c.Words) > 0 {
 		return c.Has(vocab.Choice|vocab.Project|vocab.Priority) || len(c.Words) <= 2 && c.Sense == 0
 	}
-	return slices.ContainsFunc(c.Words, vocab.IsNumber) && (c.Has(vocab.Choice) || c.Is(vocab.Project|vocab.Rank|vocab.Priority))
+	return hasNumber(c.Words) && (c.Has(vocab.Choice) || c.Is(vocab.Project|vocab.Rank|vocab.Priority))
 }
 
 // isPartOfQuestion reports whether a heading is a question about something that it names.
@@ -229,10 +221,7 @@ func (c *column) isPartOfQuestion() bool {
 	if question == "" || !vocab.HasLetter(part) {
 		return false
 	}
-	isNumbered := func(words []string) bool {
-		return vocab.Ordinal(words) > 0 || slices.ContainsFunc(words, vocab.IsNumber)
-	}
-	name, isGraded := vocab.Parse(part), c.filled == 0 || c.isGraded()
+	name, isGraded := vocab.Parse(part), c.mayBeGraded()
 	if isNumbered(vocab.Words(question)) && (!isGraded || vocab.Legend(question) == vocab.Unstated) {
 		return false
 	}
@@ -261,7 +250,7 @@ const (
 )
 
 func roleOf(h vocab.Heading) role {
-	numbered := h.Has(vocab.Choice) && (vocab.Ordinal(h.Words) > 0 || slices.ContainsFunc(h.Words, vocab.IsNumber))
+	numbered := h.Has(vocab.Choice) && isNumbered(h.Words)
 	switch {
 	case h.IsVeto():
 		return veto
@@ -285,3 +274,5 @@ func (c *column) role() role {
 	}
 	return roleOf(c.Heading)
 }
+
+func (c *column) isWish() bool { return c.role() == wish }

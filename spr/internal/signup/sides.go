@@ -17,7 +17,7 @@ func (t *table) sides() []*table {
 	}
 	label := t.first(func(c *column) bool {
 		isKind := func(text string) bool { return vocab.Parse(text).Is(vocab.Student | vocab.Project | vocab.Supervisor) }
-		return c.distinct <= 2 && c.filled == len(t.rows) && c.mostly(isKind)
+		return c.distinct <= 2 && t.isFull(c) && c.mostly(isKind)
 	})
 	name, size := t.columns[oneIf(label == t.columns[0])], t.first((*column).isSize)
 	label = cmp.Or(label, name)
@@ -34,7 +34,7 @@ func (t *table) sides() []*table {
 	if hasNumber := func(row sheet.Row) bool { return isNumber(row.Cell(name.index + 1).Text) }; !t.headed && 2*count(t.rows, hasNumber) < len(t.rows) {
 		tests = append(tests, hasNumber)
 	}
-	ends := slices.Concat(front(t.rows, sampleSize), t.rows[len(t.rows)-1:])
+	ends := slices.Concat(t.sample(), t.rows[len(t.rows)-1:])
 	for _, isProject := range tests {
 		// Names that are numbers may be on both sides by chance.
 		if n := count(ends, isProject); n == 0 || n == len(ends) || !name.mostly(vocab.HasLetter) {

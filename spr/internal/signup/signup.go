@@ -131,6 +131,8 @@ type keyed struct {
 	owners []int
 }
 
+func unkeyed(t *table) keyed { return keyed{t, slices.Repeat([]int{-1}, len(t.rows))} }
+
 // Read reads some tables, which messages call source. It returns nil if it notes a
 // fault in log.
 func Read(log *sheet.Log, source fmt.Stringer, all []tables.Loose, o Options) *Signups {

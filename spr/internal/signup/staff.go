@@ -12,9 +12,7 @@ import (
 
 func (r *reader) staff() *catalog {
 	cat := newCatalog("supervisor", vocab.Supervisor, mapped(r.Supervisors, func(s *Supervisor) string { return s.Name }))
-	if r.staffCodes != nil {
-		cat.Add(r.staffCodes)
-	}
+	cat.Add(r.staffCodes)
 	return cat
 }
 
@@ -38,15 +36,14 @@ func bestLink(projects *table, targets []*table, sense vocab.Sense) (best link) 
 			return c.filled > 0 && !c.isSize() && (!c.isNumberedChoice() || !c.isNumeric() && to.isOf(sense))
 		}
 		// A row may also be referred to by its web page, which is otherwise a remark.
-		pages := to.where(func(c *column) bool {
-			return c.Is(vocab.Remark) && c.filled == len(to.rows) && c.distinct == len(c.sample)
-		})
+		pages := to.where(func(c *column) bool { return c.Is(vocab.Remark) && to.isKey(c) })
 		for _, key := range front(append(to.keyColumns(), pages...), keysTried) {
-			cat := newCatalog("", sense, to.names(key, &sheet.Log{}))
+			cat := newCatalog("", sense, to.texts(key))
 			for _, c := range front(projects.where(mayLink), 30) {
 				part, _ := cat.share(c)
 				part += 0.001 * float64(oneIf(c.Has(sense)))
-				if part >= 0.5 && part > best.share && (!c.isNumeric() || c.Has(sense) || !projects.headed && c.index > 1) {
+				allowed := !c.isNumeric() || c.Has(sense) || !projects.headed && c.index > 1
+				if allowed && part >= 0.5 && part > best.share {
 					best = link{c, to, key, part}
 				}
 			}
@@ -62,8 +59,9 @@ func (r *reader) readSupervisorsOf(t keyed) {
 		return
 	}
 	candidates := filter(r.tables, func(other *table) bool {
-		return !other.used && !other.isOf(vocab.Room|vocab.Student) && (other.any((*column).isSize) || other.isOf(vocab.Supervisor) && !other.name.Has(vocab.Choice|vocab.Rank) || !other.headed ||
-			len(other.columns) == 2 && other.columns[1].isNumeric())
+		mayHaveLoads := other.hasSizes() || !other.headed || len(other.columns) == 2 && other.columns[1].isNumeric()
+		listsStaff := other.isOf(vocab.Supervisor) && !other.name.Has(vocab.Choice|vocab.Rank)
+		return !other.used && !other.isOf(vocab.Room|vocab.Student) && (mayHaveLoads || listsStaff)
 	})
 	if l := bestLink(t.table, candidates, vocab.Supervisor); l.from != nil && !l.from.Has(vocab.Room) {
 		cat := r.addStaff(l.to, l.key)
@@ -84,7 +82,7 @@ func (r *reader) readSupervisorsOf(t keyed) {
 	}
 	for _, other := range candidates {
 		// A table that is plainly of supervisors stays so, and the names that it lacks are faults.
-		if keys := other.keyColumns(); other.isOf(vocab.Supervisor) && other.any((*column).isSize) && len(keys) > 0 {
+		if keys := other.keyColumns(); other.isOf(vocab.Supervisor) && other.hasSizes() && len(keys) > 0 {
 			r.assign(t, c, r.addStaff(other, keys[0]))
 			return
 		}
@@ -120,14 +118,13 @@ func (r *reader) readSupervisorsOf(t keyed) {
 func (r *reader) addStaff(t *table, key *column) *catalog {
 	t.used = true
 	name := key
-	if c := t.first(func(c *column) bool {
-		return c.Is(vocab.Name) && c.filled == len(t.rows) && c.distinct == len(c.sample)
-	}); c != nil && key.Has(vocab.ID|vocab.Remark) {
+	if c := t.first(func(c *column) bool { return c.Is(vocab.Name) && t.isKey(c) }); c != nil && key.Has(vocab.ID|vocab.Remark) {
 		name = c
 	}
 	use(key, name)
 	load := t.first((*column).isSize, func(c *column) bool {
-		return c.isNumeric() && (c.Sense == 0 || c.Is(vocab.Student) && !c.isNumberedChoice() && !c.Has(vocab.ID)) && c.index > key.index
+		countsStudents := c.Is(vocab.Student) && !c.isNumberedChoice() && !c.Has(vocab.ID)
+		return c.isNumeric() && c.index > key.index && (c.Sense == 0 || countsStudents)
 	})
 	use(load)
 	seen := map[string]bool{}
@@ -159,7 +156,7 @@ func (r *reader) assign(t keyed, c *column, staff *catalog) {
 	var joint []string
 	for i, row := range t.rows {
 		cell := row.Cell(c.index)
-		if _, ok := staff.Find(cell.Text); !ok {
+		if !staff.has(cell.Text) {
 			cell.Text = strings.NewReplacer(" and ", ";", " & ", ";").Replace(cell.Text)
 		}
 		named := mapped(r.things(staff, cell), func(s int) *Supervisor { return r.Supervisors[s] })
@@ -180,10 +177,10 @@ func (r *reader) assign(t keyed, c *column, staff *catalog) {
 // readStaff reads a table of supervisors in which each lists her projects.
 func (r *reader) readStaff(t *table) bool {
 	keys := t.keyColumns()
-	if !t.isOf(vocab.Supervisor) || t.name.Has(vocab.Room) || len(r.Supervisors) > 0 || len(keys) == 0 || !t.any((*column).isSize) {
+	if !t.isOf(vocab.Supervisor) || t.name.Has(vocab.Room) || len(r.Supervisors) > 0 || len(keys) == 0 || !t.hasSizes() {
 		return false
 	}
-	key := slices.MinFunc(keys, func(a, b *column) int { return a.index - b.index })
+	key := slices.MinFunc(keys, byIndex)
 	use(key)
 	lists := t.shape(r.projects, "projects").lists
 	if len(lists) == 0 {

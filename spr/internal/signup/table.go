@@ -1,7 +1,6 @@
 package signup
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -130,10 +129,7 @@ func (c *column) String() string {
 // list names the first few of some columns, and counts the rest.
 func list(columns []*column) string {
 	const few = 6
-	var names []string
-	for _, c := range columns[:min(len(columns), few)] {
-		names = append(names, c.String())
-	}
+	names := mapped(front(columns, few), (*column).String)
 	if len(columns) > few {
 		names = append(names, words.Number(len(columns)-few)+" more")
 	}
@@ -158,11 +154,6 @@ func positivesIn(row sheet.Row, columns []*column) (values []float64) {
 	return values
 }
 
-// distinct returns each of some values once, in ascending order.
-func distinct[T cmp.Ordered](values []T) []T {
-	return slices.Compact(slices.Sorted(slices.Values(values)))
-}
-
 // isNumeric reports whether the column holds numbers, give or take a few slips.
 func (c *column) isNumeric() bool { return c.filled > 0 && 4*c.numbers >= 3*len(c.sample) }
 
@@ -176,7 +167,7 @@ func (c *column) mostly(test func(string) bool) bool { return 2*count(c.sample, 
 
 // asksForSomething reports whether any cell is more than a 0 or a no.
 func (c *column) asksForSomething() bool {
-	return slices.ContainsFunc(c.sample, func(text string) bool { return !vocab.IsFiller(text) })
+	return !every(c.sample, vocab.IsFiller)
 }
 
 func isEmail(text string) bool {
@@ -185,25 +176,22 @@ func isEmail(text string) bool {
 }
 
 // where returns the unused columns that pass a test.
-func (t *table) where(test func(*column) bool) (found []*column) {
-	for _, c := range t.columns {
-		if !c.used && test(c) {
-			found = append(found, c)
-		}
-	}
-	return found
+func (t *table) where(test func(*column) bool) []*column {
+	return filter(t.columns, func(c *column) bool { return !c.used && test(c) })
 }
 
 // first returns the first unused column that passes the first of some tests that
 // any does, or nil.
 func (t *table) first(tests ...func(*column) bool) *column {
 	for _, test := range tests {
-		if found := t.where(test); len(found) > 0 {
-			return found[0]
+		if i := slices.IndexFunc(t.columns, func(c *column) bool { return !c.used && test(c) }); i >= 0 {
+			return t.columns[i]
 		}
 	}
 	return nil
 }
+
+func byIndex(a, b *column) int { return a.index - b.index }
 
 func use(columns ...*column) {
 	for _, c := range columns {
@@ -259,15 +247,6 @@ func (t *table) names(c *column, log *sheet.Log) []string {
 	return names
 }
 
-func count[T any](items []T, test func(T) bool) (n int) {
-	for _, item := range items {
-		if test(item) {
-			n++
-		}
-	}
-	return n
-}
-
 // among returns a quick test for being one of some columns.
 func among(columns []*column) func(*column) bool {
 	set := make(map[*column]bool, len(columns))
@@ -277,18 +256,41 @@ func among(columns []*column) func(*column) bool {
 	return func(c *column) bool { return set[c] }
 }
 
-func filter[T any](items []T, keep func(T) bool) (kept []T) {
-	for _, item := range items {
-		if keep(item) {
-			kept = append(kept, item)
+func unuse(columns ...*column) {
+	for _, c := range columns {
+		if c != nil {
+			c.used = false
 		}
 	}
-	return kept
 }
 
-func oneIf(b bool) int {
-	if b {
-		return 1
-	}
-	return 0
+func (t *table) any(test func(*column) bool) bool {
+	return slices.ContainsFunc(front(t.columns, headerCells), test)
+}
+
+// sample returns the rows that decide what the table holds.
+func (t *table) sample() []sheet.Row { return front(t.rows, sampleSize) }
+
+// texts is [table.names] with no faults.
+func (t *table) texts(c *column) []string { return t.names(c, &sheet.Log{}) }
+
+// isFull reports whether a column has something in every row.
+func (t *table) isFull(c *column) bool { return c.filled == len(t.rows) }
+
+// isKey reports whether each row has a value of its own in a column.
+func (t *table) isKey(c *column) bool { return c.filled == len(t.rows) && c.isUnique() }
+
+func (c *column) isUnique() bool { return c.distinct == len(c.sample) }
+
+// says reports whether a column's heading has a word.
+func (c *column) says(word string) bool { return slices.Contains(c.Words, word) }
+
+// is returns a test for the plain headings that have any of some senses.
+func is(senses vocab.Sense) func(*column) bool {
+	return func(c *column) bool { return c.Is(senses) }
+}
+
+// anyIn reports whether a row has something in any of some columns.
+func anyIn(row sheet.Row, columns []*column) bool {
+	return slices.ContainsFunc(columns, func(c *column) bool { return !isBlank(c.in(row)) })
 }

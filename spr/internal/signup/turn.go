@@ -57,9 +57,10 @@ func (t *table) listsDown() (labels, ok bool) {
 	labels = arePlaces || first.filled == len(t.rows) && countsUp(first.sample)
 	lists := t.columns[oneIf(labels):]
 	isList := func(c *column) bool {
-		return c.title != "" && !c.Has(vocab.Choice|vocab.Rank) && !c.isNumberedChoice() && c.filled > 0 && !c.isGraded() && c.distinct == c.filled
+		mayBeName := c.title != "" && !c.Has(vocab.Choice|vocab.Rank) && !c.isNumberedChoice()
+		return mayBeName && !c.mayBeGraded() && c.distinct == c.filled
 	}
-	return labels, count(lists, isList) == len(lists) && (arePlaces || len(t.sharingValues(lists)) == len(lists) && t.repeatsAlongRows(lists))
+	return labels, every(lists, isList) && (arePlaces || len(t.sharingValues(lists)) == len(lists) && t.repeatsAlongRows(lists))
 }
 
 func (t *table) isTurned(all []*table) bool {
@@ -68,22 +69,20 @@ func (t *table) isTurned(all []*table) bool {
 	}
 	corner, rest := t.columns[0], t.columns[1:]
 	people := count(rest, func(c *column) bool {
-		return (c.isGraded() || c.filled == 0) && (!c.Plain || c.Is(vocab.Student) && !c.IsSize()) && !c.isNumberedChoice()
+		return c.mayBeGraded() && (!c.Plain || c.Is(vocab.Student) && !c.IsSize()) && !c.isNumberedChoice()
 	})
 	sizes := count(rest, func(c *column) bool { return c.isSize() || c.Is(vocab.Minimum) })
 	if people < 2 || people+sizes < len(rest) || corner.distinct < len(corner.sample) || corner.Has(vocab.Student) {
 		return false
 	}
-	alone := true
 	for _, other := range all {
 		if keys := other.keyColumns(); other != t && other.projectLikeness() > 0 && len(keys) > 0 {
-			cat := newCatalog("project", vocab.Project, other.names(keys[0], &sheet.Log{}))
+			cat := projectCatalog(other.texts(keys[0]))
 			part, _ := cat.share(corner)
-			if part > 0.5 && !corner.isNumeric() && len(t.shape(cat, "").grids) == 0 && other.any((*column).isSize) && sizes == 0 {
+			if part > 0.5 && !corner.isNumeric() && len(t.shape(cat, "").grids) == 0 && other.hasSizes() && sizes == 0 {
 				return true
 			}
 		}
-		alone = alone && other == t
 	}
-	return alone && corner.Is(vocab.Project)
+	return len(all) == 1 && corner.Is(vocab.Project)
 }
