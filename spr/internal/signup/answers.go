@@ -108,23 +108,6 @@ func (r *reader) firstDay(ro *roll, wishes []*column) *roll {
 	return r.group(r.newRoll(ro.table, ro.identity), wishes)
 }
 
-// sideRole says what a column of projects is that stands beside the choices. One headed
-// "assigned" is an earlier result if most students have one, and otherwise a promise.
-func (r *reader) sideRole(t *table, c *column) role {
-	switch as := c.role(); {
-	case as != aside && as != wish:
-		return as
-	case r.Pairs != "":
-		return pairRoles[r.Pairs]
-	case c.Is(vocab.Result) && !c.Has(vocab.Previous) && 2*c.filled <= len(t.rows):
-		return promise
-	}
-	return aside
-}
-
-// pairRoles holds the values of the option Pairs.
-var pairRoles = map[string]role{"promised": promise, "barred": bar, "ignored": aside}
-
 // readPrearranged reads a column that says yes where a student's first choice is promised.
 func (r *reader) readPrearranged(t keyed) {
 	c := t.first(func(c *column) bool { return c.Is(vocab.Promised) && c.mostly(isYesOrNo) })
@@ -187,52 +170,5 @@ func (r *reader) joinAnswers(t *table) {
 		r.notef(other, "read as further rows of %s", t)
 		t.rows = append(t.rows, other.rows...)
 		t.describe(t.titles())
-	}
-}
-
-// readPairs reads a column of projects, in a table whose rows are students, that
-// holds no wishes.
-func (r *reader) readPairs(t keyed, c *column, as role) {
-	use(c)
-	if as == aside || as == wish {
-		r.Warnf(c.at, "ignored %s, though it holds projects. If they are choices, give --choices; if they are places promised in advance, give --pairs promised", c)
-		return
-	}
-	for i, row := range t.rows {
-		if s := t.owners[i]; s >= 0 {
-			r.relate(row.Cell(c.index), as, []int{s}, r.things(r.projects, row.Cell(c.index)))
-		}
-	}
-	r.notef(t, "%s holds %s", c, as)
-}
-
-func (as role) String() string {
-	return [...]string{veto: "projects that a student does not want", bar: "pairs that are barred", promise: "places promised in advance", allowance: "the only pairs that are allowed", aside: ""}[as]
-}
-
-// relate notes what a cell says of some students and projects. One side is the
-// row's own, and the other what the cell lists.
-func (r *reader) relate(at sheet.Cell, as role, students, projects []int) {
-	for _, s := range students {
-		student := r.Students[s]
-		if as == allowance && len(projects) > 0 && !r.Failed() {
-			for p, project := range r.Projects {
-				if !slices.Contains(projects, p) {
-					r.bar(at, project, s)
-				}
-			}
-		}
-		for _, p := range projects {
-			switch project := r.Projects[p]; {
-			case as == veto:
-				student.Unwanted = append(student.Unwanted, p)
-			case as == bar:
-				r.bar(at, project, s)
-			case as == promise && student.Promised != nil && student.Promised != project:
-				r.Faultf(at, "%.80q is promised both %.80q and %.80q, but several places for a student are more than spr can do", student.Name, student.Promised.Name, project.Name)
-			case as == promise:
-				student.Promised = project
-			}
-		}
 	}
 }

@@ -152,7 +152,8 @@ func (cat *catalog) split(text string) (best []mention) {
 		}
 		all := cat.splitAt(text, separator)
 		known := count(all, isKnown)
-		if known > 0 && known == len(all) && (known > 1 || !isOne || whole.extra != "") {
+		isBetter := known > 1 || !isOne || whole.extra != ""
+		if known > 0 && known == len(all) && isBetter {
 			return all
 		} else if known > most && (separator != " " || !vocab.HasLetter(text)) {
 			best, most = all, known

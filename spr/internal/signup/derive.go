@@ -2,7 +2,6 @@ package signup
 
 import (
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -11,25 +10,6 @@ import (
 	"github.com/sprsearch/sprsearch/spr/internal/tables"
 	"github.com/sprsearch/sprsearch/spr/internal/vocab"
 )
-
-var sizeSuffix = regexp.MustCompile(`^(.*\S) *(?:[:=] *(\d+)|\(([^()]*\d[^()]*)\))$`)
-
-var endsInClock = regexp.MustCompile(`(?:^|[ -])[012]?\d:[0-5]\d$`)
-
-// splitSize reads "Optics:4", "Optics=4" and "Optics (4 places)", but not "Monday 9:30".
-func splitSize(text string) (name, size string) {
-	m := sizeSuffix.FindStringSubmatch(text)
-	if m == nil || endsInClock.MatchString(text) {
-		return text, ""
-	}
-	h := vocab.Parse(m[2] + m[3])
-	numbers := filter(h.Words, vocab.IsNumber)
-	saysSize := len(h.Words) == 1 || h.IsSize() || h.Is(vocab.Student)
-	if len(numbers) != 1 || len(numbers[0]) > 3 || !saysSize {
-		return text, ""
-	}
-	return m[1], numbers[0]
-}
 
 // deriveProjects makes the projects of a table of answers that stands alone.
 func (r *reader) deriveProjects(t *table, found derivation) {

@@ -2,13 +2,10 @@ package signup
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 	"strings"
 
-	"github.com/sprsearch/sprsearch/spr"
-	"github.com/sprsearch/sprsearch/spr/internal/sheet"
 	"github.com/sprsearch/sprsearch/spr/internal/vocab"
 )
 
@@ -84,38 +81,6 @@ func (r *reader) checkStrays(t *table, g grid, all []grid) {
 			r.Faultf(c.at, "this column seems part of the grid, but %.80q is no project%s. Add it to the projects, or give --unknown skip", name, r.projects.hints.Hint(name))
 		}
 	}
-}
-
-// takeRowOfSizes reads and removes a row of a grid that gives the projects' sizes.
-func (r *reader) takeRowOfSizes(t *table, g grid) {
-	t.rows = filter(t.rows, func(row sheet.Row) bool {
-		label := cmp.Or(row.Cells...)
-		if len(label) > 40 || isNumber(label) {
-			return true
-		}
-		h := vocab.Parse(label)
-		switch {
-		case len(h.Words) == 1 && h.Has(vocab.Maximum|vocab.Minimum) && len(h.Words[0]) < 7 && !t.looksApart(row, g): // Max may be a student
-			return true
-		case len(h.Words) > 1 && !h.Has(vocab.Size|vocab.Count|vocab.Student): // and so may Max Day
-			return true
-		case h.Plain && h.IsSize():
-			r.readSizesAlong(row, g)
-			r.notef(row, "%.80q is the most students that a project takes", label)
-		case h.Is(vocab.Minimum):
-			r.Warnf(row, "%.80q asks for %s", label, h.Unsupported())
-		default:
-			return true
-		}
-		return false
-	})
-}
-
-// looksApart reports whether a row of a grid has a number above any in the other rows.
-func (t *table) looksApart(own sheet.Row, g grid) bool {
-	highest := func(row sheet.Row) float64 { return slices.Max(append(positivesIn(row, g.columns), 0)) }
-	most := highest(own)
-	return count(t.sample(), func(row sheet.Row) bool { return highest(row) >= most }) <= 1 && len(t.rows) > 2 && most > float64(len(g.columns))
 }
 
 // readWishGrid reads each student's grades for the projects.
@@ -195,15 +160,5 @@ func (r *reader) readEligibility(t keyed, g grid, lists [][]graded) {
 		r.notef(t, "a 0 or a no bars a student from a project")
 	} else {
 		r.notef(t, "a student is barred from the projects that are not ticked")
-	}
-}
-
-// bar keeps a student out of a project.
-func (r *reader) bar(at fmt.Stringer, p *Project, student int) {
-	r.barred++
-	if r.barred <= spr.MaxEntries {
-		p.Barred = append(p.Barred, student)
-	} else if r.barred == spr.MaxEntries+1 {
-		r.Faultf(at, "this bars more than %d pairs, which is the limit", spr.MaxEntries)
 	}
 }

@@ -124,22 +124,6 @@ func (r *reader) checkOnce(p *person, list []graded) {
 	}
 }
 
-// readSizesBeside reads the sizes in a table that has one project in each row, and
-// repeats its size there.
-func (r *reader) readSizesBeside(t *table, projects *column) {
-	c := t.first(func(c *column) bool { return c.isSize() && c.filled > 0 && !c.Has(vocab.Supervisor|vocab.Team) })
-	if c == nil || slices.ContainsFunc(r.tables, func(other *table) bool { return other != t && other.hasSizes() }) {
-		return
-	}
-	use(c)
-	for _, row := range t.rows {
-		if m, known := r.projects.find(projects.in(row)); known {
-			r.setSize(r.Projects[m.thing], row.Cell(c.index))
-		}
-	}
-	r.notef(t, "%s is the most students that a project takes", c)
-}
-
 // completeLongHeadings finds a long table by its content, where its headings do not say which
 // column is which: each student's ranks run from 1, and just one column differs with them.
 func (t *table) completeLongHeadings() {

@@ -69,18 +69,6 @@ func mostLikely(all []*table, score func(*table) int) []*table {
 	return front(slices.SortedStableFunc(slices.Values(all), func(a, b *table) int { return scores[b] - scores[a] }), 8)
 }
 
-func (c *column) isSize() bool {
-	if !c.IsSize() {
-		return false
-	}
-	isSize := func(text string) bool {
-		_, _, ok := parseSize(text)
-		return ok || vocab.IsUnlimited(text)
-	}
-	// Under a heading that leaves no doubt, any other cell is a slip to be told of.
-	return c.filled == 0 || c.mostly(isSize) || c.Plain && (c.Has(vocab.Maximum) || slices.ContainsFunc(c.sample, isSize))
-}
-
 // kinds holds what the rows of a table may be.
 const kinds = vocab.Student | vocab.Project | vocab.Supervisor | vocab.Room
 

@@ -108,7 +108,8 @@ func (c *column) mayHoldTitles() bool {
 		return vocab.HasLetter(text) && len(text) <= 120 && !personText.MatchString(text) && !isEmail(text)
 	}
 	isOthers := c.Has(vocab.ID | vocab.Supervisor | vocab.Room | vocab.Remark | vocab.Occasion)
-	return c.mostly(isTitle) && !isOthers && !c.isGraded() && !c.isTime() && (c.Has(vocab.Name|vocab.Title) || !c.mostly(isCodeLike))
+	areCodes := !c.Has(vocab.Name|vocab.Title) && c.mostly(isCodeLike)
+	return c.mostly(isTitle) && !isOthers && !areCodes && !c.isGraded() && !c.isTime()
 }
 
 func isCodeLike(text string) bool {
@@ -145,108 +146,6 @@ func (r *reader) checkAbove(t *table, isData func(sheet.Row) bool) {
 	}
 }
 
-var sizeText = regexp.MustCompile(`^(?:(?i:max\.?|maximum|up to|<=|≤) *)?(?:(\d+) *(?:-|–|to|bis|à) *)?(\d+)(?: +\pL+\.?)?$`)
-
-// parseSize reads "4", "4 places", "max 4" or "2-4".
-func parseSize(text string) (least, most string, ok bool) {
-	if isNumber(text) {
-		return "", text, true
-	}
-	if m := sizeText.FindStringSubmatch(text); m != nil {
-		return m[1], m[2], true
-	}
-	return "", "", false
-}
-
-// size returns the number in a cell of sizes, or nil if it sets no limit.
-func (r *reader) size(c sheet.Cell, what string) *int {
-	if _, isNo := vocab.Liking(c.Text); !isNo && isBlank(c.Text) || vocab.IsUnlimited(c.Text) {
-		return nil
-	}
-	if _, formatted := c.Stored(); !formatted {
-		if _, most, ok := parseSize(c.Text); ok {
-			c.Text = most
-		}
-	}
-	return new(r.Count(c, what))
-}
-
-// setSize gives a project the size in a cell, if it has one.
-func (r *reader) setSize(p *Project, c sheet.Cell) {
-	size := r.size(c, "size")
-	if size != nil && p.Size != nil && *p.Size != *size {
-		r.Faultf(c, "%.80q has another size in an earlier row; make them agree", p.Name)
-	}
-	p.Size = cmp.Or(size, p.Size)
-}
-
-// readSizes reads the sizes in a table whose rows are projects.
-func (r *reader) readSizes(t keyed, mayGuess bool) {
-	found := t.where(func(c *column) bool { return c.isSize() && !c.Has(vocab.Supervisor|vocab.Room) })
-	if exact := filter(found, func(c *column) bool { return c.Has(vocab.Maximum) || slices.Equal(c.Words, []string{"limit"}) }); len(exact) > 0 {
-		found = exact
-	}
-	if named := t.named(r.Size); named != nil {
-		found = named
-	} else if r.Size != "" {
-		return
-	} else if len(found) == 0 {
-		found = t.where(func(c *column) bool {
-			areTimes := c.mostly(func(text string) bool { return strings.ContainsAny(text, ":;") }) // as under "slots"
-			return c.Is(vocab.Size) && c.IsSize() && !c.Has(vocab.Supervisor|vocab.Room) && !areTimes
-		})
-	}
-	if len(found) == 0 && mayGuess {
-		found = t.where(func(c *column) bool {
-			const byChance = 4 // so many sizes may count 1, 2, 3, 4
-			isSerial := countsUp(c.sample) && (c.index == 0 || len(c.sample) > byChance)
-			return c.isNumeric() && !isSerial && (c.Sense == 0 || c.Is(vocab.Student|vocab.Ticks) && !c.Has(vocab.ID|vocab.Other))
-		})
-		r.checkGuessedSizes(t.table, found)
-	}
-	agree := func(row sheet.Row) bool {
-		return every(found, func(c *column) bool { return c.in(row) == found[0].in(row) })
-	}
-	if !every(t.rows, agree) {
-		r.askf(t, "each of %s could be the projects' sizes; say which with --size COLUMN", list(found))
-		return
-	} else if len(found) == 0 {
-		return
-	}
-	c, ranges := found[0], false
-	use(found...)
-	for i, row := range t.rows {
-		if p := t.owners[i]; p >= 0 {
-			least, _, _ := parseSize(c.in(row))
-			r.setSize(r.Projects[p], row.Cell(c.index))
-			ranges = ranges || least != ""
-		}
-	}
-	if ranges {
-		r.Warnf(c.at, "%s asks for %s", c, vocab.Heading{Sense: vocab.Minimum}.Unsupported())
-	}
-	r.notef(t, "%s is the most students that a project takes", c)
-}
-
-// readRowOfSizes reads a table with a column for each project and one row, of sizes.
-func (r *reader) readRowOfSizes(t *table) bool {
-	if len(t.rows) != 1 {
-		return false
-	}
-	grids := t.shape(r.projects, "ranks").grids
-	if len(grids) != 1 || 2*len(grids[0].columns) <= len(r.Projects) {
-		return false
-	}
-	g, row := grids[0], t.rows[0]
-	if g.columns[0].index > 0 && !isRowOfSizes(row) {
-		return false
-	}
-	use(t.columns...)
-	r.readSizesAlong(row, g)
-	r.notef(row, "this is the most students that each project takes")
-	return true
-}
-
 // readActive gives no seats to the projects that are marked as not running.
 func (r *reader) readActive(t keyed) {
 	c := t.first(func(c *column) bool {
@@ -271,16 +170,4 @@ func (r *reader) readActive(t keyed) {
 func isYesOrNo(text string) bool {
 	g, ok := parseGrade(text)
 	return ok && (g.kind == word || g.value == 0 || g.value == 1)
-}
-
-func (t *table) hasSizes() bool { return t.any((*column).isSize) }
-
-func (r *reader) anySize() bool {
-	return slices.ContainsFunc(r.Projects, func(p *Project) bool { return p.Size != nil })
-}
-
-func (r *reader) readSizesAlong(row sheet.Row, g grid) {
-	for i, c := range g.columns {
-		r.Projects[g.things[i]].Size = r.size(row.Cell(c.index), "size")
-	}
 }

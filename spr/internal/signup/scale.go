@@ -32,7 +32,7 @@ func parseGrade(text string) (grade, bool) {
 	if x, ok := sheet.ParseNumber(text); ok {
 		return grade{x, number}, true
 	}
-	if m := labelled.FindStringSubmatch(text); m != nil && len(text) < 60 && (!vocab.HasLetter(text) || vocab.Parse(text).Has(vocab.Score|vocab.Choice) || hasScaleWord(text)) {
+	if m := labelled.FindStringSubmatch(text); m != nil && len(text) < 60 && isOfScale(text) {
 		return grade{float64(atoi(m[1])), number}, true
 	}
 	if score, ok := vocab.Liking(text); ok {
@@ -56,10 +56,10 @@ func bestPlace(text string) (best grade, ok bool) {
 	return best, ok
 }
 
-// hasScaleWord tells "5 - love it" from "5 - Optics".
-func hasScaleWord(text string) bool {
+// isOfScale tells "5 - love it" from "5 - Optics".
+func isOfScale(text string) bool {
 	_, ok := vocab.Liking(strings.TrimLeft(text, "0123456789 -–=:("))
-	return ok || vocab.Legend(text) != vocab.Unstated
+	return ok || !vocab.HasLetter(text) || vocab.Parse(text).Has(vocab.Score|vocab.Choice) || vocab.Legend(text) != vocab.Unstated
 }
 
 // isGraded reports whether a column holds numbers, places or ticks.
@@ -317,33 +317,4 @@ func (r *reader) setWishes(sc *scale, lists [][]graded) string {
 		return "ranks from 0, the lowest best"
 	}
 	return how.String() + "; " + unwanted + " is not wanted"
-}
-
-// setRankings gives each project or supervisor the ranking in a list of grades, and
-// says how they were read. Under ranks, those left out are tied last; under scores,
-// they are unacceptable.
-func (r *reader) setRankings(sc *scale, lists [][]graded, rankings []**Ranking) string {
-	if r.Failed() {
-		return ""
-	}
-	how := sc.read(lists, "")
-	if how == undecidable {
-		how = sc.read(lists, r.Numbers)
-	}
-	if how == undecidable && !r.Failed() {
-		r.askf(sc.table, "the numbers that rank students could be ranks, where 1 is best, or scores, where the highest is; say which with --numbers ranks or --numbers scores")
-	}
-	for i, list := range lists {
-		if len(list) > 0 {
-			*rankings[i] = &Ranking{Entries: standings(list, how, how != ranks), Closed: how == scores}
-		}
-	}
-	if how == scores {
-		return how.String() + "; a student left blank is unacceptable"
-	}
-	return how.String() + "; students left blank are tied last"
-}
-
-func (r *reader) projectRankings() []**Ranking {
-	return mapped(r.Projects, func(p *Project) **Ranking { return &p.Ranking })
 }

@@ -56,7 +56,8 @@ func (t *table) shape(cat *catalog, numbers string) (s shape) {
 		if t.mayList(c, cat) {
 			part, several = cat.share(c)
 		}
-		isList := part >= 0.5 || part > 0 && (c.isNumberedChoice() || c.title == "" && len(s.lists)+len(numeric) > 0)
+		goesOn := c.title == "" && len(s.lists)+len(numeric) > 0
+		isList := part >= 0.5 || part > 0 && (goesOn || c.isNumberedChoice())
 		if thing, stem, ok := t.gridColumn(c, cat); ok {
 			if _, seen := stems[stem]; !seen {
 				stems[stem], s.grids = len(s.grids), append(s.grids, grid{stem: stem})
@@ -152,7 +153,8 @@ func (s *shape) addNumeric(t *table, cat *catalog, numeric []*column, numbers st
 				s.grids = []grid{{columns: asGrid, things: upTo(len(asGrid))}}
 			}
 		} else {
-			s.doubtful = gridLike && numbers == "" && (!vocab.HasLetter(both[0].title) || every(asGrid, t.isFull) && !both[0].Has(vocab.Choice))
+			headingsLeaveOpen := !vocab.HasLetter(both[0].title) || every(asGrid, t.isFull) && !both[0].Has(vocab.Choice)
+			s.doubtful = gridLike && numbers == "" && headingsLeaveOpen
 			s.grids = s.grids[min(len(s.grids), 1):]
 		}
 	}
@@ -236,43 +238,3 @@ func (c *column) isPartOfQuestion() bool {
 func (c *column) asksWhy() bool {
 	return c.Has(vocab.Why) && (vocab.Parse(c.Words[0]).Has(vocab.Why) || 10*c.distinct >= 9*len(c.sample) && len(c.sample) > 20)
 }
-
-// A role is what a column that lists students or projects says of them.
-type role int
-
-const (
-	wish role = iota
-	veto
-	bar
-	promise
-	allowance
-	aside // an earlier result, or a remark
-)
-
-func roleOf(h vocab.Heading) role {
-	numbered := h.Has(vocab.Choice) && isNumbered(h.Words)
-	switch {
-	case h.IsVeto():
-		return veto
-	case numbered && !h.Is(vocab.Barred|vocab.Promised|vocab.Previous|vocab.Remark):
-		return wish
-	case h.Has(vocab.Barred):
-		return bar
-	case h.Has(vocab.Promised):
-		return promise
-	case h.Has(vocab.Allowed) && !h.Has(vocab.Choice|vocab.Rank):
-		return allowance
-	case h.Has(vocab.Previous|vocab.Remark|vocab.Result|vocab.Team) && (h.Plain || !h.Has(vocab.Choice|vocab.Rank)):
-		return aside
-	}
-	return wish
-}
-
-func (c *column) role() role {
-	if c.asksWhy() {
-		return aside
-	}
-	return roleOf(c.Heading)
-}
-
-func (c *column) isWish() bool { return c.role() == wish }

@@ -202,7 +202,8 @@ func (r *reader) checkIgnored() {
 		isResult := t.name.Has(vocab.Result | vocab.Previous)
 		if t.used {
 			r.MayHaveSizes = r.MayHaveSizes || t.first(func(c *column) bool {
-				return (c.isSize() || c.isNumeric() && (c.Sense == vocab.Maximum || c.Sense == vocab.Count)) && r.unsupported(t, c) == ""
+				isBound := c.isNumeric() && (c.Sense == vocab.Maximum || c.Sense == vocab.Count)
+				return (c.isSize() || isBound) && r.unsupported(t, c) == ""
 			}) != nil
 		} else if !isResult {
 			r.MayHaveSizes = r.MayHaveSizes || t.any(func(c *column) bool { return c.isNumeric() && !c.Has(vocab.Other) })

@@ -92,7 +92,8 @@ func (c *column) isStamp() bool {
 // timeColumn returns the column that says when each row was sent, or nil.
 func (t *table) timeColumn() *column {
 	times := filter(t.columns, func(c *column) bool {
-		return c.isTime() && 10*c.filled >= 9*len(t.rows) && !c.Has(vocab.Other|vocab.Choice) && (c.Has(vocab.Time) || c.mostly(clockPattern.MatchString))
+		isAlwaysTime := c.isTime() && 10*c.filled >= 9*len(t.rows)
+		return isAlwaysTime && !c.Has(vocab.Other|vocab.Choice) && (c.Has(vocab.Time) || c.mostly(clockPattern.MatchString))
 	})
 	if len(times) == 0 {
 		return nil

@@ -69,7 +69,8 @@ func (t *table) isTurned(all []*table) bool {
 	}
 	corner, rest := t.columns[0], t.columns[1:]
 	people := count(rest, func(c *column) bool {
-		return c.mayBeGraded() && (!c.Plain || c.Is(vocab.Student) && !c.IsSize()) && !c.isNumberedChoice()
+		mayBeName := !c.Plain || c.Is(vocab.Student) && !c.IsSize()
+		return mayBeName && c.mayBeGraded() && !c.isNumberedChoice()
 	})
 	sizes := count(rest, func(c *column) bool { return c.isSize() || c.Is(vocab.Minimum) })
 	if people < 2 || people+sizes < len(rest) || corner.distinct < len(corner.sample) || corner.Has(vocab.Student) {
