@@ -30,7 +30,7 @@ func (r *reader) joinCompounds() {
 		for _, key := range t.compoundKeys() {
 			cat := projectCatalog(mapped(t.rows, key.in))
 			refers := func(other *table) bool {
-				return other.any(cat.fills) || len(other.referencesTo(t, key, cat)) > 0 && other.projectLikeness() <= 0
+				return other.projectLikeness() < t.projectLikeness() && (other.any(cat.fills) || len(other.referencesTo(t, key, cat)) > 0)
 			}
 			if slices.ContainsFunc(others, refers) {
 				for _, other := range others {
@@ -83,7 +83,10 @@ func (t *table) referencesTo(projects *table, key compound, cat *catalog) (found
 		found = append(found, compound{c, parts[1][i]})
 		texts = append(texts, filter(mapped(t.sample(), found[i].in), isFilled)...)
 	}
-	if !slices.Equal(placesOf(parts[0]), placesOf(parts[1])) || 5*count(texts, cat.has) < 4*len(texts) {
+	// Of several pairs with no number, one may be where a student is now.
+	places := placesOf(parts[0])
+	isUnclear := count(parts[0], (*column).isWish) > 1 && slices.Max(places) < 0
+	if isUnclear || !slices.Equal(places, placesOf(parts[1])) || !inFourOfFive(count(texts, cat.has), len(texts)) {
 		return nil
 	}
 	return found
@@ -104,6 +107,8 @@ func (t *table) joinReferences(references []compound) {
 	}
 }
 
+func isCapitals(text string) bool { return text == strings.ToUpper(text) }
+
 // joinKey joins the key of a table of projects. If its parts are codes, it also joins
 // the titles that go with them.
 func (t *table) joinKey(key compound) {
@@ -113,7 +118,8 @@ func (t *table) joinKey(key compound) {
 			inStep := func() bool {
 				return t.variety(c.in) == t.variety(part.in) && t.variety(c.in) == t.variety(compound{c, part}.in)
 			}
-			return part.holdsIDs() && c.mayHoldTitles() && !slices.Contains(key[:], c) && c != title[0] && inStep()
+			isTaken := slices.Contains(key[:], c) || c == title[0]
+			return !isTaken && c.mayHoldTitles() && (part.holdsIDs() || part.mostly(isCapitals)) && inStep()
 		}), part)
 	}
 	if title == key {

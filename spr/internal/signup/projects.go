@@ -95,11 +95,13 @@ func (r *reader) titleColumn(t *table, keys []*column, key *column) *column {
 }
 
 var (
-	codeText   = regexp.MustCompile(`^(?:\pL{0,5}[-_ .]?\d[-_./\pL\d]{0,10}|\p{Lu}{1,5})$`)
+	codeText   = regexp.MustCompile(`^(?:\pL{0,5}[-_.]?|\p{Lu}{1,5} )\d[-_./\pL\d]{0,10}$`)
 	personText = regexp.MustCompile(`^(?i:dr|prof|professor|mr|mrs|ms|herr|frau)[. ]|^\p{Lu}\. ?\p{Lu}`)
+	// detailWords head what differs from project to project, but is no title.
+	detailWords = strings.Fields("guide owner host coach organiser organizer coordinator location building city type category keywords")
 )
 
-// holdsIDs reports whether a column holds codes such as 12, T3 or CSE.
+// holdsIDs reports whether a column holds codes such as 12, T3 or CS 101.
 func (c *column) holdsIDs() bool { return c.Has(vocab.ID) || c.mostly(codeText.MatchString) }
 
 // mayHoldTitles reports whether a column holds a few words that are no code, person or grade.
@@ -107,13 +109,9 @@ func (c *column) mayHoldTitles() bool {
 	isTitle := func(text string) bool {
 		return vocab.HasLetter(text) && len(text) <= 120 && !personText.MatchString(text) && !isEmail(text)
 	}
-	isOthers := c.Has(vocab.ID | vocab.Supervisor | vocab.Room | vocab.Remark | vocab.Occasion)
-	areCodes := !c.Has(vocab.Name|vocab.Title) && c.mostly(isCodeLike)
+	isOthers := c.Has(vocab.ID|vocab.Supervisor|vocab.Room|vocab.Remark|vocab.Occasion) || slices.ContainsFunc(detailWords, c.says)
+	areCodes := !c.Has(vocab.Name|vocab.Title) && c.mostly(codeText.MatchString)
 	return c.mostly(isTitle) && !isOthers && !areCodes && !c.isGraded() && !c.isTime()
-}
-
-func isCodeLike(text string) bool {
-	return codeText.MatchString(text) && strings.ContainsAny(text, "0123456789")
 }
 
 // bareNumbers returns 3 for "Project 3" or "P3", if all codes are of that form.
