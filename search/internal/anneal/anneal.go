@@ -35,6 +35,8 @@ type Annealer struct {
 
 	longClaims    int // met so far
 	avoidsTangles bool
+	countsDetours bool // in some block
+	memory        memory
 
 	fewest     int    // faults since the last start
 	milestone  int    // faults when they last fell by a quarter
@@ -103,6 +105,7 @@ func (a *Annealer) retrace() {
 		if c := a.blocks[i].mixed; c != nil {
 			c.reset()
 		}
+		a.blocks[i].key = scramble(a.ticks + uint64(i)<<48) // a new one, since what is remembered no longer holds
 		a.touch(int32(i))
 	}
 	for _, r := range a.movable {
@@ -152,10 +155,11 @@ func (a *Annealer) Search(ctx context.Context, until uint64) (*spr.Solution, err
 // Kick makes a few moves at random, to leave a pair whose claims are hard to tell.
 func (a *Annealer) Kick() {
 	for range 3 {
-		a.choose(&a.blocks[a.projects[a.where[anyOf(a, a.movable)]].block])
+		b := &a.blocks[a.projects[a.where[anyOf(a, a.movable)]].block]
+		a.choose(b)
 		a.try()
 		a.weighTouched(anyRise)
-		a.keep()
+		a.settle(b, keyAfter(b.key, a.moves), true)
 	}
 }
 

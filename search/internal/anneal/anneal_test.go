@@ -60,6 +60,10 @@ func TestStepsAgainstRecount(t *testing.T) {
 				a.AvoidTangles()
 			case i == 60:
 				a.Start(New(in, seed+1).Solution())
+			case i == 70:
+				for id := range a.blocks {
+					a.blocks[id].steps += stuckAfter
+				}
 			case a.faults == 0:
 				a.Kick()
 			default:

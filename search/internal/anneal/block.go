@@ -21,9 +21,10 @@ const noBlock = -1
 // only the blocks that it touched. Its tables use the projects' local numbers.
 type block struct {
 	projects []int32
-	movable  []int   // the resources that fit a project of it and another
-	classes  []class // by ascending capacity
-	mixed    *class  // of all capacities together; nil unless the walk avoids tangles
+	movable  []int    // the resources that fit a project of it and another
+	classes  []class  // by ascending capacity
+	mixed    *class   // of all capacities together; nil unless the walk avoids tangles
+	singles  []single // nil unless it does, and the block sees detours
 
 	envy  []int32 // by source and target: the students who make that edge
 	edges matrix  // envy above zero
@@ -38,6 +39,7 @@ type block struct {
 	examined        bool // it has no long claim that the finder sees, and is untouched since
 	faultyAt        int  // its place in Annealer.faulty, if it has faults
 	steps           int
+	key             uint64 // of its allocation, in the walk's memory
 }
 
 // buildBlocks divides the projects into blocks, with no edges yet.

@@ -38,6 +38,9 @@ func (a *Annealer) weigh(b *block, limit float32) {
 		}
 		a.ticks += 3
 	}
+	if b.singles != nil && b.trialCost <= limit {
+		b.trialCost += detourCost * float32(a.countDetours(b))
+	}
 }
 
 // weighGiver adds the claims that a resource of one class could meet by leaving a project.
@@ -94,18 +97,18 @@ func (a *Annealer) addFault(b *block, from, to, giver int32) {
 // anyRise lets weighTouched go on to the end.
 const anyRise = math.MaxFloat32
 
-// weighTouched weighs the blocks that were touched, and reports whether the cost has
-// risen by no more than is allowed. If not, the step on trial must be undone.
-func (a *Annealer) weighTouched(allowed float32) bool {
+// weighTouched weighs the blocks that were touched, and returns by how much the cost
+// has risen. Over the limit that is only a lower bound, and the step must be undone.
+func (a *Annealer) weighTouched(limit float32) (rise float32) {
 	for _, id := range a.touched {
-		allowed += a.blocks[id].cost
+		rise -= a.blocks[id].cost
 	}
 	for _, id := range a.touched {
 		b := &a.blocks[id]
-		a.weigh(b, allowed)
-		allowed -= b.trialCost
+		a.weigh(b, limit-rise)
+		rise += b.trialCost
 	}
-	return allowed >= 0
+	return rise
 }
 
 // adopt makes the touched blocks' trial faults the ones where the walk stands.

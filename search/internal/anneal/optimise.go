@@ -220,7 +220,7 @@ func (o *Optimiser) step() {
 		o.arrive()
 	default:
 		o.survey()
-		if o.weighTouched(float32(allowed * o.claimHeat)) {
+		if limit := float32(allowed * o.claimHeat); o.weighTouched(limit) <= limit {
 			o.keepPaths()
 			o.adopt()
 			o.arrive()

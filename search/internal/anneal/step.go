@@ -85,13 +85,29 @@ func (a *Annealer) step() {
 	id := anyOf(a, a.faulty)
 	b := &a.blocks[id]
 	a.choose(b)
-	a.try()
-	if a.weighTouched(float32(b.gait().temperature * a.random.ExpFloat64())) {
+	allowed := float32(b.gait().temperature * a.random.ExpFloat64())
+	key := keyAfter(b.key, a.moves)
+	switch {
+	case b.steps < stuckAfter:
+		a.try()
+		a.settle(b, key, a.weighTouched(allowed) <= allowed)
+	case a.memory.recall(key) <= b.cost+allowed:
+		a.try()
+		rise := a.weighTouched(allowed + margin)
+		a.memory.note(key, b.cost+rise)
+		a.settle(b, key, rise <= allowed)
+	}
+	a.count(id)
+}
+
+// settle ends the trial of a step, which would give a block's allocation that key.
+func (a *Annealer) settle(b *block, key uint64, kept bool) {
+	if kept {
+		b.key = key
 		a.keep()
 	} else {
 		a.undo()
 	}
-	a.count(id)
 }
 
 // count notes a step in a block.

@@ -9,14 +9,14 @@ import "math/bits"
 const (
 	// smallTangle is the size up to which an edge in a tangle costs nothing, and
 	// largeTangle the size from which it costs no more.
-	smallTangle = 2
+	smallTangle = 12
 	largeTangle = 56
 	// tangleCost is what an edge costs for each project beyond smallTangle.
 	tangleCost = 0.12
 )
 
-// AvoidTangles makes the walk pay for the edges in tangles, beside the claims that it
-// sees. In a block whose resources are all of one size, it sees them all.
+// AvoidTangles makes the walk pay for detours and for the edges in tangles, beside the
+// claims that it sees. In a block whose resources are all of one size, it sees them all.
 // Only the first call has any effect.
 func (a *Annealer) AvoidTangles() {
 	if a.avoidsTangles {
@@ -24,10 +24,13 @@ func (a *Annealer) AvoidTangles() {
 	}
 	a.avoidsTangles = true
 	for i := range a.blocks {
-		if b := &a.blocks[i]; len(b.projects) > smallTangle && len(b.classes) > 1 {
+		if b := &a.blocks[i]; len(b.projects) > 2 && len(b.classes) > 1 {
 			c := newClass(anyCapacity, len(b.projects))
 			c.components = newMatrix(len(b.projects), len(b.projects))
 			b.mixed = &c
+			if b.seesDetours() {
+				b.singles, a.countsDetours = a.listSingles(b), true
+			}
 		}
 	}
 	a.retrace()
