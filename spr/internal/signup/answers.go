@@ -52,7 +52,8 @@ func (r *reader) readAnswers(t *table) {
 	others := slices.DeleteFunc(slices.Clone(s.lists), among(wishes))
 	use(slices.Concat(wishes, others)...)
 	number := r.longNumber(t, s, &wishes)
-	id := r.ownIdentity(t)
+	hasOneEach := len(wishes) == 1 && !s.several && !s.isGrid() // project in a row
+	id := r.ownIdentity(t, hasOneEach)
 	if r.Failed() {
 		return
 	}
@@ -61,7 +62,6 @@ func (r *reader) readAnswers(t *table) {
 		r.Faultf(t, "this table has a header, but no answers")
 		return
 	}
-	hasOneEach := len(wishes) == 1 && !s.several && !s.isGrid() // project in a row
 	isLong := hasOneEach && ro.isLong(number)
 	var rows []int
 	if isLong {
@@ -110,7 +110,7 @@ func (r *reader) firstDay(ro *roll, wishes []*column) *roll {
 
 // readPrearranged reads a column that says yes where a student's first choice is promised.
 func (r *reader) readPrearranged(t keyed) {
-	c := t.first(func(c *column) bool { return c.Is(vocab.Promised) && c.mostly(isYesOrNo) })
+	c := t.first(func(c *column) bool { return c.Plain && c.IsPromise() && c.mostly(isYesOrNo) })
 	if c == nil {
 		return
 	}

@@ -39,6 +39,9 @@ func (r *reader) deriveProjects(t *table, found derivation) {
 	if sized {
 		r.notef(t, "the number after a project's name is the most students that it takes")
 	}
+	if found.lists == nil {
+		return // each heading was typed once
+	}
 	for i, a := range front(names, 1000) {
 		if j := slices.IndexFunc(names[:i], func(b string) bool { return mayBeSlip(a, b) }); j >= 0 {
 			r.Warnf(t, "%.80q and %.80q are read as two projects; if they are one, mend the spelling", names[j], a)

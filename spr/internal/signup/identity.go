@@ -79,8 +79,9 @@ func isAnonymous(text string) bool { return strings.HasPrefix(strings.ToLower(te
 
 func (id identity) columns() []*column { return slices.Concat(id.name, id.keys) }
 
-// ownIdentity is that of the table of answers, which must have one.
-func (r *reader) ownIdentity(t *table) identity {
+// ownIdentity is that of the table of answers, which must have one. If it may be
+// long, a student may have many rows.
+func (r *reader) ownIdentity(t *table, mayBeLong bool) identity {
 	if r.Student != "" {
 		named := t.named(r.Student)
 		if named == nil {
@@ -102,6 +103,10 @@ func (r *reader) ownIdentity(t *table) identity {
 	code := t.first(func(c *column) bool {
 		return c.Has(vocab.ID) && !c.Has(vocab.Response) && t.isKey(c) && !countsUp(c.sample)
 	})
+	mayName := func(c *column) bool {
+		isCategory := !mayBeLong && c.Has(vocab.Other|vocab.Grade) && 2*c.distinct <= len(c.sample)
+		return c.filled > 0 && !c.isTime() && !c.Has(vocab.Remark) && !isCategory
+	}
 	switch {
 	case code != nil && code.index == 0 && t.timeColumn() == nil:
 		id.name = []*column{code} // such as a team's number
@@ -118,7 +123,7 @@ func (r *reader) ownIdentity(t *table) identity {
 			func(c *column) bool { return c.isLongNumber() && t.isFull(c) && !c.isTime() },
 		); c != nil {
 			id.name = []*column{c}
-		} else if t.first(func(c *column) bool { return c.filled > 0 && !c.isTime() && !c.Has(vocab.Remark) }) == nil {
+		} else if t.first(mayName) == nil {
 			r.Warnf(t, "no column names the students, so they are numbered in order, and a second answer counts as a second student")
 			id.name = []*column{t.numberRows()}
 		} else {

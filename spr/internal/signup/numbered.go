@@ -61,6 +61,7 @@ func (r *reader) parseLine(row sheet.Row) (l line) {
 		case word == "(" || word == ")":
 			r.Faultf(row, "the brackets around ties do not pair up")
 			return l
+		case open && word == ":": // as in (2:4)
 		case word == ":":
 			l.fields = len(l.words)
 		case l.id == "":

@@ -30,7 +30,7 @@ func roleOf(h vocab.Heading) role {
 		return wish
 	case h.Has(vocab.Barred):
 		return bar
-	case h.Has(vocab.Promised):
+	case h.IsPromise():
 		return promise
 	case h.Has(vocab.Allowed) && !h.Has(vocab.Choice|vocab.Rank):
 		return allowance
@@ -61,7 +61,7 @@ func (r *reader) sideRole(t *table, c *column) role {
 		return as
 	case r.Pairs != "":
 		return pairRoles[r.Pairs]
-	case c.Is(vocab.Result) && !c.Has(vocab.Previous) && 2*c.filled <= len(t.rows):
+	case (c.Is(vocab.Result) || c.Plain && c.says("placement")) && !c.Has(vocab.Previous|vocab.Choice) && 2*c.filled <= len(t.rows):
 		return promise
 	}
 	return aside

@@ -8,7 +8,7 @@ import (
 	"sync"
 )
 
-var fillers = phrases(`n/a, na, nan, none, null, nil, no, nothing, blank, empty, x, 0, -1, tbd, tbc, not applicable, no choice, no preference, no other, no other choice,
+var fillers = phrases(`n/a, na, nan, none, null, nil, no, nothing, blank, empty, x, 0, -1, tbd, tbc, not applicable, no choice, no preference, no preferences, no pref, no prefs, undecided, no other, no other choice,
 	none of these, none of the above, no answer, not answered, not answered yet, unanswered, no second choice, no third choice, no response, unrated, unranked, not ranked, not selected, select, select one, please select, choose, choose one, skip,
 	kein, keine, keins, nichts, keine angabe, keine wahl, k.a., bitte wählen, aucun, aucune, néant, ninguno, ninguna, nenhum, nenhuma, nessuno, nessuna, geen, nvt, ingen, brak, нет, 无, なし`)
 

@@ -64,6 +64,12 @@ func (h Heading) IsVeto() bool {
 	return h.Has(Unwanted) && !isCondition
 }
 
+// IsPromise reports whether h heads places promised in advance. A "manual score" is
+// something else that was set by hand.
+func (h Heading) IsPromise() bool {
+	return h.Has(Promised) && !h.Is(Score|Mark|Grade)
+}
+
 // Unsupported says what a column asks for that no instance can state, or is "".
 func (h Heading) Unsupported() string {
 	switch {

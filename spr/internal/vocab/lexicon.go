@@ -101,7 +101,7 @@ var headings = map[Sense]string{
 	Rank:     `rank* order ordered ordering drag sort arrange rang rangfolge reihenfolge classement classez ordre orden ordena* ordem ordine volgorde rangschik* ранг *順位* *排名* *排序*`,
 	Score:    `score scores scored rate rating* points pts stars weight* utility interest* satisfaction bewert* punkte puntuacion puntos pontos punteggio poang балл* *评分*`,
 	Ticks:    `tick check all_that all_the_projects acceptable willing happy available availability ankreuzen cochez marque`,
-	Mark:     `gpa cgpa sgpa cpi wam qca mark marks average avg percentage percent exam credits moyenne promedio media nota cijfer gemiddelde snitt srednia atlag ipk *成绩* *绩点* *成績*`,
+	Mark:     `gpa cgpa sgpa cpi wam qca mark marks average avg percentage percent exam ability_score test_score entrance_score admission_score academic_score credits moyenne promedio media nota cijfer gemiddelde snitt srednia atlag ipk *成绩* *绩点* *成績*`,
 	Grade:    `grade grades note noten* *durchschnitt schnitt abinote`,
 	Priority: `priorit* prio merit seniority position standing lottery ticket queue losnummer rangplatz puesto posizione graduatoria helyezes приоритет*`,
 
@@ -110,7 +110,7 @@ var headings = map[Sense]string{
 		non_souhaite no_deseado no_deseada non_desiderata non_desiderato nie_chce nem_kerem niet_gewenst *希望しない* no_quiero no_quieres liever_niet`,
 	Negation: `not t dont cannot least worst except nicht kein* pas non nao niet geen inte ikke nie nem не`,
 	Proviso:  `same different differ repeat duplicate blank optional required mandatory get receive got possible full unavailable guarantee* necessar* need`,
-	Barred:   `exclu* bar barred ban banned blocked blocklist* blacklist* forbid* ineligible not_eligible not_allowed disallow* prohibit* conflict* ausgeschlossen ausschluss gesperrt interdit* esclus* wyklucz* kizar* *除外* uitgesloten`,
+	Barred:   `exclu* bar barred ban banned blocked blocklist* blacklist* forbid* illegal unqualified ineligible not_eligible not_allowed disallow* prohibit* conflict* ausgeschlossen ausschluss gesperrt interdit* esclus* wyklucz* kizar* *除外* uitgesloten`,
 	Allowed:  `eligib* allowed permitted qualified zugelassen`,
 	Promised: `pre_assign pre_assigned pre_assignment pre_assignments preassign* pre_allocated pre_allocation pre_allocations prealloc* pre_placed preplaced pre_matched pre_arranged prearranged pre_agreed
 		fixed fix promis* guaranteed lock locked pinned forced reserved reserved_for agreed already_assigned already_placed already_allocated override* manual fest gesetzt zugesagt vorab* impose preaffect* pre_affecte pre_affectee pre_affectes pre_affectation preassegn* vooraf z_gory elore *内定* fijo fijos preasign* vast`,
