@@ -90,6 +90,9 @@ func (r *reader) readAnswers(t *table) {
 	if hasOneEach {
 		r.readSizesBeside(t, wishes[0])
 	}
+	if !isLong && r.Pairs == "" {
+		r.checkSilent(own, filter(others, func(c *column) bool { return r.sideRole(t, c) == aside }))
+	}
 	for _, c := range others {
 		r.readPairs(own, c, r.sideRole(t, c))
 	}

@@ -47,7 +47,8 @@ func (r *reader) choiceColumns(t *table, s shape) []*column {
 }
 
 // oneQuestion returns, of some columns of projects, those that make up one list. Columns
-// for different days are several lists. So are two with no number whose cells list several.
+// for different days are several lists. So are two with no number whose cells list several,
+// unless their headings are levels, such as "good" and "poor".
 func (r *reader) oneQuestion(t *table, columns []*column, several bool) []*column {
 	// A second list starts where the day changes, or the numbers begin again.
 	places := placesOf(columns)
@@ -66,6 +67,9 @@ func (r *reader) oneQuestion(t *table, columns []*column, several bool) []*colum
 	if !several || !t.headed || len(columns) < 2 || slices.Max(places) >= 0 {
 		return columns
 	}
+	if levels := mapped(columns, levelOf); slices.Min(levels) > 0 && !repeats(levels) {
+		return slices.SortedFunc(slices.Values(columns), func(a, b *column) int { return levelOf(b) - levelOf(a) })
+	}
 	asked := filter(columns, func(c *column) bool {
 		return c.Has(vocab.Choice | vocab.Rank | vocab.Score | vocab.Ticks | vocab.Reserve)
 	})
@@ -74,6 +78,21 @@ func (r *reader) oneQuestion(t *table, columns []*column, several bool) []*colum
 		return columns
 	}
 	return asked
+}
+
+// levelOf returns the score of the longest phrase in a heading that says how much something
+// is liked, or 0.
+func levelOf(c *column) int {
+	const longest = 4 // words
+	for n := min(longest, len(c.Words)); n > 0; n-- {
+		for i := range len(c.Words) - n + 1 {
+			phrase := strings.Join(c.Words[i:i+n], " ")
+			if score, ok := vocab.Liking(phrase); ok && (len(phrase) > 2 || phrase == "ok") {
+				return score
+			}
+		}
+	}
+	return 0
 }
 
 // occasionOf returns the day or the session that a heading names, or "".

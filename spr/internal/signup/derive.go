@@ -16,6 +16,10 @@ func (r *reader) deriveProjects(t *table, found derivation) {
 	r.derived = true
 	titles, places := found.titles, found.places
 	r.checkOffers(t, found.lists)
+	if len(found.lists) == 1 && 2*len(titles) > len(t.rows) && r.Choices == "" && shuffles(titles, " ") {
+		r.askf(t, "each cell under %[1]s seems to list several projects, but nothing shows where one ends; put a ; between them, or add a table of the projects. "+
+			"If each is one project, give --choices %[2]s", found.lists[0], flagValue(found.lists[0]))
+	}
 	filler := t.ownFiller(found.lists)
 	if i := slices.Index(titles, filler); i >= 0 {
 		titles, places = slices.Delete(titles, i, i+1), slices.Delete(places, i, i+1)

@@ -102,3 +102,57 @@ func (r *reader) checkGuessedSizes(t *table, guessed []*column) {
 		}
 	}
 }
+
+// checkGrid asks about a grid of wishes that may be the wrong way round, or that may have
+// taken in facts about the students because no table lists the projects.
+func (r *reader) checkGrid(t *table, grid []*column) {
+	if r.Failed() {
+		return
+	}
+	if r.Student == "" && r.Numbers == "" && t.ranksDown(grid) {
+		r.askf(t, "the ranks run down the columns, not along the rows. If each column is a student, head the first column \"project\"; "+
+			"if each row is, give --numbers ranks or --numbers scores")
+		return
+	}
+	if question, _ := splitQuestion(grid[0].title); !r.derived || r.Choices != "" || question != "" {
+		return
+	}
+	const advice = "so they may not all be projects; list the projects' columns with --choices, or add a table of the projects"
+	areRanks := inFourOfFive(count(t.sample(), func(row sheet.Row) bool { return RunsFromOne(positivesIn(row, grid)) }), len(t.sample()))
+	switch odd, runs := t.offScale(grid), t.runsOf(grid); {
+	case areRanks:
+	case len(odd) > 0:
+		r.askf(odd[0].at, "the numbers under %s are unlike those of the other columns, %s", list(odd), advice)
+	case len(runs) > 1 && len(runs[0]) > 1:
+		r.askf(runs[1][0].at, "other columns part %s from %s, %s", list(runs[1]), list(runs[0]), advice)
+	}
+}
+
+// checkSilent asks about a column that was not read, if it seems to hold the choices of the
+// students who were left with none: it has projects, or a few values that only they give.
+func (r *reader) checkSilent(t keyed, unread []*column) {
+	if r.Choices != "" || r.Failed() {
+		return
+	}
+	var silent, rest []sheet.Row
+	for i, row := range t.rows {
+		if s := t.owners[i]; s >= 0 && len(r.Students[s].Wishes) == 0 {
+			silent = append(silent, row)
+		} else if s >= 0 {
+			rest = append(rest, row)
+		}
+	}
+	if len(silent) < 2 || 10*len(silent) < len(rest) {
+		return
+	}
+	silent, rest = front(silent, sampleSize), front(rest, sampleSize)
+	for _, c := range front(append(unread, t.where((*column).isFact)...), headerCells) {
+		fills := func(row sheet.Row) bool { return !isBlank(c.in(row)) }
+		isOtherBranch := !c.isUnique() && c.distinct > 1 && 10*count(rest, fills) <= len(rest)
+		mayBeChoices := c.isWish() && !c.Has(vocab.Occasion) && (slices.Contains(unread, c) || isOtherBranch)
+		if mayBeChoices && 2*count(silent, fills) > len(silent) {
+			r.askf(c.at, "many students seem to choose nothing, but have something under %s; list the columns of choices with --choices, best first", c)
+			return
+		}
+	}
+}

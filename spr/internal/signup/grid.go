@@ -86,6 +86,7 @@ func (r *reader) checkStrays(t *table, g grid, all []grid) {
 // readWishGrid reads each student's grades for the projects.
 func (r *reader) readWishGrid(t keyed, g grid) {
 	r.checkNumberLists(t.table, g.columns)
+	r.checkGrid(t.table, g.columns)
 	sc := r.newScale(t.table, len(g.columns), g.columns...)
 	if g.stem == "" && t.any(func(c *column) bool { return c.title == g.columns[0].title+" - Text" }) {
 		// An export that gives each number with its label, as Moodle's does, stores a rating.

@@ -93,7 +93,7 @@ func (c *column) mayBeProject() bool {
 
 // completeGrid adds to a grid the columns whose headings only seem to be facts, as a
 // project called "Mobile" or "Language" does: those within it, and those beside it that
-// fill the gaps in its ranks. It drops a few columns at either end that alone spoil them.
+// fill the gaps in its ranks. It drops the columns that alone spoil them.
 func (t *table) completeGrid(columns, graded []*column) []*column {
 	if len(columns) < 2 {
 		return columns
@@ -123,15 +123,74 @@ func (t *table) completeGrid(columns, graded []*column) []*column {
 	}
 	// A small number beside strict ranks leaves no gap, but makes a tie in most rows.
 	hasGaps, hasTies := 2*ranked(whole) < rows, t.repeatsAlongRows(whole)
-	const most = 5 // columns of facts
-	for k, n := 1, len(whole); k <= min(n/4, most) && 2*k < rows; k++ {
-		for _, rest := range [][]*column{whole[k:], whole[:n-k]} {
-			if (hasGaps || hasTies && t.rowsAreLists(rest)) && 10*ranked(rest) >= 9*rows {
-				return rest
-			}
-		}
+	parts := filter(t.partsOf(whole), func(part []*column) bool {
+		return (hasGaps || hasTies && t.rowsAreLists(part)) && 10*ranked(part) >= 9*rows
+	})
+	if len(parts) > 0 {
+		return parts[0]
+	}
+	// Other columns go only if both their numbers and their place set them apart.
+	if runs := t.runsOf(whole); len(runs) > 1 && len(runs[0]) > 1 && slices.Equal(runs[0], t.onScale(whole)) {
+		return runs[0]
 	}
 	return whole
+}
+
+// partsOf returns what might be left of a grid without some columns of facts: a few at
+// either end, those on another scale, or those past a column of text.
+func (t *table) partsOf(grid []*column) (parts [][]*column) {
+	const most = 5 // at an end
+	for k, n := 1, len(grid); k <= min(n/4, most) && 2*k < len(t.sample()); k++ {
+		parts = append(parts, grid[k:], grid[:n-k])
+	}
+	parts = append(parts, t.onScale(grid))
+	return filter(append(parts, front(t.runsOf(grid), most)...), func(part []*column) bool { return len(part) > 1 })
+}
+
+// runsOf cuts a grid wherever a fact in words, such as a department, stands within it.
+// The longest run comes first.
+func (t *table) runsOf(grid []*column) (runs [][]*column) {
+	start := 0
+	for i := 1; i <= len(grid); i++ {
+		if i == len(grid) || slices.ContainsFunc(t.columns[min(grid[i-1].index+1, grid[i].index):grid[i].index], (*column).isFact) {
+			runs, start = append(runs, grid[start:i]), i
+		}
+	}
+	slices.SortStableFunc(runs, func(a, b []*column) int { return len(b) - len(a) })
+	return runs
+}
+
+func (c *column) isFact() bool { return !c.mayBeGraded() && !c.Has(vocab.Remark|vocab.Why) }
+
+func (t *table) onScale(grid []*column) []*column {
+	return slices.DeleteFunc(slices.Clone(grid), among(t.offScale(grid)))
+}
+
+// offScale returns the columns of a grid whose numbers are unlike those of most: long
+// fractions among whole numbers, or all far above the rest. Points that add up to
+// the same in each row are of one scale.
+func (t *table) offScale(grid []*column) []*column {
+	sums := mapped(t.sample(), func(row sheet.Row) (sum float64) {
+		for _, x := range positivesIn(row, grid) {
+			sum += x
+		}
+		return math.Round(sum)
+	})
+	numeric := filter(grid, func(c *column) bool { return c.numbers > 2 })
+	if len(numeric) < 3 || len(distinct(filter(sums, func(sum float64) bool { return sum > 0 }))) <= 1 {
+		return nil
+	}
+	numbers := func(c *column) []float64 {
+		return mapped(filter(c.sample, isNumber), func(text string) float64 { x, _ := sheet.ParseNumber(text); return x })
+	}
+	isFine := func(x float64) bool { return 2*x != math.Trunc(2*x) } // tied ranks may be halves
+	areWhole := 2*count(numeric, func(c *column) bool { return !slices.ContainsFunc(numbers(c), isFine) }) > len(numeric)
+	tops := slices.Sorted(slices.Values(mapped(numeric, func(c *column) float64 { return slices.Max(numbers(c)) })))
+	top := max(2*tops[len(tops)/2], float64(len(grid)))
+	return filter(numeric, func(c *column) bool {
+		own := numbers(c)
+		return areWhole && 2*count(own, isFine) > len(own) || slices.Min(own) > top
+	})
 }
 
 // sharingWords returns the most columns that ask one question in different words, such as

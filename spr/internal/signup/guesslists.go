@@ -54,6 +54,7 @@ var hashList = regexp.MustCompile(`\S#\pL|\d#\d|\S # \pL`)
 
 // separatorIn returns what stands between the projects within the cells of some columns, or "".
 // Most cells of a lone list have it. Elsewhere it must part names that also stand alone.
+// A mark that titles often have must part names that change places.
 func separatorIn(lists []*column) string {
 	isAlone := map[string]bool{}
 	for _, c := range lists {
@@ -74,7 +75,31 @@ func separatorIn(lists []*column) string {
 			}
 		}
 	}
+	areCodes := func(text string) bool { return every(strings.Fields(text), codeText.MatchString) }
+	for _, mark := range []string{"→", "/", " "} {
+		if len(lists) == 1 && (mark != " " || lists[0].mostly(areCodes)) && shuffles(lists[0].sample, mark) {
+			return mark
+		}
+	}
 	return ""
+}
+
+// shuffles reports whether some texts are a few pieces in different orders, with a mark
+// between them. The words of titles would keep theirs.
+func shuffles(texts []string, mark string) bool {
+	texts = distinct(front(texts, sampleSize))
+	before, swaps, all := map[[2]string]bool{}, 0, []string{}
+	for _, text := range texts {
+		pieces, swapped := front(filter(mapped(strings.Split(text, mark), sheet.Trim), isFilled), 30), false
+		for i, a := range pieces {
+			for _, b := range pieces[i+1:] {
+				before[[2]string{a, b}], swapped = true, swapped || a != b && before[[2]string{b, a}]
+			}
+		}
+		swaps, all = swaps+oneIf(swapped), append(all, pieces...)
+	}
+	piecesRecur := 2*len(distinct(all)) <= len(all)
+	return swaps > 1 && piecesRecur && (2*swaps >= len(texts) || len(distinct(all)) <= len(texts))
 }
 
 // withoutFollowUps drops, from some numbered columns, the questions about a choice, such as

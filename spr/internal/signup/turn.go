@@ -2,6 +2,7 @@ package signup
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/sprsearch/sprsearch/spr/internal/sheet"
@@ -14,7 +15,7 @@ import (
 func (r *reader) turnGrids() {
 	for i, t := range r.tables {
 		labels, listsDown := t.listsDown()
-		if !listsDown && !t.isTurned(r.tables) {
+		if !listsDown && !r.isTurned(t) {
 			continue
 		}
 		rows := append([]sheet.Row{t.header}, t.rows...)
@@ -63,7 +64,7 @@ func (t *table) listsDown() (labels, ok bool) {
 	return labels, every(lists, isList) && (arePlaces || len(t.sharingValues(lists)) == len(lists) && t.repeatsAlongRows(lists))
 }
 
-func (t *table) isTurned(all []*table) bool {
+func (r *reader) isTurned(t *table) bool {
 	if !t.headed || len(t.columns) < 3 || len(t.rows) == 0 {
 		return false
 	}
@@ -76,7 +77,7 @@ func (t *table) isTurned(all []*table) bool {
 	if people < 2 || people+sizes < len(rest) || corner.distinct < len(corner.sample) || corner.Has(vocab.Student) {
 		return false
 	}
-	for _, other := range all {
+	for _, other := range r.tables {
 		if keys := other.keyColumns(); other != t && other.projectLikeness() > 0 && len(keys) > 0 {
 			cat := projectCatalog(other.texts(keys[0]))
 			part, _ := cat.share(corner)
@@ -85,5 +86,22 @@ func (t *table) isTurned(all []*table) bool {
 			}
 		}
 	}
-	return len(all) == 1 && corner.Is(vocab.Project)
+	isOpen := corner.Sense == 0 && r.Student == ""
+	return len(r.tables) == 1 && (corner.Is(vocab.Project) || isOpen && t.ranksDown(rest))
+}
+
+// ranksDown reports whether the ranks of a grid run down its columns, and not along its rows.
+func (t *table) ranksDown(grid []*column) bool {
+	down := make([][]graded, len(grid))
+	along := mapped(t.rows, func(row sheet.Row) (list []graded) {
+		for i, c := range front(grid, len(row.Cells)) { // a short row has nothing further on
+			if x, ok := sheet.ParseNumber(c.in(row)); ok {
+				list, down[i] = append(list, graded{grade: grade{x, number}}), append(down[i], graded{grade: grade{x, number}})
+			}
+		}
+		return list
+	})
+	columns, rows := tallyOf(down, math.Inf(1)), tallyOf(along, math.Inf(1))
+	couldBeChance := columns.lists < 2 || columns.most < 3
+	return !couldBeChance && columns.areStrictRanks() && !inFourOfFive(rows.fromOne, rows.lists)
 }

@@ -49,12 +49,12 @@ var liking = []func() map[string]bool{
 	phrases(`no, n, f, false, off, unchecked, unselected, not selected, not interested, not at all, not at all interested, no interest, uninterested, unacceptable, not acceptable, not wanted, never, no way,
 		cannot, conflict, busy, impossible, unavailable, not available, ineligible, deny, nein, falsch, non, faux, não, falso, nee, nej, ☐, ✗, ✘, ❌`),
 	phrases(`strongly dislike, very low, strongly disagree, last resort`),
-	phrases(`dislike, disagree, low, rather not, not preferred, available but not preferred, less interested, not very interested, not so interested, if need be, if needed, if necessary, notfalls`),
+	phrases(`dislike, disagree, low, poor, rather not, not preferred, available but not preferred, less interested, not very interested, not so interested, if need be, if needed, if necessary, notfalls`),
 	phrases(`slightly interested, a little interested`),
 	phrases(`neutral, maybe, indifferent, ok, okay, medium, acceptable, willing, vielleicht, peut-être, quizás`),
 	phrases(`somewhat interested, moderately interested, fairly interested`),
 	phrases(`yes, y, t, x, true, on, checked, selected, accept, available, eligible, interested, like, agree, good, high, ja, wahr, oui, vrai, sí, sim, verdadero, ✓, ✔, ✔️, ☑, ✅`),
-	phrases(`very interested, highly interested, preferred, prefer, very good`),
+	phrases(`very interested, highly interested, preferred, prefer, very good, great, excellent`),
 	phrases(`extremely interested, strongly agree, strongly like, strongly prefer, very high, love, love it, favourite, favorite, most preferred, top choice`),
 }
 
