@@ -43,6 +43,50 @@ func (r *reader) joinCompounds() {
 	}
 }
 
+// partWords head one part of a project's name, beside those for projects themselves.
+var partWords = strings.Fields("college institute institution university branch department dept campus specialty speciality")
+
+// joinDerived joins two columns that name the projects of a long table together, where no
+// table lists them. The second differs within a student's rows, but not as the first does.
+// It reports whether it joined any, and asks if only content speaks for it.
+func (r *reader) joinDerived(p pair) bool {
+	isHeadedSo := func(c *column) bool { return c.Has(vocab.Project) || slices.ContainsFunc(partWords, c.says) }
+	t, lists := p.answers, p.derived.lists
+	if t == nil && len(r.tables) == 1 {
+		t, lists = r.tables[0], front(r.tables[0].where(isHeadedSo), 1)
+	}
+	if p.projects != nil || len(lists) != 1 || r.Choices != "" || len(t.columns) > headerCells {
+		return false
+	}
+	own, who, varies := lists[0], t.studentIn(), t.variesWithinStudents()
+	if hasRowEach := 3*t.variety(who) > 2*len(t.rows); hasRowEach || separatorIn(lists) != "" {
+		return false
+	}
+	isPart := func(c *column) bool {
+		isOther := c.Has(vocab.Remark|vocab.Why|vocab.Occasion|vocab.Response|vocab.Rank|vocab.Score) || c.isTime() || c.isSize()
+		mayName := !c.isGraded() || isHeadedSo(c) && !c.Has(vocab.Choice|vocab.Priority)
+		return c != own && t.isFull(c) && !isOther && mayName && varies(c) && t.variety(compound{own, c}.in) > t.variety(own.in)
+	}
+	other := t.first(func(c *column) bool { return isHeadedSo(c) && isPart(c) }, isPart)
+	if other == nil {
+		return false
+	}
+	key := compound{own, other}
+	slices.SortFunc(key[:], byIndex)
+	wishes := func(project func(sheet.Row) string) int {
+		return t.variety(func(row sheet.Row) string { return who(row) + "\n" + project(row) })
+	}
+	tellsWishesApart := wishes(own.in) < len(t.rows) && wishes(key.in) == len(t.rows) && !other.isUnique()
+	if !isHeadedSo(other) && !tellsWishesApart {
+		if !other.isUnique() {
+			r.askf(other.at, "%s and %s may name a project together. If so, add a table of the projects with both columns; if not, give --choices %s", key[0], key[1], flagValue(own))
+		}
+		return false
+	}
+	t.joinReferences([]compound{key})
+	return true
+}
+
 // fills reports whether most cells of a column are just the name of a thing.
 func (cat *catalog) fills(c *column) bool { return c.mostly(vocab.HasLetter) && c.mostly(cat.has) }
 

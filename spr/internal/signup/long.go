@@ -46,17 +46,25 @@ func (r *reader) longNumber(t *table, s shape, wishes *[]*column) *column {
 	return number
 }
 
-// variesWithinStudents returns a test for the columns in which one student's rows differ.
-// A mark is the same in all of them.
-func (t *table) variesWithinStudents() func(*column) bool {
+// studentIn returns a first guess at whom a row is about.
+func (t *table) studentIn() func(sheet.Row) string {
 	who := t.identity().columns()
 	if len(who) == 0 {
 		who = t.columns[:1]
 	}
+	return func(row sheet.Row) string {
+		return strings.Join(mapped(who, func(c *column) string { return c.in(row) }), " ")
+	}
+}
+
+// variesWithinStudents returns a test for the columns in which one student's rows differ.
+// A mark is the same in all of them.
+func (t *table) variesWithinStudents() func(*column) bool {
+	who := t.studentIn()
 	return func(c *column) bool {
 		first := map[string]string{}
 		return slices.ContainsFunc(t.rows, func(row sheet.Row) bool {
-			name := strings.Join(mapped(who, func(c *column) string { return c.in(row) }), " ")
+			name := who(row)
 			first[name] = cmp.Or(first[name], c.in(row))
 			return c.in(row) != "" && c.in(row) != first[name]
 		})

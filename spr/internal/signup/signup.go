@@ -164,6 +164,9 @@ func (r *reader) read() {
 	r.tables = slices.Concat(mapped(r.tables, (*table).sides)...)
 	r.joinCompounds()
 	best := r.bestPair()
+	if r.joinDerived(best) {
+		best = r.bestPair()
+	}
 	if best.answers == nil {
 		r.explainNoAnswers()
 		return
