@@ -124,7 +124,7 @@ func (r Row) Slice(from, to int) Row {
 	for to > from && r.Cells[to-1] == "" {
 		to--
 	}
-	return Row{r.Cells[from:to], r.stored[min(from, len(r.stored)):], r.sheet, r.number, r.offset + from}
+	return Row{r.Cells[from:to], r.stored[min(from, len(r.stored)):min(to, len(r.stored))], r.sheet, r.number, r.offset + from}
 }
 
 // Set replaces the text of a cell. Copies of r may change with it.

@@ -91,6 +91,11 @@ func (cat *catalog) nearlyHas(text string) bool {
 	return cat.hints.Hint(text) != "" && slices.ContainsFunc(cat.titles, func(name string) bool { return len(name) > 2 && sheet.Near(name, text) })
 }
 
+// resembles reports whether a text could be another way to write someone's name.
+func (cat *catalog) resembles(text string) bool {
+	return slices.ContainsFunc(front(cat.titles, 50*sampleSize), func(name string) bool { return couldBeOneName(name, text) })
+}
+
 // initial returns the letter that may stand before a number, as in P3 or S12.
 func (cat *catalog) initial() string { return cat.noun[:min(len(cat.noun), 1)] }
 
@@ -213,7 +218,7 @@ func (cat *catalog) share(c *column) (part float64, several bool) {
 }
 
 // things returns what a cell lists. A name that is unknown is a fault, unless it is a
-// choice that the options skip.
+// choice that the options skip, or a student who may have sent no answer.
 func (r *reader) things(cat *catalog, c sheet.Cell) (things []int) {
 	for _, m := range cat.mentions(c.Text) {
 		switch {
@@ -221,6 +226,8 @@ func (r *reader) things(cat *catalog, c sheet.Cell) (things []int) {
 			things = append(things, m.thing)
 		case r.choosing && r.SkipUnknown:
 			r.skipped = append(r.skipped, m.text)
+		case r.mayBeAbsent && len(r.absent) < 10*sampleSize && !cat.resembles(m.text):
+			r.absent = append(r.absent, m.text)
 		case r.Full():
 			r.Faultf(c, "") // only counted
 		case r.choosing && !r.Failed():

@@ -19,6 +19,10 @@ func (r *reader) readPriority() {
 	if c == nil {
 		return
 	}
+	if other := r.tableNamedBy(c); other != nil && r.Priority == "" && r.PriorityFirst == "" {
+		r.askf(c.at, "%s holds the ids of %s, so it may be no order of the students; name the column that is with --priority COLUMN, or draw lots with --priority lottery", c, other)
+		return
+	}
 	use(c)
 	values, times, comma := slices.Repeat([]float64{math.NaN()}, len(r.Students)), []float64(nil), t.UsesDecimalComma()
 	if c.isTime() {
@@ -83,6 +87,19 @@ func (r *reader) readPriority() {
 	r.notef(t, "projects with no ranking take students by %s, %sest first (--priority and --priority-first change that)", c, first)
 }
 
+// tableNamedBy returns the table of supervisors whose ids fill a column, or nil. Small
+// numbers would by chance.
+func (r *reader) tableNamedBy(c *column) *table {
+	for _, t := range filter(r.tables, func(t *table) bool { return t.isOf(vocab.Supervisor) }) {
+		if t.any(func(ids *column) bool {
+			return ids.Has(vocab.ID) && every(c.sample, func(text string) bool { return len(text) > 2 && slices.Contains(ids.sample, text) })
+		}) {
+			return t
+		}
+	}
+	return nil
+}
+
 // isLevel reports whether a text is such as "high", "low" or "yes".
 func isLevel(text string) bool {
 	_, ok := vocab.Liking(text)
@@ -138,6 +155,14 @@ func (r *reader) priorityColumn() (keyed, *column) {
 	}
 	if r.PriorityFirst != "" {
 		r.Faultf(r.byStudent[0], "--priority-first has no column to go by; name one with --priority")
+	}
+	for _, t := range r.byStudent {
+		if c := t.first(func(c *column) bool {
+			mayOrder := c.Has(vocab.Score|vocab.Mark|vocab.Rank|vocab.Priority) && !c.Has(vocab.Response|vocab.Choice) && !isNumbered(c.Words)
+			return mayOrder && c.isNumeric() && c.distinct > 1 && !isQuiz
+		}); c != nil {
+			r.Warnf(c.at, "the lottery orders the students, not %s; to go by that, give --priority %s", c, flagValue(c))
+		}
 	}
 	return keyed{}, nil
 }

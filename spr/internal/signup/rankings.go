@@ -113,14 +113,17 @@ func (r *reader) readStudentLists(t keyed, rankings []**Ranking, ofProjects bool
 		}
 		ranked = r.inOrder(t.table, ranked)
 		use(ranked...)
-		// A project's list is whom it accepts, as in our own tables. A supervisor's is whom she prefers.
-		closed := ofProjects && every(ranked, func(c *column) bool { return !c.says("preferred") })
+		// A project's list is whom it accepts, as in our own tables. A supervisor's is whom she
+		// prefers, and so is one that she wrote into a form, before she knew who would answer.
+		r.mayBeAbsent = t.offers
+		closed := ofProjects && !t.offers && every(ranked, func(c *column) bool { return !c.says("preferred") })
 		for i, row := range t.rows {
 			entries := r.entries(r.students, row, ranked, len(ranked) == 1)
 			if owner := t.owners[i]; owner >= 0 && (len(entries) > 0 || closed && ranked[0].in(row) == sheet.None) {
 				*rankings[owner] = &Ranking{entries, closed}
 			}
 		}
+		r.mayBeAbsent = false
 		r.notef(t, "students are taken in the order of %s; those left out are %s", list(ranked), map[bool]string{true: "unacceptable", false: "tied last"}[closed])
 	}
 	for _, c := range filter(s.lists, func(c *column) bool { return ofProjects && roleHere(c) != wish && roleHere(c) != aside }) {

@@ -117,12 +117,14 @@ type reader struct {
 	tables             []*table
 	projects, students *catalog
 	// byStudent holds the tables that have a row for each student.
-	byStudent  []keyed
-	barred     int      // pairs
-	derived    bool     // no table lists the projects
-	choosing   bool     // the students' choices are being read
-	skipped    []string // choices that are no project
-	staffCodes []string // by supervisor, what the projects call her
+	byStudent   []keyed
+	barred      int      // pairs
+	derived     bool     // no table lists the projects
+	choosing    bool     // the students' choices are being read
+	skipped     []string // choices that are no project
+	absent      []string // whom a supervisors' form ranks, but who are no students
+	mayBeAbsent bool     // such a form is being read
+	staffCodes  []string // by supervisor, what the projects call her
 }
 
 // A keyed table has the student, project or supervisor of each row, or -1.
@@ -152,6 +154,7 @@ func Read(log *sheet.Log, source fmt.Stringer, all []tables.Loose, o Options) *S
 		return nil
 	}
 	r.tellIgnored()
+	r.tellClosed()
 	return &r.Signups
 }
 
@@ -161,6 +164,7 @@ func (r *reader) read() {
 		return
 	}
 	r.turnGrids()
+	r.unfoldOffers()
 	r.tables = slices.Concat(mapped(r.tables, (*table).sides)...)
 	r.joinCompounds()
 	best := r.bestPair()
@@ -226,6 +230,9 @@ func (r *reader) tellIgnored() {
 		names := distinct(r.skipped)
 		r.Warnf(r.source, "skipped %s of what is no project: %s", words.Plural(len(r.skipped), "choice"), sheet.Some(names))
 	}
+	if len(r.absent) > 0 {
+		r.Warnf(r.source, "skipped those who are ranked but sent no answer (if one did, her name differs): %s", sheet.Some(distinct(r.absent)))
+	}
 	for _, t := range r.tables {
 		if !t.used {
 			r.Warnf(t, "ignored this table, as it says nothing that spr knows how to use")
@@ -248,17 +255,47 @@ func (r *reader) tellIgnored() {
 	}
 }
 
+// tellClosed warns of the projects that students chose, though they take nobody.
+func (r *reader) tellClosed() {
+	var closed []string
+	for _, s := range r.Students {
+		for _, e := range s.Wishes {
+			if p := r.Projects[e.Index]; p.Size != nil && *p.Size == 0 {
+				closed = append(closed, p.Name)
+			}
+		}
+	}
+	if len(closed) > 0 {
+		r.Warnf(r.source, "these are chosen, but take nobody: %s", sheet.Some(distinct(closed)))
+	}
+}
+
 // unsupported says what a column asks for that no instance can state, or is "". Some
-// headings ask for more only in a table of students.
+// columns ask for more only in a table of students.
 func (r *reader) unsupported(t *table, c *column) string {
-	ofStudents := slices.ContainsFunc(r.byStudent, func(k keyed) bool { return k.table == t })
+	i := slices.IndexFunc(r.byStudent, func(k keyed) bool { return k.table == t })
 	switch what := c.Unsupported(); {
-	case what != "" || !ofStudents:
+	case what != "" || i < 0:
 		return what
 	case c.isSize() && c.Plain:
 		return vocab.Heading{Sense: vocab.Several}.Unsupported()
-	case c.Plain && c.Words[0] == "group":
+	case c.Plain && c.Words[0] == "group", r.namesOthers(r.byStudent[i], c):
 		return vocab.Heading{Sense: vocab.Team}.Unsupported()
 	}
 	return ""
+}
+
+// namesOthers reports whether most cells of an unused column name a student other than the row's own.
+func (r *reader) namesOthers(t keyed, c *column) bool {
+	if c.used || c.mayBeGraded() || c.index >= headerCells {
+		return false
+	}
+	cells, hits := 0, 0
+	for i, row := range t.sample() {
+		isOther := func(m mention) bool { return isKnown(m) && m.thing != t.owners[i] && vocab.HasLetter(m.text) }
+		if text := c.in(row); !isBlank(text) && len(text) < 200 {
+			cells, hits = cells+1, hits+oneIf(slices.ContainsFunc(r.students.mentions(text), isOther))
+		}
+	}
+	return 2*hits > cells
 }

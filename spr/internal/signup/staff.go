@@ -62,12 +62,7 @@ func (r *reader) readSupervisorsOf(t keyed) {
 	if l := bestLink(t.table, candidates, vocab.Supervisor); l.from != nil && !l.from.Has(vocab.Room) {
 		cat := r.addStaff(l.to, l.key)
 		r.assign(t, l.from, cat)
-		for _, c := range t.where(func(c *column) bool {
-			return l.from.isNumberedChoice() && c.filled > 0 && choiceStem(c) == choiceStem(l.from)
-		}) {
-			use(c)
-			r.Warnf(c.at, "a choice of supervisors for a project is more than spr can do, so only %s counts", l.from)
-		}
+		r.tellOtherStaff(t, l.from, cat)
 		return
 	}
 	c := t.first(func(c *column) bool {
@@ -107,6 +102,24 @@ func (r *reader) readSupervisorsOf(t keyed) {
 	}
 	if load != nil {
 		r.notef(t, "%s is the most students that the supervisor in %s takes across her projects", load, c)
+	}
+}
+
+// tellOtherStaff warns of the columns that give a project a supervisor besides the one in main.
+func (r *reader) tellOtherStaff(t keyed, main *column, staff *catalog) {
+	for _, c := range t.where(func(c *column) bool { return c.filled > 0 }) {
+		namesAnother := func(row sheet.Row) bool {
+			own, _ := staff.Find(main.in(row))
+			s, known := staff.Find(c.in(row))
+			return known && s != own && r.Supervisors[s].Load != nil
+		}
+		if main.isNumberedChoice() && choiceStem(c) == choiceStem(main) {
+			use(c)
+			r.Warnf(c.at, "a choice of supervisors for a project is more than spr can do, so only %s counts", main)
+		} else if c.Has(vocab.Supervisor) && !c.IsSize() && slices.ContainsFunc(t.sample(), namesAnother) {
+			use(c)
+			r.Warnf(c.at, "counting a student against several supervisors' loads is more than spr can do, so %s counts and %s does not", main, c)
+		}
 	}
 }
 

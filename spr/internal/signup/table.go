@@ -29,6 +29,8 @@ type table struct {
 	used    bool
 	// ranked is the column of projects, if the content shows a long table.
 	ranked *column
+	// offers says that the rows are projects, taken from a supervisors' form.
+	offers bool
 }
 
 // A column is one of a table, with a summary of its cells.

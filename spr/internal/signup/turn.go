@@ -92,16 +92,14 @@ func (r *reader) isTurned(t *table) bool {
 
 // ranksDown reports whether the ranks of a grid run down its columns, and not along its rows.
 func (t *table) ranksDown(grid []*column) bool {
-	down := make([][]graded, len(grid))
-	along := mapped(t.rows, func(row sheet.Row) (list []graded) {
-		for i, c := range front(grid, len(row.Cells)) { // a short row has nothing further on
-			if x, ok := sheet.ParseNumber(c.in(row)); ok {
-				list, down[i] = append(list, graded{grade: grade{x, number}}), append(down[i], graded{grade: grade{x, number}})
-			}
-		}
-		return list
-	})
-	columns, rows := tallyOf(down, math.Inf(1)), tallyOf(along, math.Inf(1))
+	numbersIn := func(texts []string) []graded {
+		return mapped(filter(texts, isNumber), func(text string) graded { g, _ := parseGrade(text); return graded{grade: g} })
+	}
+	rows := tallyOf(mapped(t.sample(), func(row sheet.Row) []graded { return numbersIn(textsIn(row, grid)) }), math.Inf(1))
+	if inFourOfFive(rows.fromOne, rows.lists) {
+		return false
+	}
+	columns := tallyOf(mapped(front(grid, sampleSize), func(c *column) []graded { return numbersIn(mapped(t.rows, c.in)) }), math.Inf(1))
 	couldBeChance := columns.lists < 2 || columns.most < 3
-	return !couldBeChance && columns.areStrictRanks() && !inFourOfFive(rows.fromOne, rows.lists)
+	return !couldBeChance && columns.areStrictRanks()
 }
