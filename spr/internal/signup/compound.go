@@ -78,7 +78,7 @@ func (r *reader) joinDerived(p pair) bool {
 	}
 	tellsWishesApart := wishes(own.in) < len(t.rows) && wishes(key.in) == len(t.rows) && !other.isUnique()
 	if !isHeadedSo(other) && !tellsWishesApart {
-		if !other.isUnique() {
+		if recurs := 2*other.distinct <= len(other.sample); recurs {
 			r.askf(other.at, "%s and %s may name a project together. If so, add a table of the projects with both columns; if not, give --choices %s", key[0], key[1], flagValue(own))
 		}
 		return false

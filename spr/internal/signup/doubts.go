@@ -148,7 +148,7 @@ func (r *reader) checkSilent(t keyed, unread []*column) {
 	silent, rest = front(silent, sampleSize), front(rest, sampleSize)
 	for _, c := range front(append(unread, t.where((*column).isFact)...), headerCells) {
 		fills := func(row sheet.Row) bool { return !isBlank(c.in(row)) }
-		isOtherBranch := !c.isUnique() && c.distinct > 1 && 10*count(rest, fills) <= len(rest)
+		isOtherBranch := c.distinct > 1 && 10*count(rest, fills) <= len(rest)
 		mayBeChoices := c.isWish() && !c.Has(vocab.Occasion) && (slices.Contains(unread, c) || isOtherBranch)
 		if mayBeChoices && 2*count(silent, fills) > len(silent) {
 			r.askf(c.at, "many students seem to choose nothing, but have something under %s; list the columns of choices with --choices, best first", c)

@@ -160,7 +160,10 @@ func (t *table) runsOf(grid []*column) (runs [][]*column) {
 	return runs
 }
 
-func (c *column) isFact() bool { return !c.mayBeGraded() && !c.Has(vocab.Remark|vocab.Why) }
+// isFact reports whether a column holds words that several rows share, as remarks seldom are.
+func (c *column) isFact() bool {
+	return !c.mayBeGraded() && !c.isUnique() && !c.Has(vocab.Remark|vocab.Why)
+}
 
 func (t *table) onScale(grid []*column) []*column {
 	return slices.DeleteFunc(slices.Clone(grid), among(t.offScale(grid)))
