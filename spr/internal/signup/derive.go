@@ -16,6 +16,10 @@ func (r *reader) deriveProjects(t *table, found derivation) {
 	r.derived = true
 	titles, places := found.titles, found.places
 	r.checkOffers(t, found.lists)
+	if len(found.lists) == 1 && 2*len(titles) > len(t.rows) && r.Choices == "" && shuffles(titles, " ") {
+		r.askf(t, "each cell under %[1]s seems to list several projects, but nothing shows where one ends; put a ; between them, or add a table of the projects. "+
+			"If each is one project, give --choices %[2]s", found.lists[0], flagValue(found.lists[0]))
+	}
 	filler := t.ownFiller(found.lists)
 	if i := slices.Index(titles, filler); i >= 0 {
 		titles, places = slices.Delete(titles, i, i+1), slices.Delete(places, i, i+1)
@@ -38,6 +42,9 @@ func (r *reader) deriveProjects(t *table, found derivation) {
 	r.notef(t, "no table lists the projects, so they are the %d that are named here: %s", len(names), sheet.Some(names))
 	if sized {
 		r.notef(t, "the number after a project's name is the most students that it takes")
+	}
+	if found.lists == nil {
+		return // each heading was typed once
 	}
 	for i, a := range front(names, 1000) {
 		if j := slices.IndexFunc(names[:i], func(b string) bool { return mayBeSlip(a, b) }); j >= 0 {
