@@ -6,6 +6,8 @@ const (
 	memorySize = 1 << 13
 	// stuckAfter is the steps in one block from which the walk uses its memory.
 	stuckAfter = 500
+	// One step in retryEvery is tried whatever is remembered of it.
+	retryEvery = 32
 	// margin is how far past the allowed rise a step is weighed, so that what is
 	// remembered of it still serves once the weights have risen.
 	margin = 2
@@ -13,8 +15,8 @@ const (
 
 // A memory holds the least that some allocations of blocks cost when they were last
 // tried. A walk that is stuck keeps one step in forty, and proposes most steps again
-// and again; those that it remembers as too costly, it skips. Costs drift, so an entry
-// may be wrong, but the rising weights of the faults get the walk past any.
+// and again; those that it remembers as too costly, it skips. Weights and other
+// blocks change, so an entry may be wrong; it can then delay a step, but not bar it.
 type memory struct{ trials []trial } // by key; nil until the first is noted
 
 type trial struct {

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/sprsearch/sprsearch/internal/oracle"
+	"github.com/sprsearch/sprsearch/spr"
 )
 
 // Between starts, a block has the same key exactly when it has the same allocation.
@@ -36,5 +37,25 @@ func TestKeysNameAllocations(t *testing.T) {
 	a.Start(a.Solution())
 	if allocations[b.key] != "" {
 		t.Error("a new start keeps an old key")
+	}
+}
+
+func TestWrongMemoryBarsNoStep(t *testing.T) {
+	in, err := spr.New(spr.Spec{
+		Students:  []spr.Student{{Name: "s", Prefers: []string{"p"}}},
+		Projects:  []spr.Project{{Name: "p"}, {Name: "q"}},
+		Resources: []spr.Resource{{Name: "r", Capacity: 1}},
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	a := New(in, 1)
+	a.Start(spr.Solution{Matching: spr.Matching{spr.Nowhere}, Allocation: spr.Allocation{1}})
+	b := &a.blocks[0]
+	b.steps = stuckAfter
+	a.memory.note(keyAfter(b.key, []spr.Move{{Resource: 0, From: 1, To: 0}}), anyRise)
+	sol, err := a.Search(t.Context(), 1000)
+	if sol == nil || sol.Matching[0] != 0 || b.steps == stuckAfter+1 {
+		t.Fatalf("got %v, %v after %d steps", sol, err, b.steps-stuckAfter)
 	}
 }

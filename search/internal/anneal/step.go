@@ -91,7 +91,7 @@ func (a *Annealer) step() {
 	case b.steps < stuckAfter:
 		a.try()
 		a.settle(b, key, a.weighTouched(allowed) <= allowed)
-	case a.memory.recall(key) <= b.cost+allowed:
+	case a.memory.recall(key) <= b.cost+allowed || b.steps%retryEvery == 0:
 		a.try()
 		rise := a.weighTouched(allowed + margin)
 		a.memory.note(key, b.cost+rise)
