@@ -72,6 +72,7 @@ func (r *reader) readAnswers(t *table) {
 	}
 	r.addStudents(ro, rows)
 	r.checkTwoSides(t)
+	r.tellGroups(t, id)
 	own := unkeyed(t)
 	for student, row := range rows {
 		own.owners[row] = student

@@ -102,6 +102,21 @@ func (r *reader) checkNumberLists(t *table, columns []*column) {
 	}
 }
 
+// tellGroups warns of rows that each name several people, though each gets one seat.
+func (r *reader) tellGroups(t *table, id identity) {
+	isGroup := func(text string) bool {
+		people := filter(strings.FieldsFunc(text, func(r rune) bool { return r == ';' || r == '&' }), vocab.HasLetter)
+		areFullNames := every(people, func(name string) bool { return len(strings.Fields(name)) > 1 })
+		return len(people) > 2 || len(people) == 2 && areFullNames // "Reed; Ada" is one person
+	}
+	for _, c := range slices.Concat(id.name, t.where(func(c *column) bool { return c.Is(vocab.Name) && c.Unsupported() == "" })) {
+		if groups := filter(mapped(t.rows, c.in), isGroup); len(groups) > 0 {
+			r.Warnf(c.at, "several names in a cell ask for teams, which spr cannot do: each of these rows is one student, and takes one seat: %s", sheet.Some(groups))
+			return
+		}
+	}
+}
+
 // checkTwoSides refuses a table whose rows choose one another, as those of room-mates
 // do, or of both sides in one list. Numbers and letters may name both by chance.
 func (r *reader) checkTwoSides(t *table) {

@@ -106,6 +106,12 @@ func isLevel(text string) bool {
 	return ok
 }
 
+// isBareWeight reports whether only a word such as "weight" makes a heading a score. It may
+// as well be a head count, or a figure to balance teams by.
+func (c *column) isBareWeight() bool {
+	return every(c.Words, func(word string) bool { return strings.HasPrefix(word, "weight") || !vocab.Parse(word).Has(vocab.Score) })
+}
+
 func order(values []float64) []int {
 	return slices.SortedStableFunc(slices.Values(upTo(len(values))), func(a, b int) int { return cmp.Compare(values[a], values[b]) })
 }
@@ -133,7 +139,7 @@ func (r *reader) priorityColumn() (keyed, *column) {
 		func(c *column) bool { return c.Has(vocab.Rank|vocab.Priority) && (c.Plain || len(c.Words) <= 3) },
 		func(c *column) bool { return c.Has(vocab.Mark) && (c.Plain || len(c.Words) <= 6) },
 		func(c *column) bool {
-			isScore := c.Is(vocab.Score) && !c.Has(vocab.Response|vocab.Project) && !isQuiz
+			isScore := c.Is(vocab.Score) && !c.Has(vocab.Response|vocab.Project) && !isQuiz && !c.isBareWeight()
 			mayBeYear := (c.Has(vocab.Other) || c.mostly(isYear)) && !c.says("note")
 			return isScore || c.Is(vocab.Grade) && !mayBeYear
 		},
