@@ -73,13 +73,13 @@ func mostLikely(all []*table, score func(*table) int) []*table {
 const kinds = vocab.Student | vocab.Project | vocab.Supervisor | vocab.Room
 
 // isOf reports whether a table's name, or else its first heading, says that its rows
-// are of a sense.
+// are of a sense. A column that is the same in all rows says only whose table it is.
 func (t *table) isOf(sense vocab.Sense) bool {
 	if t.name.Has(kinds) {
 		return t.name.Has(sense)
 	}
 	for _, c := range front(t.columns, 3) {
-		if c.Is(kinds) && !c.IsSize() {
+		if c.Is(kinds) && !c.IsSize() && !t.isConstant(c) {
 			return c.Has(sense)
 		}
 	}

@@ -130,16 +130,18 @@ func (r *reader) priorityColumn() (keyed, *column) {
 		return keyed{}, nil
 	}
 	if every(r.Projects, func(p *Project) bool { return p.Ranking != nil || p.Supervisor != nil && p.Supervisor.Ranking != nil }) {
+		for _, c := range r.passedOver() {
+			r.Warnf(c.at, "every project has its own ranking, so %s counts for nothing; if it should, work it into those", c)
+		}
 		return keyed{}, nil
 	}
 	// A whole number up to 13 under "grade" is a school year.
 	isYear := func(text string) bool { x, _ := sheet.ParseNumber(text); return x <= 13 && x == math.Trunc(x) }
-	isQuiz := r.byStudent[0].any(func(c *column) bool { return c.says("correct") })
 	for _, isPriority := range []func(*column) bool{
 		func(c *column) bool { return c.Has(vocab.Rank|vocab.Priority) && (c.Plain || len(c.Words) <= 3) },
 		func(c *column) bool { return c.Has(vocab.Mark) && (c.Plain || len(c.Words) <= 6) },
 		func(c *column) bool {
-			isScore := c.Is(vocab.Score) && !c.Has(vocab.Response|vocab.Project) && !isQuiz && !c.isBareWeight()
+			isScore := c.Is(vocab.Score) && !c.Has(vocab.Response|vocab.Project) && !r.isQuiz() && !c.isBareWeight()
 			mayBeYear := (c.Has(vocab.Other) || c.mostly(isYear)) && !c.says("note")
 			return isScore || c.Is(vocab.Grade) && !mayBeYear
 		},
@@ -162,13 +164,26 @@ func (r *reader) priorityColumn() (keyed, *column) {
 	if r.PriorityFirst != "" {
 		r.Faultf(r.byStudent[0], "--priority-first has no column to go by; name one with --priority")
 	}
+	for _, c := range r.passedOver() {
+		r.Warnf(c.at, "the lottery orders the students, not %s; to go by that, give --priority %s", c, flagValue(c))
+	}
+	return keyed{}, nil
+}
+
+// isQuiz reports whether the answers were marked as right or wrong, so that their score is no merit.
+func (r *reader) isQuiz() bool {
+	return r.byStudent[0].any(func(c *column) bool { return c.says("correct") })
+}
+
+// passedOver returns, of each table, the first column that might have been meant to order the students.
+func (r *reader) passedOver() (columns []*column) {
 	for _, t := range r.byStudent {
 		if c := t.first(func(c *column) bool {
 			mayOrder := c.Has(vocab.Score|vocab.Mark|vocab.Rank|vocab.Priority) && !c.Has(vocab.Response|vocab.Choice) && !isNumbered(c.Words)
-			return mayOrder && c.isNumeric() && c.distinct > 1 && !isQuiz
+			return mayOrder && c.isNumeric() && c.distinct > 1 && !r.isQuiz()
 		}); c != nil {
-			r.Warnf(c.at, "the lottery orders the students, not %s; to go by that, give --priority %s", c, flagValue(c))
+			columns = append(columns, c)
 		}
 	}
-	return keyed{}, nil
+	return columns
 }

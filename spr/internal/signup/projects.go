@@ -73,21 +73,20 @@ func (r *reader) titleColumn(t *table, keys []*column, key *column) *column {
 	if isHeadedSo && key.titleLikeness() > -6-oneIf(key.isNumeric()) {
 		return best
 	}
-	isUnknown := func(c *column) bool { return c.Sense == 0 && c.isUnique() }
-	followsNumbers := key.isNumeric() && !best.isNumeric() && isUnknown(best) && best.index == key.index+1
+	followsNumbers := key.isNumeric() && !best.isNumeric() && best.Sense == 0 && best.isUnique() && best.index == key.index+1
 	if followsNumbers && (t.headed || !sameForm(best.sample[0], best.sample[1:])) {
 		return best
 	}
 	if !t.headed || !key.holdsIDs() {
 		return key
 	}
-	// Under a heading that says nothing, titles are words beside the codes that name nothing else.
+	// Under a heading that says nothing, or no more than that of the codes, titles are words beside the codes that name nothing else.
 	for _, c := range slices.Concat(t.columns[key.index+1:min(key.index+2, len(t.columns))], t.columns[max(key.index-1, 0):key.index]) {
 		isLink := func() bool {
 			others := filter(r.tables, func(other *table) bool { return !other.used && other.answerLikeness() <= 0 })
 			return bestLink(t, others, vocab.Supervisor).from == c
 		}
-		if isUnknown(c) && t.isFull(c) && c.mayHoldTitles() && !isLink() {
+		if (c.Sense == 0 || c.Sense == key.Sense) && t.isKey(c) && c.mayHoldTitles() && !isLink() {
 			return c
 		}
 	}

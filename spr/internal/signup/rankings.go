@@ -20,6 +20,13 @@ func (r *reader) readRankings(t *table) bool {
 			return c.isNumeric() && c.Is(vocab.Rank|vocab.Score|vocab.Choice|vocab.Priority) && !c.isNumberedChoice()
 		})
 		saysRanking := t.name.Has(vocab.Project|vocab.Supervisor) && roleOf(t.name) == wish || cat != r.projects
+		// A table of scores that is all about one project is its own, whatever heads the numbers.
+		if t.isConstant(key) && t.name.Has(vocab.Score|vocab.Rank) && !t.name.Has(vocab.Choice|vocab.Response) && roleOf(t.name) == wish {
+			numbers := t.where(func(c *column) bool { return c.isNumeric() && !slices.Contains(students.lists, c) })
+			if len(numbers) == 1 {
+				number, saysRanking = numbers[0], true
+			}
+		}
 		isPairs := len(students.lists) == 1 && !students.several && !students.lists[0].isNumberedChoice()
 		switch {
 		case isPairs && number != nil && saysRanking:

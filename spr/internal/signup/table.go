@@ -282,6 +282,11 @@ func (t *table) isFull(c *column) bool { return c.filled == len(t.rows) }
 // isKey reports whether each row has a value of its own in a column.
 func (t *table) isKey(c *column) bool { return c.filled == len(t.rows) && c.isUnique() }
 
+// isConstant reports whether a column has one value in all of several rows.
+func (t *table) isConstant(c *column) bool {
+	return c.distinct == 1 && t.isFull(c) && len(t.rows) > 2 && c.in(t.rows[len(t.rows)-1]) == c.sample[0]
+}
+
 func (c *column) isUnique() bool { return c.distinct == len(c.sample) }
 
 // says reports whether a column's heading has a word.
