@@ -62,7 +62,7 @@ func stacked(rows []sheet.Row) (upper, lower []sheet.Row) {
 	top := firstFullRow(rows)
 	sized := headsSizes(rows[top].Cells)
 	for i := top + 2; i < min(len(rows)-1, stackedRows); i++ {
-		pastGap := rows[i].Number() > rows[i-1].Number()+1
+		pastGap := followsGap(rows, i)
 		header := rows[i+oneIf(pastGap && filledCells(rows[i]) == 1)] // past a title
 		if filledCells(header) < 2 || !isKeyHeading(header.Cells[0]) || slices.ContainsFunc(header.Cells, isNumber) {
 			continue

@@ -118,9 +118,8 @@ func (r *reader) checkGrid(t *table, grid []*column) {
 		return
 	}
 	const advice = "so they may not all be projects; list the projects' columns with --choices, or add a table of the projects"
-	areRanks := inFourOfFive(count(t.sample(), func(row sheet.Row) bool { return RunsFromOne(positivesIn(row, grid)) }), len(t.sample()))
 	switch odd, runs := t.offScale(grid), t.runsOf(grid); {
-	case areRanks:
+	case t.ranksAlong(grid):
 	case len(odd) > 0:
 		r.askf(odd[0].at, "the numbers under %s are unlike those of the other columns, %s", list(odd), advice)
 	case len(runs) > 1 && len(runs[0]) > 1:

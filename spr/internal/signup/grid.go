@@ -119,6 +119,8 @@ func (r *reader) readOtherGrid(t keyed, g grid, rankings []**Ranking, ofProjects
 	isTicks := len(all.values) <= 1
 	saysRanking := t.name.Has(vocab.Supervisor|vocab.Project|vocab.Score|vocab.Rank|vocab.Priority) && !t.name.Has(vocab.Student|vocab.Response)
 	areBareTicks := as == wish && isTicks && !saysRanking && !t.name.Has(vocab.Choice)
+	// Ranks that run both ways could be the students' own, unless the other table's name says that it is.
+	mayBeWishes := all.fromOne < all.lists || t.ranksAlong(g.columns) && !r.byStudent[0].name.Has(vocab.Student|vocab.Response|vocab.Choice)
 	switch {
 	case ofProjects && (as == bar || as == veto || as == promise):
 		for p, list := range lists {
@@ -131,7 +133,7 @@ func (r *reader) readOtherGrid(t keyed, g grid, rankings []**Ranking, ofProjects
 		r.readEligibility(t, g, lists)
 	case as == aside:
 		t.used = false
-	case ofProjects && !saysRanking && !isTicks && all.fromOne < all.lists:
+	case ofProjects && !saysRanking && !isTicks && mayBeWishes:
 		r.Faultf(t, "this is a second grid of students and projects. If it is the projects' own order, put \"supervisor\" in its name; if not, leave it out")
 	default:
 		r.notef(t, "a column gives the order in which its project or supervisor takes students: %s", r.setRankings(sc, lists, rankings))

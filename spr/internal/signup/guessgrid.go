@@ -98,9 +98,6 @@ func (t *table) completeGrid(columns, graded []*column) []*column {
 	if len(columns) < 2 {
 		return columns
 	}
-	ranked := func(columns []*column) int {
-		return count(t.sample(), func(row sheet.Row) bool { return RunsFromOne(positivesIn(row, columns)) })
-	}
 	first, last := columns[0].index, columns[len(columns)-1].index
 	whole := filter(graded, func(c *column) bool {
 		if question, _ := splitQuestion(c.title); question != "" {
@@ -111,8 +108,8 @@ func (t *table) completeGrid(columns, graded []*column) []*column {
 	})
 	rows := min(len(t.rows), sampleSize)
 	mends := func(with []*column) bool {
-		n := ranked(with)
-		return n > ranked(whole) && 2*n > rows && !t.repeatsAlongRows(with)
+		n := t.rankedRows(with)
+		return n > t.rankedRows(whole) && 2*n > rows && !t.repeatsAlongRows(with)
 	}
 	for _, c := range graded {
 		if c.index == last+1 && mends(append(slices.Clone(whole), c)) {
@@ -122,9 +119,9 @@ func (t *table) completeGrid(columns, graded []*column) []*column {
 		}
 	}
 	// A small number beside strict ranks leaves no gap, but makes a tie in most rows.
-	hasGaps, hasTies := 2*ranked(whole) < rows, t.repeatsAlongRows(whole)
+	hasGaps, hasTies := 2*t.rankedRows(whole) < rows, t.repeatsAlongRows(whole)
 	parts := filter(t.partsOf(whole), func(part []*column) bool {
-		return (hasGaps || hasTies && t.rowsAreLists(part)) && 10*ranked(part) >= 9*rows
+		return (hasGaps || hasTies && t.rowsAreLists(part)) && 10*t.rankedRows(part) >= 9*rows
 	})
 	if len(parts) > 0 {
 		return parts[0]

@@ -75,14 +75,20 @@ func firstFullRow(rows []sheet.Row) int {
 		wider := widths[i] > widths[first] && headingsIn(rows[i]) >= max(headingsIn(rows[first]), 1)
 		if widest == 1 {
 			wider = headingsIn(rows[first]) == 0 || len(vocab.Words(rows[first].Cells[0])) > 2
-			wider = wider && headingsIn(rows[i]) > 0 && isKeyHeading(rows[i].Cells[0])
+			wider = wider && headingsIn(rows[i]) > 0
 		}
-		if wider && hasKeyHeading(rows[i]) && mayBeTitle(rows[first]) && !isSecondHeader(rows[first], rows[i:]) {
+		// In a single column, a title may read like a heading. A gap sets it apart, or a word such as "allocation" does.
+		standsApart := widest == 1 && i == first+1 && headingsIn(rows[i]) > 0 &&
+			(followsGap(rows, i) || vocab.Parse(rows[first].Cells[0]).Has(vocab.Result|vocab.Response|vocab.Choice))
+		if (wider && mayBeTitle(rows[first]) || standsApart) && hasKeyHeading(rows[i]) && !isSecondHeader(rows[first], rows[i:]) {
 			first = i
 		}
 	}
 	return first
 }
+
+// followsGap reports whether an empty row stands above one of some rows, which is not the first.
+func followsGap(rows []sheet.Row, i int) bool { return rows[i].Number() > rows[i-1].Number()+1 }
 
 // isRowOfCounts reports whether a row is such as "30, 8", which counts the rows below.
 func isRowOfCounts(row sheet.Row) bool {

@@ -90,6 +90,16 @@ func (r *reader) isTurned(t *table) bool {
 	return len(r.tables) == 1 && (corner.Is(vocab.Project) || isOpen && t.ranksDown(rest))
 }
 
+// rankedRows counts the rows of the sample whose numbers in a grid run up from 1.
+func (t *table) rankedRows(grid []*column) int {
+	return count(t.sample(), func(row sheet.Row) bool { return RunsFromOne(positivesIn(row, grid)) })
+}
+
+// ranksAlong reports whether a grid has ranks along its rows.
+func (t *table) ranksAlong(grid []*column) bool {
+	return inFourOfFive(t.rankedRows(grid), len(t.sample()))
+}
+
 // ranksDown reports whether the ranks of a grid run down its columns, and not along its rows.
 func (t *table) ranksDown(grid []*column) bool {
 	numbersIn := func(texts []string) []graded {
