@@ -317,22 +317,16 @@ func (r *reader) isOrdered(t *table, c *column) bool {
 	if r.Numbers != "" {
 		return r.Numbers != "scores"
 	}
-	before, lists, asTabled := map[[2]int]bool{}, 0, true
-	for _, row := range front(t.rows, 10*sampleSize) {
-		all := front(r.projects.mentions(c.in(row)), 30)
-		lists += oneIf(len(all) > 1)
-		for i, a := range all {
-			for _, b := range all[i+1:] {
-				before[[2]int{a.thing, b.thing}], asTabled = true, asTabled && a.thing < b.thing
-				if a.thing != b.thing && before[[2]int{b.thing, a.thing}] && !c.says("apply") {
-					return true
-				}
-			}
-		}
+	lists := filter(mapped(front(t.rows, 10*sampleSize), func(row sheet.Row) []int {
+		return mapped(front(r.projects.mentions(c.in(row)), itemsCompared), func(m mention) int { return m.thing })
+	}), func(list []int) bool { return len(list) > 1 })
+	if swaps(lists) > 0 && !c.says("apply") {
+		return true
 	}
+	asTabled := every(lists, func(list []int) bool { return slices.IsSorted(list) && !repeats(list) })
 	isRanking := c.Has(vocab.Rank|vocab.Priority) || vocab.Ordinal(c.Words) > 0 || c.says("best")
 	// A few lists may agree by chance, but hardly a question's answers with the table of projects too.
-	byChance := lists < 5 && (!asTabled || len(c.Words) < 4)
+	byChance := len(lists) < 5 && (!asTabled || len(c.Words) < 4)
 	return isRanking || byChance && !c.Has(vocab.Ticks) && !c.says("all")
 }
 

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sprsearch/sprsearch/spr/internal/sheet"
 	"github.com/sprsearch/sprsearch/spr/internal/vocab"
 )
 
@@ -83,6 +84,17 @@ func (r *reader) checkStrays(t *table, g grid, all []grid) {
 	}
 }
 
+// eachCell visits the cells of a grid, in the rows that have an owner.
+func (t keyed) eachCell(g grid, visit func(owner, thing int, c sheet.Cell)) {
+	for i, row := range t.rows {
+		for j, c := range g.columns {
+			if t.owners[i] >= 0 && c.index < len(row.Cells) {
+				visit(t.owners[i], g.things[j], row.Cell(c.index))
+			}
+		}
+	}
+}
+
 // readWishGrid reads each student's grades for the projects.
 func (r *reader) readWishGrid(t keyed, g grid) {
 	r.checkNumberLists(t.table, g.columns)
@@ -93,13 +105,7 @@ func (r *reader) readWishGrid(t keyed, g grid) {
 		sc.legend = vocab.HighIsBetter
 	}
 	lists := make([][]graded, len(r.Students))
-	for i, row := range t.rows {
-		for j, c := range g.columns {
-			if s := t.owners[i]; s >= 0 && c.index < len(row.Cells) {
-				lists[s] = sc.add(lists[s], g.things[j], row.Cell(c.index))
-			}
-		}
-	}
+	t.eachCell(g, func(s, p int, c sheet.Cell) { lists[s] = sc.add(lists[s], p, c) })
 	r.notef(t, "a column for each project, from %s on, holds %s", g.columns[0], r.setWishes(sc, lists))
 }
 
@@ -108,13 +114,7 @@ func (r *reader) readWishGrid(t keyed, g grid) {
 func (r *reader) readOtherGrid(t keyed, g grid, rankings []**Ranking, ofProjects bool) {
 	use(g.columns...)
 	sc, lists := r.newScale(t.table, len(r.Students), g.columns...), make([][]graded, len(rankings))
-	for i, row := range t.rows {
-		for j, c := range g.columns {
-			if s := t.owners[i]; s >= 0 && c.index < len(row.Cells) {
-				lists[g.things[j]] = sc.add(lists[g.things[j]], s, row.Cell(c.index))
-			}
-		}
-	}
+	t.eachCell(g, func(s, thing int, c sheet.Cell) { lists[thing] = sc.add(lists[thing], s, c) })
 	as, all := roleOf(t.name), tallyOf(lists, math.Inf(1))
 	isTicks := len(all.values) <= 1
 	saysRanking := t.name.Has(vocab.Supervisor|vocab.Project|vocab.Score|vocab.Rank|vocab.Priority) && !t.name.Has(vocab.Student|vocab.Response)

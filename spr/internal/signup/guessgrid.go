@@ -93,7 +93,8 @@ func (c *column) mayBeProject() bool {
 
 // completeGrid adds to a grid the columns whose headings only seem to be facts, as a
 // project called "Mobile" or "Language" does: those within it, and those beside it that
-// fill the gaps in its ranks. It drops the columns that alone spoil them.
+// fill the gaps in its ranks. It drops the columns that alone spoil them, or that both
+// stand apart and are on another scale.
 func (t *table) completeGrid(columns, graded []*column) []*column {
 	if len(columns) < 2 {
 		return columns
@@ -126,7 +127,6 @@ func (t *table) completeGrid(columns, graded []*column) []*column {
 	if len(parts) > 0 {
 		return parts[0]
 	}
-	// Other columns go only if both their numbers and their place set them apart.
 	if runs := t.runsOf(whole); len(runs) > 1 && len(runs[0]) > 1 && slices.Equal(runs[0], t.onScale(whole)) {
 		return runs[0]
 	}

@@ -87,19 +87,12 @@ func separatorIn(lists []*column) string {
 // shuffles reports whether some texts are a few pieces in different orders, with a mark
 // between them. The words of titles would keep theirs.
 func shuffles(texts []string, mark string) bool {
-	texts = distinct(front(texts, sampleSize))
-	before, swaps, all := map[[2]string]bool{}, 0, []string{}
-	for _, text := range texts {
-		pieces, swapped := front(filter(mapped(strings.Split(text, mark), sheet.Trim), isFilled), 30), false
-		for i, a := range pieces {
-			for _, b := range pieces[i+1:] {
-				before[[2]string{a, b}], swapped = true, swapped || a != b && before[[2]string{b, a}]
-			}
-		}
-		swaps, all = swaps+oneIf(swapped), append(all, pieces...)
-	}
+	lists := mapped(distinct(front(texts, sampleSize)), func(text string) []string {
+		return front(filter(mapped(strings.Split(text, mark), sheet.Trim), isFilled), itemsCompared)
+	})
+	swapped, all := swaps(lists), slices.Concat(lists...)
 	piecesRecur := 2*len(distinct(all)) <= len(all)
-	return swaps > 1 && piecesRecur && (2*swaps >= len(texts) || len(distinct(all)) <= len(texts))
+	return swapped > 1 && piecesRecur && (2*swapped >= len(lists) || len(distinct(all)) <= len(lists))
 }
 
 // withoutFollowUps drops, from some numbered columns, the questions about a choice, such as

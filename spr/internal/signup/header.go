@@ -124,7 +124,7 @@ func isSecondHeader(header sheet.Row, rows []sheet.Row) bool {
 	if isMachineRow(body[0]) {
 		return true
 	}
-	isValue := func(text string) bool { _, isTime := parseTime(text, false); return isNumber(text) || isTime }
+	isValue := func(text string) bool { return isNumber(text) || isDate(text) }
 	if slices.ContainsFunc(row.Cells, func(text string) bool { return isValue(text) || isEmail(text) }) {
 		return false
 	}
@@ -135,7 +135,7 @@ func isSecondHeader(header sheet.Row, rows []sheet.Row) bool {
 	for i, text := range front(row.Cells, headerCells) {
 		values := count(body, func(below sheet.Row) bool { return isValue(below.Cell(i).Text) })
 		others := count(body, func(below sheet.Row) bool { return below.Cell(i).Text != "" }) - values
-		if _, isAnswer := parseGrade(text); !isAnswer && !isBlank(text) && values > 0 && others == 0 {
+		if !isGrade(text) && !isBlank(text) && values > 0 && others == 0 {
 			labels++
 		}
 		if text != "" && vocab.Loose(text) == vocab.Loose(header.Cell(i).Text) || strings.HasSuffix(text, "Response") && row.Cells[0] == "" {
@@ -239,11 +239,10 @@ func (t *table) isHeader(seen map[string]int) bool {
 	unlike, alike, recur, headings := 0, 0, 0, headingsIn(t.header)
 	isBare := headings == 0 && !countsUp(t.header.Cells)
 	for _, c := range front(t.columns, min(headerCells, len(t.header.Cells))) {
-		_, isTime := parseTime(c.title, false)
 		switch {
 		case c.title == "":
 			unlike += 2 * oneIf(c.index == 0 && c.filled > 0)
-		case isEmail(c.title) && c.mostly(isEmail), isTime && c.isTime():
+		case isEmail(c.title) && c.mostly(isEmail), isDate(c.title) && c.isTime():
 			return false
 		case c.index == 0 && isNumber(c.title) && slices.Contains(c.sample, c.title) && isBare:
 			return false // the corner is one of the numbers below it
@@ -271,7 +270,7 @@ func (t *table) isHeader(seen map[string]int) bool {
 
 // isUnlikeTitle reports whether a column holds addresses, times or grades, and its title is none.
 func (c *column) isUnlikeTitle() bool {
-	if _, isAnswer := parseGrade(c.title); isAnswer || isBlank(c.title) {
+	if isGrade(c.title) || isBlank(c.title) {
 		return false
 	}
 	listsNumbers := slices.ContainsFunc(strings.Fields(listMarks.Replace(c.title)), isNumber)

@@ -112,7 +112,7 @@ func (r *reader) ownIdentity(t *table, mayBeLong bool) identity {
 		id.name = []*column{code} // such as a team's number
 	case len(unique) > 0:
 		id.name = unique[:1]
-		if len(unique) > 1 && unique[1].index == unique[0].index+1 && unique[0].distinct < len(unique[0].sample) {
+		if len(unique) > 1 && unique[1].index == unique[0].index+1 && !unique[0].isUnique() {
 			id.name = unique[:2] // a name in two parts
 		}
 	default:

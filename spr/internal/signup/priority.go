@@ -100,12 +100,6 @@ func (r *reader) tableNamedBy(c *column) *table {
 	return nil
 }
 
-// isLevel reports whether a text is such as "high", "low" or "yes".
-func isLevel(text string) bool {
-	_, ok := vocab.Liking(text)
-	return ok
-}
-
 // isBareWeight reports whether only a word such as "weight" makes a heading a score. It may
 // as well be a head count, or a figure to balance teams by.
 func (c *column) isBareWeight() bool {

@@ -155,8 +155,8 @@ func (r *reader) readStudentLists(t keyed, rankings []**Ranking, ofProjects bool
 }
 
 // setRankings gives each project or supervisor the ranking in a list of grades, and
-// says how they were read. Under ranks, those left out are tied last; under scores,
-// they are unacceptable.
+// says how they were read. Under scores, those left out are unacceptable; otherwise
+// they are tied last.
 func (r *reader) setRankings(sc *scale, lists [][]graded, rankings []**Ranking) string {
 	if r.Failed() {
 		return ""

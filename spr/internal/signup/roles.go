@@ -91,7 +91,7 @@ func (r *reader) pairsRole(t keyed, c *column, columns int) role {
 }
 
 // readPairs reads a column of projects, in a table whose rows are students, that
-// holds no wishes.
+// holds no wishes. It only warns of one whose role is not known.
 func (r *reader) readPairs(t keyed, c *column, as role) {
 	use(c)
 	if as == aside || as == wish {

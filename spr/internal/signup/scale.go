@@ -42,11 +42,22 @@ func parseGrade(text string) (grade, bool) {
 	return grade{float64(n), place}, n > 0
 }
 
+func isGrade(text string) bool {
+	_, ok := parseGrade(text)
+	return ok
+}
+
+// isLevel reports whether a text is such as "high", "low" or "yes".
+func isLevel(text string) bool {
+	_, ok := vocab.Liking(text)
+	return ok
+}
+
 // bestPlace reads the cell of a grid in which several places were ticked, as "2;3".
 func bestPlace(text string) (best grade, ok bool) {
 	for piece := range strings.FieldsFuncSeq(text, func(r rune) bool { return r == ';' || r == ',' }) {
-		g, isGrade := parseGrade(sheet.Trim(piece))
-		if !isGrade || g.kind == word {
+		g, valid := parseGrade(sheet.Trim(piece))
+		if !valid || g.kind == word {
 			return grade{}, false
 		}
 		if !ok || g.value < best.value {
@@ -58,14 +69,14 @@ func bestPlace(text string) (best grade, ok bool) {
 
 // isOfScale tells "5 - love it" from "5 - Optics".
 func isOfScale(text string) bool {
-	_, ok := vocab.Liking(strings.TrimLeft(text, "0123456789 -–=:("))
-	return ok || !vocab.HasLetter(text) || vocab.Parse(text).Has(vocab.Score|vocab.Choice) || vocab.Legend(text) != vocab.Unstated
+	label := strings.TrimLeft(text, "0123456789 -–=:(")
+	return isLevel(label) || !vocab.HasLetter(text) || vocab.Parse(text).Has(vocab.Score|vocab.Choice) || vocab.Legend(text) != vocab.Unstated
 }
 
 // isGraded reports whether a column holds numbers, places or ticks.
 func (c *column) isGraded() bool {
 	sample := front(c.sample, 20)
-	return c.isNumeric() || 2*count(sample, func(text string) bool { _, ok := parseGrade(text); return ok }) > len(sample)
+	return c.isNumeric() || 2*count(sample, isGrade) > len(sample)
 }
 
 func (c *column) mayBeGraded() bool { return c.filled == 0 || c.isGraded() }

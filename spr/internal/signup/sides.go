@@ -20,6 +20,9 @@ func (t *table) sides() []*table {
 		return c.distinct <= 2 && t.isFull(c) && c.mostly(isKind)
 	})
 	name, size := t.columns[oneIf(label == t.columns[0])], t.first((*column).isSize)
+	if !name.mostly(vocab.HasLetter) { // numbers may be on both sides by chance
+		return []*table{t}
+	}
 	label = cmp.Or(label, name)
 	hasSize := func(row sheet.Row) bool {
 		_, suffix := splitSize(name.in(row))
@@ -36,8 +39,7 @@ func (t *table) sides() []*table {
 	}
 	ends := slices.Concat(t.sample(), t.rows[len(t.rows)-1:])
 	for _, isProject := range tests {
-		// Names that are numbers may be on both sides by chance.
-		if n := count(ends, isProject); n == 0 || n == len(ends) || !name.mostly(vocab.HasLetter) {
+		if n := count(ends, isProject); n == 0 || n == len(ends) {
 			continue
 		}
 		students, projects := slices.DeleteFunc(slices.Clone(t.rows), isProject), filter(t.rows, isProject)

@@ -1,11 +1,15 @@
 // Package signup works out what some tables of sign-ups say, from their content.
 //
-// It first looks for a table of projects and a table of answers that refers to
-// them (pair.go). Once the projects' names are known, a column whose cells are
-// projects holds choices, and one whose heading names a project is part of a grid
-// (shape.go). Every other table is then tried against the students, the projects and
-// the supervisors (others.go). Headings settle only what content leaves open, and
-// where two readings remain, the reader stops and names the flag that decides.
+// It first brings odd layouts into the usual one: grids that are turned (turn.go),
+// supervisors' forms (offers.go), both sides in one table (sides.go) and names in two
+// columns (compound.go). It then looks for a table of projects and a table of answers that
+// refers to them (pair.go).
+//
+// Once the projects' names are known, a column whose cells are projects holds choices,
+// and one whose heading names a project is part of a grid (shape.go). Every other table
+// is then tried against the students, the projects and the supervisors (others.go).
+// Headings settle only what content leaves open, and where two readings remain, the
+// reader stops and names the flag that decides.
 package signup
 
 import (

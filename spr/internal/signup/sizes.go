@@ -62,7 +62,7 @@ func (r *reader) anySize() bool {
 
 // size returns the number in a cell of sizes, or nil if it sets no limit.
 func (r *reader) size(c sheet.Cell, what string) *int {
-	if _, isNo := vocab.Liking(c.Text); !isNo && isBlank(c.Text) || vocab.IsUnlimited(c.Text) {
+	if isBlank(c.Text) || vocab.IsUnlimited(c.Text) {
 		return nil
 	}
 	if _, formatted := c.Stored(); !formatted {

@@ -60,3 +60,19 @@ func every[T any](items []T, test func(T) bool) bool {
 func inFourOfFive(some, all int) bool { return all > 0 && 5*some >= 4*all }
 
 func repeats[T cmp.Ordered](values []T) bool { return len(distinct(values)) < len(values) }
+
+// itemsCompared bounds the lists that are given to [swaps], which tries each pair.
+const itemsCompared = 30
+
+// swaps counts the lists that have two items the other way round than they stood before.
+func swaps[T comparable](lists [][]T) int {
+	before := map[[2]T]bool{}
+	return count(lists, func(list []T) (swapped bool) {
+		for i, a := range list {
+			for _, b := range list[i+1:] {
+				before[[2]T{a, b}], swapped = true, swapped || a != b && before[[2]T{b, a}]
+			}
+		}
+		return swapped
+	})
+}

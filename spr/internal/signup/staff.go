@@ -10,6 +10,8 @@ import (
 	"github.com/sprsearch/sprsearch/spr/internal/vocab"
 )
 
+const oneLoadOnly = "counting a student against several supervisors' loads is more than spr can do"
+
 func (r *reader) staff() *catalog {
 	cat := newCatalog("supervisor", vocab.Supervisor, mapped(r.Supervisors, func(s *Supervisor) string { return s.Name }))
 	cat.Add(r.staffCodes)
@@ -118,7 +120,7 @@ func (r *reader) tellOtherStaff(t keyed, main *column, staff *catalog) {
 			r.Warnf(c.at, "a choice of supervisors for a project is more than spr can do, so only %s counts", main)
 		} else if c.Has(vocab.Supervisor) && !c.IsSize() && slices.ContainsFunc(t.sample(), namesAnother) {
 			use(c)
-			r.Warnf(c.at, "counting a student against several supervisors' loads is more than spr can do, so %s counts and %s does not", main, c)
+			r.Warnf(c.at, oneLoadOnly+", so %s counts and %s does not", main, c)
 		}
 	}
 }
@@ -179,7 +181,7 @@ func (r *reader) assign(t keyed, c *column, staff *catalog) {
 		}
 	}
 	if len(joint) > 0 {
-		r.Warnf(c.at, "counting a student against several supervisors' loads is more than spr can do, so only the first counts for %s", sheet.Some(joint))
+		r.Warnf(c.at, oneLoadOnly+", so only the first counts for %s", sheet.Some(joint))
 	}
 }
 
@@ -201,7 +203,7 @@ func (r *reader) readStaff(t *table) bool {
 	for i, row := range t.rows {
 		for _, e := range r.entries(r.projects, row, lists, false) {
 			if p := r.Projects[e.Index]; p.Supervisor != nil && p.Supervisor != r.Supervisors[i] {
-				r.Warnf(row, "counting a student against several supervisors' loads is more than spr can do, so only the first counts for %.80q", p.Name)
+				r.Warnf(row, oneLoadOnly+", so only the first counts for %.80q", p.Name)
 			} else {
 				p.Supervisor = r.Supervisors[i]
 			}

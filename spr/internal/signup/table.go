@@ -56,11 +56,7 @@ func (t *table) String() string { return t.Sheet.String() }
 
 // isBlank reports whether a cell says nothing. A number or a tick always says something.
 func isBlank(text string) bool {
-	if text == "" {
-		return true
-	}
-	_, isAnswer := vocab.Liking(text)
-	return !isAnswer && !isNumber(text) && vocab.IsFiller(text)
+	return text == "" || !isLevel(text) && !isNumber(text) && vocab.IsFiller(text)
 }
 
 func isFilled(text string) bool { return text != "" }
@@ -280,7 +276,7 @@ func (t *table) texts(c *column) []string { return t.names(c, &sheet.Log{}) }
 func (t *table) isFull(c *column) bool { return c.filled == len(t.rows) }
 
 // isKey reports whether each row has a value of its own in a column.
-func (t *table) isKey(c *column) bool { return c.filled == len(t.rows) && c.isUnique() }
+func (t *table) isKey(c *column) bool { return t.isFull(c) && c.isUnique() }
 
 // isConstant reports whether a column has one value in all of several rows.
 func (t *table) isConstant(c *column) bool {

@@ -77,11 +77,15 @@ func atoi(digits string) int {
 	return n
 }
 
+func isDate(text string) bool {
+	_, ok := parseTime(text, false)
+	return ok
+}
+
 // isTime reports whether a column holds dates.
 func (c *column) isTime() bool {
 	sample := front(c.sample, 5)
-	dates := count(sample, func(text string) bool { _, ok := parseTime(text, false); return ok })
-	return 2*dates > len(sample) || c.Is(vocab.Time) && c.isNumeric() && len(c.sample[0]) >= 5 && !c.Has(vocab.ID)
+	return 2*count(sample, isDate) > len(sample) || c.Is(vocab.Time) && c.isNumeric() && len(c.sample[0]) >= 5 && !c.Has(vocab.ID)
 }
 
 // isStamp reports whether a column holds dates that are no choices, as those of exams may be.

@@ -54,8 +54,8 @@ func (t *table) listsDown() (labels, ok bool) {
 		return false, false
 	}
 	first := t.columns[0]
-	arePlaces := first.filled == len(t.rows) && slices.Equal(mapped(first.sample, vocab.Place), upTo(len(t.rows) + 1)[1:])
-	labels = arePlaces || first.filled == len(t.rows) && countsUp(first.sample)
+	arePlaces := t.isFull(first) && slices.Equal(mapped(first.sample, vocab.Place), upTo(len(t.rows) + 1)[1:])
+	labels = arePlaces || t.isFull(first) && countsUp(first.sample)
 	lists := t.columns[oneIf(labels):]
 	isList := func(c *column) bool {
 		mayBeName := c.title != "" && !c.Has(vocab.Choice|vocab.Rank) && !c.isNumberedChoice()
@@ -74,7 +74,7 @@ func (r *reader) isTurned(t *table) bool {
 		return mayBeName && c.mayBeGraded() && !c.isNumberedChoice()
 	})
 	sizes := count(rest, func(c *column) bool { return c.isSize() || c.Is(vocab.Minimum) })
-	if people < 2 || people+sizes < len(rest) || corner.distinct < len(corner.sample) || corner.Has(vocab.Student) {
+	if people < 2 || people+sizes < len(rest) || !corner.isUnique() || corner.Has(vocab.Student) {
 		return false
 	}
 	for _, other := range r.tables {
