@@ -40,6 +40,7 @@ func (r *reader) choiceColumns(t *table, s shape) []*column {
 		}
 	}
 	found = r.inOrder(t, r.oneQuestion(t, found, s.several))
+	r.checkBefore(t, found)
 	if !s.several {
 		r.checkList(t, found)
 	}

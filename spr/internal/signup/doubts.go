@@ -42,6 +42,19 @@ func (r *reader) checkList(t *table, columns []*column) {
 	}
 }
 
+// checkBefore asks about the column before a list, if it has some projects and no heading that
+// tells: it may be the first choices, of which most are misspelt or missing from the projects.
+func (r *reader) checkBefore(t *table, columns []*column) {
+	if r.derived || r.Failed() || len(columns) == 0 || columns[0].index < 2 || placesOf(columns)[0] == 1 && columns[0].isNumberedChoice() {
+		return
+	}
+	c := t.columns[columns[0].index-1]
+	isProject := func(text string) bool { return vocab.HasLetter(text) && r.projects.has(text) }
+	if c.Sense == 0 && !c.mostly(isProject) && !slices.Contains(columns, c) && slices.ContainsFunc(c.sample, isProject) {
+		r.askf(c.at, "%s has some projects, and may hold the first choices; list the columns of choices with --choices, best first", c)
+	}
+}
+
 // oftenSkips reports whether more rows fill b and not a than slips would explain.
 func (t *table) oftenSkips(a, b *column) bool {
 	skips := count(t.sample(), func(row sheet.Row) bool { return isBlank(a.in(row)) && !isBlank(b.in(row)) })
