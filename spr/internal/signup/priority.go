@@ -103,7 +103,9 @@ func (r *reader) tableNamedBy(c *column) *table {
 // isBareWeight reports whether only a word such as "weight" makes a heading a score. It may
 // as well be a head count, or a figure to balance teams by.
 func (c *column) isBareWeight() bool {
-	return every(c.Words, func(word string) bool { return strings.HasPrefix(word, "weight") || !vocab.Parse(word).Has(vocab.Score) })
+	return every(c.Words, func(word string) bool {
+		return strings.HasPrefix(word, "weight") || !vocab.Parse(word).Has(vocab.Score)
+	})
 }
 
 func order(values []float64) []int {
