@@ -42,6 +42,19 @@ func (r *reader) checkList(t *table, columns []*column) {
 	}
 }
 
+// checkBefore asks about the column before a list, if it has some projects and no heading that
+// tells: it may be the first choices, of which most are misspelt or missing from the projects.
+func (r *reader) checkBefore(t *table, columns []*column) {
+	if r.derived || r.Failed() || len(columns) == 0 || columns[0].index < 2 || placesOf(columns)[0] == 1 && columns[0].isNumberedChoice() {
+		return
+	}
+	c := t.columns[columns[0].index-1]
+	isProject := func(text string) bool { return vocab.HasLetter(text) && r.projects.has(text) }
+	if c.Sense == 0 && !c.mostly(isProject) && !slices.Contains(columns, c) && slices.ContainsFunc(c.sample, isProject) {
+		r.askf(c.at, "%s has some projects, and may hold the first choices; list the columns of choices with --choices, best first", c)
+	}
+}
+
 // oftenSkips reports whether more rows fill b and not a than slips would explain.
 func (t *table) oftenSkips(a, b *column) bool {
 	skips := count(t.sample(), func(row sheet.Row) bool { return isBlank(a.in(row)) && !isBlank(b.in(row)) })
@@ -118,9 +131,8 @@ func (r *reader) checkGrid(t *table, grid []*column) {
 		return
 	}
 	const advice = "so they may not all be projects; list the projects' columns with --choices, or add a table of the projects"
-	areRanks := inFourOfFive(count(t.sample(), func(row sheet.Row) bool { return RunsFromOne(positivesIn(row, grid)) }), len(t.sample()))
 	switch odd, runs := t.offScale(grid), t.runsOf(grid); {
-	case areRanks:
+	case t.ranksAlong(grid):
 	case len(odd) > 0:
 		r.askf(odd[0].at, "the numbers under %s are unlike those of the other columns, %s", list(odd), advice)
 	case len(runs) > 1 && len(runs[0]) > 1:

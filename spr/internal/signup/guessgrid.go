@@ -93,13 +93,11 @@ func (c *column) mayBeProject() bool {
 
 // completeGrid adds to a grid the columns whose headings only seem to be facts, as a
 // project called "Mobile" or "Language" does: those within it, and those beside it that
-// fill the gaps in its ranks. It drops the columns that alone spoil them.
+// fill the gaps in its ranks. It drops the columns that alone spoil them, or that both
+// stand apart and are on another scale.
 func (t *table) completeGrid(columns, graded []*column) []*column {
 	if len(columns) < 2 {
 		return columns
-	}
-	ranked := func(columns []*column) int {
-		return count(t.sample(), func(row sheet.Row) bool { return RunsFromOne(positivesIn(row, columns)) })
 	}
 	first, last := columns[0].index, columns[len(columns)-1].index
 	whole := filter(graded, func(c *column) bool {
@@ -111,8 +109,8 @@ func (t *table) completeGrid(columns, graded []*column) []*column {
 	})
 	rows := min(len(t.rows), sampleSize)
 	mends := func(with []*column) bool {
-		n := ranked(with)
-		return n > ranked(whole) && 2*n > rows && !t.repeatsAlongRows(with)
+		n := t.rankedRows(with)
+		return n > t.rankedRows(whole) && 2*n > rows && !t.repeatsAlongRows(with)
 	}
 	for _, c := range graded {
 		if c.index == last+1 && mends(append(slices.Clone(whole), c)) {
@@ -122,14 +120,13 @@ func (t *table) completeGrid(columns, graded []*column) []*column {
 		}
 	}
 	// A small number beside strict ranks leaves no gap, but makes a tie in most rows.
-	hasGaps, hasTies := 2*ranked(whole) < rows, t.repeatsAlongRows(whole)
+	hasGaps, hasTies := 2*t.rankedRows(whole) < rows, t.repeatsAlongRows(whole)
 	parts := filter(t.partsOf(whole), func(part []*column) bool {
-		return (hasGaps || hasTies && t.rowsAreLists(part)) && 10*ranked(part) >= 9*rows
+		return (hasGaps || hasTies && t.rowsAreLists(part)) && 10*t.rankedRows(part) >= 9*rows
 	})
 	if len(parts) > 0 {
 		return parts[0]
 	}
-	// Other columns go only if both their numbers and their place set them apart.
 	if runs := t.runsOf(whole); len(runs) > 1 && len(runs[0]) > 1 && slices.Equal(runs[0], t.onScale(whole)) {
 		return runs[0]
 	}

@@ -75,14 +75,20 @@ func firstFullRow(rows []sheet.Row) int {
 		wider := widths[i] > widths[first] && headingsIn(rows[i]) >= max(headingsIn(rows[first]), 1)
 		if widest == 1 {
 			wider = headingsIn(rows[first]) == 0 || len(vocab.Words(rows[first].Cells[0])) > 2
-			wider = wider && headingsIn(rows[i]) > 0 && isKeyHeading(rows[i].Cells[0])
+			wider = wider && headingsIn(rows[i]) > 0
 		}
-		if wider && hasKeyHeading(rows[i]) && mayBeTitle(rows[first]) && !isSecondHeader(rows[first], rows[i:]) {
+		// In a single column, a title may read like a heading. A gap sets it apart, or a word such as "allocation" does.
+		standsApart := widest == 1 && i == first+1 && headingsIn(rows[i]) > 0 &&
+			(followsGap(rows, i) || vocab.Parse(rows[first].Cells[0]).Has(vocab.Result|vocab.Response|vocab.Choice))
+		if (wider && mayBeTitle(rows[first]) || standsApart) && hasKeyHeading(rows[i]) && !isSecondHeader(rows[first], rows[i:]) {
 			first = i
 		}
 	}
 	return first
 }
+
+// followsGap reports whether an empty row stands above one of some rows, which is not the first.
+func followsGap(rows []sheet.Row, i int) bool { return rows[i].Number() > rows[i-1].Number()+1 }
 
 // isRowOfCounts reports whether a row is such as "30, 8", which counts the rows below.
 func isRowOfCounts(row sheet.Row) bool {
@@ -118,7 +124,7 @@ func isSecondHeader(header sheet.Row, rows []sheet.Row) bool {
 	if isMachineRow(body[0]) {
 		return true
 	}
-	isValue := func(text string) bool { _, isTime := parseTime(text, false); return isNumber(text) || isTime }
+	isValue := func(text string) bool { return isNumber(text) || isDate(text) }
 	if slices.ContainsFunc(row.Cells, func(text string) bool { return isValue(text) || isEmail(text) }) {
 		return false
 	}
@@ -129,7 +135,7 @@ func isSecondHeader(header sheet.Row, rows []sheet.Row) bool {
 	for i, text := range front(row.Cells, headerCells) {
 		values := count(body, func(below sheet.Row) bool { return isValue(below.Cell(i).Text) })
 		others := count(body, func(below sheet.Row) bool { return below.Cell(i).Text != "" }) - values
-		if _, isAnswer := parseGrade(text); !isAnswer && !isBlank(text) && values > 0 && others == 0 {
+		if !isGrade(text) && !isBlank(text) && values > 0 && others == 0 {
 			labels++
 		}
 		if text != "" && vocab.Loose(text) == vocab.Loose(header.Cell(i).Text) || strings.HasSuffix(text, "Response") && row.Cells[0] == "" {
@@ -233,11 +239,10 @@ func (t *table) isHeader(seen map[string]int) bool {
 	unlike, alike, recur, headings := 0, 0, 0, headingsIn(t.header)
 	isBare := headings == 0 && !countsUp(t.header.Cells)
 	for _, c := range front(t.columns, min(headerCells, len(t.header.Cells))) {
-		_, isTime := parseTime(c.title, false)
 		switch {
 		case c.title == "":
 			unlike += 2 * oneIf(c.index == 0 && c.filled > 0)
-		case isEmail(c.title) && c.mostly(isEmail), isTime && c.isTime():
+		case isEmail(c.title) && c.mostly(isEmail), isDate(c.title) && c.isTime():
 			return false
 		case c.index == 0 && isNumber(c.title) && slices.Contains(c.sample, c.title) && isBare:
 			return false // the corner is one of the numbers below it
@@ -265,7 +270,7 @@ func (t *table) isHeader(seen map[string]int) bool {
 
 // isUnlikeTitle reports whether a column holds addresses, times or grades, and its title is none.
 func (c *column) isUnlikeTitle() bool {
-	if _, isAnswer := parseGrade(c.title); isAnswer || isBlank(c.title) {
+	if isGrade(c.title) || isBlank(c.title) {
 		return false
 	}
 	listsNumbers := slices.ContainsFunc(strings.Fields(listMarks.Replace(c.title)), isNumber)
