@@ -110,7 +110,8 @@ func (e *Engine) Export(link nogood.Link, quota nogood.Quota) error {
 	slices.SortFunc(e.fresh, func(a, b freshClause) int { return cmp.Or(cmp.Compare(a.rank, b.rank), cmp.Compare(b.start, a.start)) })
 	most := int(math.Ceil(quota.Fraction * float64(e.learnings)))
 	best := e.fresh[:min(most, len(e.fresh))]
-	if quota.Vivify && len(best) > 0 {
+	// The fresh clauses are older than any exclusion, but shorter ones could rest on it.
+	if quota.Vivify && !e.excluded && len(best) > 0 {
 		e.vivify(best)
 	}
 	for _, c := range best {

@@ -183,6 +183,38 @@ func TestExclusionsAndBoundsStayAtHome(t *testing.T) {
 	}
 }
 
+// Clauses learnt before an exclusion may still go out after it, so it must not shorten
+// them: the report of the excluded matching may never arrive.
+func TestVivifyingLeavesExclusionsAtHome(t *testing.T) {
+	late := 0
+	for seed := range seeds(300) {
+		in, hub := oracle.Crowded(seed), &oracle.Hub{Vivify: true}
+		first, link := New(in, true, seed), hub.Link()
+		enter(t, first, nil)
+		trade(t, first, link)
+		if sol, _ := finish(t, first, math.MaxUint64); sol == nil || len(first.fresh) == 0 {
+			continue
+		}
+		first.Exclude()
+		trade(t, first, link)
+		second := New(in, true, seed)
+		enter(t, second, nil)
+		trade(t, second, hub.Link())
+		found := 0
+		for sol, _ := finish(t, second, math.MaxUint64); sol != nil; sol, _ = finish(t, second, math.MaxUint64) {
+			found++
+			second.Exclude()
+		}
+		if want := len(oracle.Points(in, oracle.StableParetoByAllocation(in))); found != want {
+			t.Errorf("seed %d: the second engine lists %d of %d matchings", seed, found, want)
+		}
+		late++
+	}
+	if late == 0 {
+		t.Error("no engine had a clause to export after its exclusion")
+	}
+}
+
 // A faulty worker's clauses may be false or garbled. The engine must still end, and
 // with a matching only if that is stable.
 func TestImportSurvivesAnyBytes(t *testing.T) {
