@@ -26,7 +26,8 @@ func (r *reader) readRooms(t *table, projects keyed) bool {
 		unuse(name)
 		l = bestLink(projects.table, []*table{t}, vocab.Room)
 	}
-	if !t.isOf(vocab.Room) && len(lists) == 0 && l.from == nil {
+	namesRooms := every(name.sample, func(text string) bool { return vocab.Parse(text).Has(vocab.Room) })
+	if !t.isOf(vocab.Room) && !namesRooms && len(lists) == 0 && l.from == nil {
 		r.Faultf(t, "this table gives sizes, but of nothing that the projects name. If its rows are rooms, head their column \"room\"; if not, leave it out")
 		return true
 	}
