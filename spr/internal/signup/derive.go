@@ -25,13 +25,13 @@ func (r *reader) deriveProjects(t *table, found derivation) {
 		titles, places = slices.Delete(titles, i, i+1), slices.Delete(places, i, i+1)
 		r.Warnf(t, "%.80q only fills up lists, so it is read as no choice; if it is a project, add a table of the projects", filler)
 	}
-	sized := every(titles, func(title string) bool { _, size := splitSize(title); return size != "" })
+	sized := allEndInSizes(titles)
 	names := slices.Clone(titles)
 	for i, title := range titles {
 		p := &Project{Name: title, From: places[i]}
 		if sized {
 			size := places[i].Row.Cell(places[i].Name)
-			p.Name, size.Text = splitSize(title)
+			p.Name, size.Text = cutSize(title)
 			p.Size = new(r.Count(size, "size"))
 		}
 		names[i], r.Projects = p.Name, append(r.Projects, p)

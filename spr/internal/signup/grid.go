@@ -71,9 +71,9 @@ func (r *reader) checkStrays(t *table, g grid, all []grid) {
 		own, name := splitQuestion(c.title)
 		isAlike := kind(c) == kind(g.columns[0]) && highest(c) <= most+1 && !strings.HasSuffix(c.title, "?")
 		isBeside := first-1 <= c.index && c.index <= last+1
-		isBareName := g.stem == "" && !c.Plain && isAlike && c.Unsupported() == ""
+		isBareName := isBeside && g.stem == "" && !c.Plain && isAlike && c.Unsupported() == "" && (r.derived || !t.spoilsRanks(g.columns, c))
 		sharesWords := g.stem != "" && strings.HasPrefix(stemOf(c.Words), g.stem+" ")
-		isStray := question != "" && own == question || isBeside && (sharesWords || isBareName)
+		isStray := question != "" && own == question || isBeside && sharesWords || isBareName
 		switch {
 		case !isStray || slices.Contains(slices.Concat(t.named(r.Priority), t.named(r.Student)), c):
 		case r.SkipUnknown:
@@ -82,6 +82,16 @@ func (r *reader) checkStrays(t *table, g grid, all []grid) {
 			r.Faultf(c.at, "this column seems part of the grid, but %.80q is no project%s. Add it to the projects, or give --unknown skip", name, r.projects.hints.Hint(name))
 		}
 	}
+}
+
+// spoilsRanks reports whether a grid holds strict ranks with no gap, among which a further
+// column would make a tie in most rows.
+func (t *table) spoilsRanks(grid []*column, c *column) bool {
+	with, rows := append(slices.Clone(grid), c), t.sample()
+	tied := func(columns []*column) int {
+		return count(rows, func(row sheet.Row) bool { return repeats(positivesIn(row, columns)) })
+	}
+	return t.rankedRows(grid) == len(rows) && tied(grid) == 0 && 2*tied(with) > len(rows)
 }
 
 // eachCell visits the cells of a grid, in the rows that have an owner.

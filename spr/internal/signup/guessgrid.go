@@ -75,8 +75,21 @@ func (r *reader) gridIn(t *table) (columns []*column, names []string) {
 		isPart := question != "" && t.any(func(other *column) bool { return other.title == question })
 		return !c.Is(facts) && !isPart && !strings.HasSuffix(c.title, "?") && c.mayBeProject()
 	})
-	columns = t.completeGrid(columns, graded)
+	columns = sizedTicks(t.completeGrid(columns, graded))
 	return columns, mapped(columns, func(c *column) string { return sheet.Unescape(c.title, true) })
+}
+
+// sizedTicks returns the part of a grid that has ticks under headings with sizes, if the other
+// columns have neither, as a school year has not. Otherwise it returns the whole grid.
+func sizedTicks(grid []*column) []*column {
+	passesOne := func(c *column) bool {
+		return slices.ContainsFunc(c.sample, func(text string) bool { x, ok := sheet.ParseNumber(text); return ok && x > 1 })
+	}
+	isSized := func(c *column) bool { _, size := cutSize(c.title); return size != "" }
+	if sized := filter(grid, isSized); len(sized) > 2 && every(grid, func(c *column) bool { return isSized(c) != passesOne(c) }) {
+		return sized
+	}
+	return grid
 }
 
 // isConsent reports whether a column is a box that all had to tick.
@@ -87,8 +100,7 @@ func (t *table) isConsent(c *column) bool {
 // mayBeProject reports whether a column of a grid has grades, or else could be a project
 // that nobody chose.
 func (c *column) mayBeProject() bool {
-	_, size := splitSize(c.title)
-	return c.filled > 0 || c.Sense == 0 || c.Plain && c.Sense == vocab.Project || size != ""
+	return c.filled > 0 || c.Sense == 0 || c.Plain && c.Sense == vocab.Project || endsInSize(c.title)
 }
 
 // completeGrid adds to a grid the columns whose headings only seem to be facts, as a

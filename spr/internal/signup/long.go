@@ -25,11 +25,12 @@ func (r *reader) longNumber(t *table, s shape, wishes *[]*column) *column {
 	if s.isGrid() || len(*wishes) != 1 || s.several {
 		return nil
 	}
+	varies := t.variesWithinStudents()
 	grades := func(c *column) bool {
-		mayName := c.index == 0 && (t.ranked == nil || !c.Has(vocab.Rank|vocab.Choice|vocab.Priority))
+		saysGrade := c.Has(vocab.Rank|vocab.Choice|vocab.Priority|vocab.Score) && !c.Has(vocab.ID)
+		mayName := c.index == 0 && (!saysGrade || t.ranked == nil && !varies(c))
 		return c.isGraded() && !c.isTime() && !mayName && !c.Has(vocab.Supervisor|vocab.Project)
 	}
-	varies := t.variesWithinStudents()
 	number := t.first(
 		func(c *column) bool { return grades(c) && c.Has(vocab.Choice) && varies(c) },
 		func(c *column) bool { return grades(c) && c.Has(vocab.Rank|vocab.Score|vocab.Priority) && varies(c) },

@@ -24,6 +24,7 @@ func (r *reader) readOthers(projects *table) {
 			}
 		}
 	}
+	r.muteTitles()
 	each(r.readRowOfSizes)
 	each(r.readClassList)
 	var own keyed
@@ -40,6 +41,18 @@ func (r *reader) readOthers(projects *table) {
 	each(r.readStudentRows)
 	if r.Size != "" && !r.anySize() {
 		r.noSuchColumn(cmp.Or(projects, r.tables[0]), "--size", r.Size)
+	}
+}
+
+// muteTitles takes the sense from each heading, in the tables yet to be read, that is a
+// project's title: "Heat Capacity of Glass" heads no sizes.
+func (r *reader) muteTitles() {
+	for _, t := range filter(r.tables, func(t *table) bool { return !t.used }) {
+		for _, c := range t.columns {
+			if _, isTitle := r.projects.Find(c.title); isTitle && !c.Plain {
+				c.Sense = 0
+			}
+		}
 	}
 }
 

@@ -29,8 +29,28 @@ var endsInClock = regexp.MustCompile(`(?:^|[ -])[012]?\d:[0-5]\d$`)
 
 // splitSize reads "Optics:4", "Optics=4" and "Optics (4 places)", but not "Monday 9:30".
 func splitSize(text string) (name, size string) {
+	if endsInClock.MatchString(text) {
+		return text, ""
+	}
+	return cutSize(text)
+}
+
+func endsInSize(text string) bool {
+	_, size := splitSize(text)
+	return size != ""
+}
+
+// allEndInSizes reports whether each title has a size. Beside "Yoga:29", so has "Robotics 2:19".
+func allEndInSizes(titles []string) bool {
+	hasColon := func(title string) bool { return endsInSize(title) && !strings.HasSuffix(title, ")") }
+	return every(titles, endsInSize) ||
+		slices.ContainsFunc(titles, hasColon) && every(titles, func(title string) bool { _, size := cutSize(title); return size != "" })
+}
+
+// cutSize is splitSize for a text that is known to end in no time of day.
+func cutSize(text string) (name, size string) {
 	m := sizeSuffix.FindStringSubmatch(text)
-	if m == nil || endsInClock.MatchString(text) {
+	if m == nil {
 		return text, ""
 	}
 	h := vocab.Parse(m[2] + m[3])
