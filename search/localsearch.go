@@ -81,9 +81,8 @@ func (l *localSearch) behind(engine uint64) bool {
 // walkShare lets the walk go on for twice as long as it took to make its last real
 // progress. Beyond that, it may have been nearly free of short claims, which it seldom is
 // on an instance with no stable matching: it then gets as much as the engine, and up to
-// three times that on a large instance or among detours, which the engine is slow to
-// learn. Otherwise, but for the largest instances, it gets the less, the more claims it
-// has had at best.
+// three times that on a large instance. Otherwise, but for the largest instances, it
+// gets the less, the more claims it has had at best.
 func (l *localSearch) walkShare(engine uint64) uint64 {
 	fewest, at := l.walk.Progress()
 	projects := l.owner.in.Projects()
@@ -92,8 +91,6 @@ func (l *localSearch) walkShare(engine uint64) uint64 {
 	switch {
 	case l.modest:
 		return headStart + l.setUp + engine/64
-	case fewest == 0 && l.walk.CountsDetours():
-		return earned + 3*engine
 	case fewest*projectsPerClaim < projects:
 		return earned + engine*uint64(min(1+projects/projectsPerClaim, 3))
 	case projects >= manyProjects:

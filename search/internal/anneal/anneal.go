@@ -35,7 +35,6 @@ type Annealer struct {
 
 	longClaims    int // met so far
 	avoidsTangles bool
-	countsDetours bool // in some block
 	memory        memory
 
 	fewest     int    // faults since the last start

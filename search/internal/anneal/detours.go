@@ -8,9 +8,6 @@ import "math/bits"
 // and most detours are claims; the others would move some single seat twice.
 const detourCost = 1
 
-// CountsDetours reports whether the walk pays for detours in some block.
-func (a *Annealer) CountsDetours() bool { return a.countsDetours }
-
 // seesDetours reports whether a block has single seats, and rows of one word.
 func (b *block) seesDetours() bool { return b.edges.words == 1 && b.classes[0].capacity == 1 }
 

@@ -29,7 +29,7 @@ func (a *Annealer) AvoidTangles() {
 			c.components = newMatrix(len(b.projects), len(b.projects))
 			b.mixed = &c
 			if b.seesDetours() {
-				b.singles, a.countsDetours = a.listSingles(b), true
+				b.singles = a.listSingles(b)
 			}
 		}
 	}
