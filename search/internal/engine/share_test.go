@@ -165,14 +165,7 @@ func TestExclusionsAndBoundsStayAtHome(t *testing.T) {
 			}
 		}
 		trade(t, first, link)
-		second := New(in, pareto, seed)
-		enter(t, second, nil)
-		trade(t, second, hub.Link())
-		found := 0
-		for sol, _ := finish(t, second, math.MaxUint64); sol != nil; sol, _ = finish(t, second, math.MaxUint64) {
-			found++
-			second.Exclude()
-		}
+		found := listAfterTrade(t, New(in, pareto, seed), hub)
 		if found != len(points) {
 			t.Fatalf("seed %d: the second engine lists %d of %d matchings", seed, found, len(points))
 		}
@@ -181,6 +174,17 @@ func TestExclusionsAndBoundsStayAtHome(t *testing.T) {
 	if tried == 0 {
 		t.Error("no instance had a matching")
 	}
+}
+
+// listAfterTrade counts the matchings that a new engine lists once it has the hub's clauses.
+func listAfterTrade(t *testing.T, e *Engine, hub *oracle.Hub) (found int) {
+	enter(t, e, nil)
+	trade(t, e, hub.Link())
+	for sol, _ := finish(t, e, math.MaxUint64); sol != nil; sol, _ = finish(t, e, math.MaxUint64) {
+		found++
+		e.Exclude()
+	}
+	return found
 }
 
 // Clauses learnt before an exclusion may still go out after it, so it must not shorten
@@ -197,14 +201,7 @@ func TestVivifyingLeavesExclusionsAtHome(t *testing.T) {
 		}
 		first.Exclude()
 		trade(t, first, link)
-		second := New(in, true, seed)
-		enter(t, second, nil)
-		trade(t, second, hub.Link())
-		found := 0
-		for sol, _ := finish(t, second, math.MaxUint64); sol != nil; sol, _ = finish(t, second, math.MaxUint64) {
-			found++
-			second.Exclude()
-		}
+		found := listAfterTrade(t, New(in, true, seed), hub)
 		if want := len(oracle.Points(in, oracle.StableParetoByAllocation(in))); found != want {
 			t.Errorf("seed %d: the second engine lists %d of %d matchings", seed, found, want)
 		}

@@ -146,9 +146,8 @@ func (t *table) startsWithProjects(projects *catalog) bool {
 	if t.headed || len(t.rows) < 2 {
 		return false
 	}
-	isProject := func(text string) bool { return projects.has(text) && vocab.HasLetter(text) }
 	cells := distinct(t.rows[0].Cells)
-	return len(cells) == len(projects.titles) && every(cells, isProject) && count(t.columns[0].sample, isProject) == 1
+	return len(cells) == len(projects.titles) && every(cells, projects.hasInWords) && count(t.columns[0].sample, projects.hasInWords) == 1
 }
 
 // joinAnswers adds to t the rows of any table with the same headings about other

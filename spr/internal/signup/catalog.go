@@ -86,6 +86,9 @@ func (cat *catalog) has(text string) bool {
 	return ok
 }
 
+// hasInWords is has for a text with a letter. A bare number may name a thing by chance.
+func (cat *catalog) hasInWords(text string) bool { return vocab.HasLetter(text) && cat.has(text) }
+
 // nearlyHas reports whether a text could be a slip for the name of a thing.
 func (cat *catalog) nearlyHas(text string) bool {
 	return cat.hints.Hint(text) != "" && slices.ContainsFunc(cat.titles, func(name string) bool { return len(name) > 2 && sheet.Near(name, text) })

@@ -49,8 +49,7 @@ func (r *reader) checkBefore(t *table, columns []*column) {
 		return
 	}
 	c := t.columns[columns[0].index-1]
-	isProject := func(text string) bool { return vocab.HasLetter(text) && r.projects.has(text) }
-	if c.Sense == 0 && !c.mostly(isProject) && !slices.Contains(columns, c) && slices.ContainsFunc(c.sample, isProject) {
+	if c.Sense == 0 && !c.mostly(r.projects.hasInWords) && !slices.Contains(columns, c) && slices.ContainsFunc(c.sample, r.projects.hasInWords) {
 		r.askf(c.at, "%s has some projects, and may hold the first choices; list the columns of choices with --choices, best first", c)
 	}
 }

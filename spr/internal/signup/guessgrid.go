@@ -85,7 +85,7 @@ func sizedTicks(grid []*column) []*column {
 	passesOne := func(c *column) bool {
 		return slices.ContainsFunc(c.sample, func(text string) bool { x, ok := sheet.ParseNumber(text); return ok && x > 1 })
 	}
-	isSized := func(c *column) bool { _, size := cutSize(c.title); return size != "" }
+	isSized := func(c *column) bool { return mayEndInSize(c.title) }
 	if sized := filter(grid, isSized); len(sized) > 2 && every(grid, func(c *column) bool { return isSized(c) != passesOne(c) }) {
 		return sized
 	}

@@ -42,7 +42,7 @@ func (r *reader) checkOffers(t *table, lists []*column) {
 	describes := func(c *column) bool {
 		return c.Has(vocab.Title|vocab.Supervisor) || c.isSize() || c.Has(vocab.Remark) && c.Has(vocab.Project) && !c.Has(vocab.Why)
 	}
-	if r.Choices == "" && len(texts) > 1 && len(distinct(texts)) == len(texts) && t.any(describes) {
+	if r.Choices == "" && len(texts) > 1 && !repeats(texts) && t.any(describes) {
 		r.refuseOffers(t)
 	}
 }

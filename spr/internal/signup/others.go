@@ -49,7 +49,7 @@ func (r *reader) readOthers(projects *table) {
 func (r *reader) muteTitles() {
 	for _, t := range filter(r.tables, func(t *table) bool { return !t.used }) {
 		for _, c := range t.columns {
-			if _, isTitle := r.projects.Find(c.title); isTitle && !c.Plain {
+			if r.projects.has(c.title) && !c.Plain {
 				c.Sense = 0
 			}
 		}

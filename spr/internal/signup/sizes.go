@@ -40,11 +40,16 @@ func endsInSize(text string) bool {
 	return size != ""
 }
 
+// mayEndInSize is endsInSize, but takes a time of day for a size too.
+func mayEndInSize(text string) bool {
+	_, size := cutSize(text)
+	return size != ""
+}
+
 // allEndInSizes reports whether each title has a size. Beside "Yoga:29", so has "Robotics 2:19".
 func allEndInSizes(titles []string) bool {
 	hasColon := func(title string) bool { return endsInSize(title) && !strings.HasSuffix(title, ")") }
-	return every(titles, endsInSize) ||
-		slices.ContainsFunc(titles, hasColon) && every(titles, func(title string) bool { _, size := cutSize(title); return size != "" })
+	return every(titles, endsInSize) || slices.ContainsFunc(titles, hasColon) && every(titles, mayEndInSize)
 }
 
 // cutSize is splitSize for a text that is known to end in no time of day.
